@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := $(shell find api align chunking cli native stream -name '*.py' | sort)
+
+.PHONY: demo test lint bench clean FORCE
+
+demo: .venv/installed
+	$(BIN)/bdiff samples/example.txt --B 2 --format contest
+	$(BIN)/bdiff samples/lighthouse.jsonl --format report
+
+# Kernels do not check bounds, so their tests run a second time on a build that does.
+test: .venv/installed
+	$(BIN)/python -m pytest
+	BDIFF_CHECK_BOUNDS=1 $(BIN)/python -m pytest tests/native tests/chunking tests/align
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p bdiff
+
+bench: .venv/installed
+	$(BIN)/python -m bench $(ARGS)
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+# mypy can follow only a strict editable install, which links each file, so a new file means a new install.
+.venv/installed: pyproject.toml .venv/sources
+	$(BIN)/python -m pip install --quiet --editable '.[bench,lint,test]' --config-settings editable_mode=strict
+	touch $@
+
+.venv/sources: FORCE | $(BIN)/python
+	@echo '$(SOURCES)' | cmp -s - $@ || echo '$(SOURCES)' > $@
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv

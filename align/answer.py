@@ -1,0 +1,104 @@
+"""An answer: the copies from a past version that a script matches, kept so that editing in order is cheap.
+
+It is a gap buffer. The copies before the cursor are `copies[:count]`, and those after it fill the same
+arrays from `tail` to the end.
+"""
+
+from bdiff.align.costs import NO_SOURCE, Costs, gap_cost
+from bdiff.chunking.copies import (
+    Copies,
+    append,
+    column_end,
+    first_at_least,
+    new_copies,
+    origin_end,
+    truncate,
+)
+from bdiff.native import Record, kernel
+from bdiff.native.vector import move
+
+
+class Answer(Record):
+    copies: Copies
+    tail: int
+
+
+def new_answer(final_length: int) -> Answer:
+    return Answer(copies=new_copies(final_length + 1), tail=final_length + 1)
+
+
+@kernel
+def clear(answer: Answer) -> None:
+    answer.copies.count, answer.tail = 0, len(answer.copies.column)
+
+
+@kernel
+def has_tail(answer: Answer) -> bool:
+    return answer.tail < len(answer.copies.column)
+
+
+@kernel
+def _shift(copies: Copies, to: int, start: int, count: int) -> None:
+    move(copies.column, to, copies.column, start, count)
+    move(copies.origin, to, copies.origin, start, count)
+    move(copies.length, to, copies.length, start, count)
+
+
+@kernel
+def seek(answer: Answer, column: int) -> None:
+    """Put the cursor before `column`, splitting a copy that spans it. The next seek joins it again."""
+    copies = answer.copies
+    if has_tail(answer):
+        append(copies, copies.column[answer.tail], copies.origin[answer.tail], copies.length[answer.tail])
+        answer.tail += 1
+    back = copies.count - first_at_least(copies.column, 0, copies.count, column)
+    copies.count -= back
+    answer.tail -= back
+    _shift(copies, answer.tail, copies.count, back)
+    forward = first_at_least(copies.column, answer.tail, len(copies.column), column) - answer.tail
+    _shift(copies, copies.count, answer.tail, forward)
+    copies.count += forward
+    answer.tail += forward
+    last = copies.count - 1
+    if copies.count and column_end(copies, last) > column:
+        rest = column_end(copies, last) - column
+        answer.tail -= 1
+        copies.column[answer.tail] = column
+        copies.origin[answer.tail] = origin_end(copies, last) - rest
+        copies.length[answer.tail] = rest
+        copies.length[last] -= rest
+
+
+@kernel
+def close(answer: Answer) -> None:
+    """Put the cursor at the end, which makes `copies` the whole answer."""
+    seek(answer, len(answer.copies.column))
+
+
+@kernel
+def overlay(answer: Answer, column: int, origin: int, length: int) -> None:
+    seek(answer, column + length)
+    truncate(answer.copies, column)
+    append(answer.copies, column, origin, length)
+
+
+@kernel
+def gain_from(costs: Costs, copies: Copies, first: int, column: int, left_at: int) -> int:
+    """The gain of the copies from number `first` on, after a match that ends at `column` and `left_at`.
+
+    A part of the first copy before `column` does not count. Nor does what follows the last copy.
+    """
+    gain = 0
+    for k in range(first, copies.count):
+        skipped = max(column - copies.column[k], 0)
+        gain += copies.length[k] - skipped
+        gain -= gap_cost(costs, copies.column[k] + skipped - column, left_at, copies.origin[k] + skipped)
+        column, left_at = column_end(copies, k), origin_end(copies, k)
+    return gain
+
+
+@kernel
+def cost_of(costs: Costs, copies: Copies, final_length: int) -> int:
+    inserts = final_length - (column_end(copies, copies.count - 1) if copies.count else 0)
+    ending = gap_cost(costs, inserts, NO_SOURCE, NO_SOURCE)
+    return final_length + ending - gain_from(costs, copies, 0, 0, NO_SOURCE)

@@ -1,0 +1,56 @@
+"""The cost model: B a block, 1 an insert or a delete, S a run of one op."""
+
+import operator
+
+from bdiff.native import Record, kernel
+
+DEFAULT_B = 25
+DEFAULT_S = 0
+# The sweep keeps values up to B + 2S + 1 in one byte.
+MAX_B = 200
+MAX_S = 25
+
+NO_SOURCE = -1
+
+
+class Costs(Record):
+    block: int
+    run: int
+
+
+def checked_costs(B: int, S: int) -> tuple[int, int]:
+    """B and S as plain ints, if they are supported."""
+    for name, value, least, most in (("B", B, 1, MAX_B), ("S", S, 0, MAX_S)):
+        if not hasattr(value, "__index__"):
+            raise TypeError(f"{name} must be a whole number, not {value!r}")
+        if not least <= value <= most:
+            raise ValueError(f"{name} must be from {least} to {most}, not {value}")
+    return operator.index(B), operator.index(S)
+
+
+def costs_or_defaults(B: int | None, S: int | None) -> tuple[int, int]:
+    return checked_costs(DEFAULT_B if B is None else B, DEFAULT_S if S is None else S)
+
+
+@kernel
+def stays_in_block(costs: Costs, inserts: int, left_at: int, origin: int) -> bool:
+    """Whether deleting the past from `left_at` up to `origin` costs no more than a new block."""
+    deletes = origin - left_at
+    if left_at == NO_SOURCE or deletes < 0:
+        return False
+    return deletes == 0 or deletes + costs.run * (1 if inserts else 2) <= costs.block
+
+
+@kernel
+def gap_cost(costs: Costs, inserts: int, left_at: int, origin: int) -> int:
+    """What it costs to get from one copy to the next, apart from 1 for each insert.
+
+    The first ends at `left_at` in the past and the second starts at `origin`. Either is NO_SOURCE at its
+    end of the script.
+    """
+    if origin == NO_SOURCE:
+        return costs.run if inserts else 0
+    if not stays_in_block(costs, inserts, left_at, origin):
+        return costs.block + costs.run * (2 if inserts else 1 if left_at == NO_SOURCE else 0)
+    runs = (inserts > 0) + (origin > left_at)
+    return origin - left_at + (costs.run * (runs + 1) if runs else 0)

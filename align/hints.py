@@ -1,0 +1,74 @@
+"""Hints: the matcher's copies, and what they tell the search.
+
+A long hint that beats the answer goes straight into it. Short ones mark columns to sweep when several in a
+row suggest that a block could pay there, and their sources join those columns' windows.
+"""
+
+from bdiff.align.answer import gain_from, overlay, seek
+from bdiff.align.improve import Alignment
+from bdiff.align.spans import Spans, add, end_of, overlaps, start_of, tidy
+from bdiff.chunking.chunks import CONTEXT, cut
+from bdiff.chunking.copies import Copies, column_end, first_ending_after, new_copies, origin_end
+from bdiff.chunking.index import Index
+from bdiff.chunking.matcher import Hits, cover, link, new_hits
+from bdiff.native import Record, kernel
+
+SHORTEST_HINT = CONTEXT
+# Hints this close in both versions are taken for parts of one block.
+CHAIN_GAP = 64
+
+
+class Hints(Record):
+    index: Index  # of the final version
+    hits: Hits
+    copies: Copies
+
+
+def new_hints(index: Index, past_length: int, final_length: int) -> Hints:
+    return Hints(index=index, hits=new_hits(final_length, past_length), copies=new_copies(final_length + 1))
+
+
+@kernel
+def find_hints(hints: Hints, alignment: Alignment, fresh: Spans, everywhere: bool) -> None:
+    """Match the `fresh` text of the past version, or all of it, with the final one."""
+    past, final, chunks = alignment.past, alignment.final, hints.hits.chunks
+    chunks.count = hints.copies.count = 0
+    tidy(fresh, 2 * CONTEXT)
+    if everywhere:
+        cut(chunks, past, 0, len(past))
+    else:
+        for k in range(fresh.count):
+            cut(chunks, past, max(start_of(fresh, k) - CONTEXT, 0), min(end_of(fresh, k) + CONTEXT, len(past)))
+    link(hints.hits, hints.index)
+    cover(hints.copies, hints.index, final, len(final), hints.hits, past, SHORTEST_HINT, alignment.costs.block)
+
+
+@kernel
+def _shortfall(alignment: Alignment, begin: int, end: int) -> int:
+    """How much less the answer gains within these columns than one copy of them would."""
+    copies = alignment.answer.copies
+    seek(alignment.answer, end)
+    k = first_ending_after(copies, 0, copies.count, begin)
+    if k == copies.count:
+        return end - begin
+    column = max(copies.column[k], begin)
+    return end - begin - gain_from(alignment.costs, copies, k, column, copies.origin[k] + column - copies.column[k])
+
+
+@kernel
+def take_hints(hints: Copies, alignment: Alignment, fresh: Spans, long: int, touched: Spans) -> None:
+    """Put hints of length `long` or more into the answer, and the columns worth a sweep into `touched`."""
+    chain_start = chain_worth = 0
+    for k in range(hints.count):
+        column, end, origin = hints.column[k], column_end(hints, k), hints.origin[k]
+        if k == 0 or max(column - column_end(hints, k - 1), abs(origin - origin_end(hints, k - 1))) > CHAIN_GAP:
+            chain_start, chain_worth = column, 0
+        worth = _shortfall(alignment, column, end)
+        if worth > 0 and end - column >= long:
+            overlay(alignment.answer, column, origin, end - column)
+            add(touched, chain_start, end, len(alignment.final))
+        elif worth > 0 and overlaps(fresh, origin, origin_end(hints, k)):
+            # The sweep will find more around the hints, so half a block's cost is reason enough to look.
+            chain_worth += worth
+            if 2 * chain_worth >= alignment.costs.block:
+                add(touched, chain_start, end, len(alignment.final))

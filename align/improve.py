@@ -1,0 +1,114 @@
+"""The one operation on an answer: solve some of its columns again, exactly, within a window.
+
+The window always holds the answer's present sources for those columns, and the matches on either side,
+which stay as they are. So the answer never gets worse.
+"""
+
+from bdiff.align.answer import Answer, gain_from, has_tail, new_answer, seek
+from bdiff.align.costs import NO_SOURCE, Costs, gap_cost
+from bdiff.align.spans import add
+from bdiff.align.sweep import NO_CELL, new_sweep, sweep_columns
+from bdiff.align.trace import Trace, new_trace, trace_path
+from bdiff.align.window import FILLER, Alphabet, cell_of, lay_out, new_window, place_of
+from bdiff.chunking.copies import Copies, append, column_end, first_ending_after, origin_end, truncate
+from bdiff.native import I32, Record, kernel
+from bdiff.native.vector import move
+
+
+class Alignment(Record):
+    """One past version, the final one, the answer so far, and the workspace to improve it."""
+
+    costs: Costs
+    past: I32
+    final: I32
+    answer: Answer
+    trace: Trace
+
+
+def new_alignment(costs: Costs, alphabet: Alphabet, final: I32, past_length: int) -> Alignment:
+    sweep = new_sweep(costs, new_window(alphabet, past_length), past_length, len(final))
+    trace = new_trace(sweep, past_length, len(final))
+    return Alignment(costs=costs, past=final[:0], final=final, answer=new_answer(len(final)), trace=trace)
+
+
+@kernel
+def want_sources(alignment: Alignment, copies: Copies, begin: int, end: int, margin: int) -> None:
+    """Add to the next window what `copies` use for the columns from `begin` to `end`."""
+    wanted, k = alignment.trace.sweep.window.wanted, first_ending_after(copies, 0, copies.count, begin)
+    while k < copies.count and copies.column[k] < end:
+        shift = copies.origin[k] - copies.column[k]
+        start, stop = max(copies.column[k], begin) + shift, min(column_end(copies, k), end) + shift
+        add(wanted, start - margin, stop + margin, len(alignment.past))
+        k += 1
+
+
+@kernel
+def _match_before(copies: Copies, first: int, begin: int) -> tuple[int, int]:
+    """The column and the place where the last match before `begin` ends."""
+    if first < copies.count and copies.column[first] < begin:
+        return begin, copies.origin[first] + begin - copies.column[first]
+    if first:
+        return column_end(copies, first - 1), origin_end(copies, first - 1)
+    return 0, NO_SOURCE
+
+
+@kernel
+def _match_after(alignment: Alignment) -> tuple[int, int]:
+    """The column and the place where the first match after the cursor starts."""
+    answer = alignment.answer
+    if has_tail(answer):
+        return answer.copies.column[answer.tail], answer.copies.origin[answer.tail]
+    return len(alignment.final), NO_SOURCE
+
+
+@kernel
+def _take_path(alignment: Alignment, begin: int, end: int, lead: int) -> None:
+    copies, cells = alignment.answer.copies, alignment.trace.matched_cell
+    truncate(copies, begin)
+    previous, place = NO_CELL, 0
+    for column in range(begin, end):
+        cell = cells[column - begin + lead]
+        if cell != NO_CELL:
+            goes_on = previous != NO_CELL and cell == previous + 1
+            place = place + 1 if goes_on else place_of(alignment.trace.sweep.window, cell)
+            append(copies, column, place, 1)
+            previous = cell
+
+
+@kernel
+def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int) -> None:
+    """Solve the columns from `begin` to `end` within the window's wanted parts.
+
+    The window also gets the present sources, with `margin` around each, and the `reach` places that follow
+    the match before these columns and that precede the match after them.
+    """
+    costs, copies, sweep = alignment.costs, alignment.answer.copies, alignment.trace.sweep
+    window, past_length = sweep.window, len(alignment.past)
+    seek(alignment.answer, end)
+    first = first_ending_after(copies, 0, copies.count, begin)
+    entry_column, left_at = _match_before(copies, first, begin)
+    exit_column, resume_at = _match_after(alignment)
+
+    want_sources(alignment, copies, begin, end, margin)
+    add(window.wanted, left_at - 1, max(left_at, 0) + reach, past_length)
+    resume = past_length if resume_at == NO_SOURCE else resume_at
+    add(window.wanted, resume - reach, resume + 1, past_length)
+    lay_out(window, alignment.past, costs.block)
+    window.wanted.count = 0
+
+    # One filler column stands for all the inserts between a neighbouring match and these columns.
+    lead = int(entry_column < begin)
+    sweep.columns[0] = FILLER
+    move(sweep.columns, lead, alignment.final, begin, end - begin)
+    sweep.columns[lead + end - begin] = FILLER
+    sweep.count = lead + end - begin + (end < exit_column)
+    sweep.entry_cell = NO_CELL if left_at == NO_SOURCE else cell_of(window, left_at - 1)
+    sweep.exit_cell = NO_CELL if resume_at == NO_SOURCE else cell_of(window, resume_at)
+
+    present = gain_from(costs, copies, first, entry_column, left_at)
+    last_column, last_place = _match_before(copies, copies.count, end)
+    present -= gap_cost(costs, exit_column - last_column, last_place, resume_at)
+    best = sweep_columns(sweep)
+    if best > present and not sweep.cancelled:
+        trace_path(alignment.trace, best)
+        _take_path(alignment, begin, end, lead)

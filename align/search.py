@@ -1,0 +1,163 @@
+"""Solve one past version: start from an earlier answer if one fits, then choose which passes to run."""
+
+import numpy as np
+
+from bdiff.align.answer import clear, close, cost_of
+from bdiff.align.carry import Edit, Progress, carry_answer, carry_spans, find_edit, new_edit
+from bdiff.align.costs import Costs
+from bdiff.align.effort import Effort
+from bdiff.align.hints import Hints, find_hints, new_hints, take_hints
+from bdiff.align.improve import Alignment, new_alignment
+from bdiff.align.ops import MAX_BYTES_PER_COPY, write_script
+from bdiff.align.passes import (
+    Passes,
+    affords_whole,
+    long_copy,
+    new_passes,
+    sweep_nearby,
+    sweep_owed,
+    sweep_unseen,
+    sweep_whole,
+)
+from bdiff.align.spans import Spans, add, add_all, assign, end_of, new_spans, start_of, tidy
+from bdiff.align.window import Alphabet
+from bdiff.chunking.index import Index
+from bdiff.native import I32, U8, Record, entry, kernel
+
+# Parts of the past version, as divisors of its length. With this much fresh text:
+TRY_SPARE = 8  # the spare version may be a better start than the previous one
+START_COLD = 2  # an earlier answer is no help
+SEE_AT_ONCE = 6  # every open column is swept against it now
+SEE_IF_IT_LASTS = 32  # the same, but a version later, so that text that is reverted at once costs nothing
+
+# Columns that lose their source are owed a sweep of the whole past, if there are this many close together,
+LEAST_OWED = 8
+LOST_JOIN = 32
+# and so are their neighbours, for this many times a block's cost.
+OWED_MARGIN_BLOCKS = 10
+# When this many are lost in all, the matcher reads the whole past version for other sources.
+LEAST_FOR_RESCAN = 64
+
+
+class Search(Record):
+    alignment: Alignment
+    passes: Passes
+    hints: Hints
+    edit: Edit
+    progress: Progress  # of the version in hand; its copies are the answer's
+    touched: Spans  # columns due a narrow sweep
+    lost: Spans  # columns whose source is gone
+    script: U8
+    cost: int = 0
+
+
+def new_search(
+    costs: Costs, effort: Effort, final: I32, alphabet: Alphabet, index: Index, past_length: int, credit: int
+) -> Search:
+    """A workspace for past versions of up to `past_length` symbols."""
+    alignment = new_alignment(costs, alphabet, final, past_length)
+    return Search(
+        alignment=alignment,
+        passes=new_passes(effort, alignment, past_length, credit),
+        hints=new_hints(index, past_length, len(final)),
+        edit=new_edit(past_length),
+        progress=Progress(copies=alignment.answer.copies, unseen=new_spans(past_length), owed=new_spans(len(final))),
+        touched=new_spans(len(final)),
+        lost=new_spans(len(final)),
+        script=np.empty(MAX_BYTES_PER_COPY * (len(final) + 1), np.uint8),
+    )
+
+
+@kernel
+def _start_warm(search: Search, earlier: Progress) -> int:
+    """Take over the earlier answer, and return how many columns lose their source."""
+    alignment, progress, edit = search.alignment, search.progress, search.edit
+    assign(progress.owed, earlier.owed)
+    carry_spans(edit.kept, earlier.unseen, progress.unseen, len(alignment.past))
+    add_all(progress.unseen, edit.fresh, len(alignment.past))
+    near, final_length = alignment.costs.block, len(alignment.final)
+    return carry_answer(edit.kept, earlier.copies, progress.copies, search.touched, search.lost, near, final_length)
+
+
+@kernel
+def _owe_lost(search: Search) -> None:
+    lost, final_length = search.lost, len(search.alignment.final)
+    margin = OWED_MARGIN_BLOCKS * search.alignment.costs.block
+    tidy(lost, LOST_JOIN)
+    for k in range(lost.count):
+        start, end = start_of(lost, k), end_of(lost, k)
+        if end - start >= LEAST_OWED:
+            add(search.progress.owed, start - margin, end + margin, final_length)
+        else:
+            add(search.touched, start, end, final_length)
+
+
+@kernel
+def _repair(search: Search, fresh: int, lost: int, cold: bool) -> None:
+    alignment, passes, progress = search.alignment, search.passes, search.progress
+    past_length, final_length = len(alignment.past), len(alignment.final)
+    find_hints(search.hints, alignment, search.edit.fresh, cold or lost >= LEAST_FOR_RESCAN)
+    long = long_copy(passes, passes.effort.closed_length)
+    take_hints(search.hints.copies, alignment, search.edit.fresh, long, search.touched)
+    _owe_lost(search)
+    if not affords_whole(passes, progress.owed):
+        add_all(search.touched, search.lost, final_length)
+        if cold:
+            # A share of the past for every column gains more than the whole of it for a few.
+            progress.owed.count = 0
+            add(progress.unseen, 0, past_length, past_length)
+    sweep_nearby(passes, search.touched, search.hints.copies)
+    if passes.credit > 0:
+        sweep_owed(passes, progress.owed)
+    unseen = tidy(progress.unseen, 0)
+    due = unseen * SEE_AT_ONCE >= past_length or (unseen - fresh) * SEE_IF_IT_LASTS >= past_length
+    if due and passes.credit > 0:
+        search.touched.count = 0
+        add(search.touched, 0, final_length, final_length)
+        sweep_unseen(passes, progress.unseen, search.touched)
+
+
+@kernel
+def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32, spare: Progress) -> None:
+    passes, effort, past = search.passes, search.passes.effort, search.alignment.past
+    final_length = len(search.alignment.final)
+    passes.credit = min(passes.credit, effort.opening_cells) + effort.cells_per_symbol * len(past)
+    if len(past) * final_length <= effort.exact_cells:
+        sweep_whole(passes, 0, final_length)
+        return
+    earlier, fresh = recent, find_edit(search.edit, recent_past, past)
+    if fresh * TRY_SPARE > len(past) and len(spare_past):
+        from_spare = find_edit(search.edit, spare_past, past)
+        if from_spare < fresh:
+            earlier, fresh = spare, from_spare
+        else:
+            find_edit(search.edit, recent_past, past)
+    search.touched.count = search.lost.count = 0
+    cold = fresh * START_COLD > len(past)
+    if cold and len(past) * final_length <= min(effort.exact_cold_cells, passes.credit):
+        sweep_whole(passes, 0, final_length)
+        return
+    lost = final_length
+    if cold:
+        add(search.lost, 0, final_length, final_length)
+    else:
+        lost = _start_warm(search, earlier)
+    _repair(search, fresh, lost, cold)
+
+
+@entry
+def solve(search: Search, recent_past: I32, recent: Progress, spare_past: I32, spare: Progress) -> int:
+    """Solve `search.alignment.past`, given two earlier versions. Returns the length of `search.script`."""
+    alignment, costs, copies = search.alignment, search.alignment.costs, search.progress.copies
+    final_length = len(alignment.final)
+    clear(alignment.answer)
+    search.progress.owed.count = search.progress.unseen.count = alignment.trace.sweep.window.size = 0
+    inserts_only = cost_of(costs, copies, final_length)
+    # A script with a block gains less than the past version's length for each block that it pays for.
+    if min(len(alignment.past), final_length) > costs.block:
+        _search(search, recent_past, recent, spare_past, spare)
+    close(alignment.answer)
+    search.cost = cost_of(costs, copies, final_length)
+    if search.cost > inserts_only:
+        search.cost, copies.count = inserts_only, 0
+    return write_script(search.script, costs, copies, final_length)

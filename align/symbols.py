@@ -1,0 +1,34 @@
+"""Versions as kernels see them: arrays of code points, or of bytes."""
+
+import sys
+
+import numpy as np
+
+from bdiff.native import I32
+
+Text = str | bytes
+
+# Places are 32-bit, with room for a workspace half as large again.
+MAX_LENGTH = 1 << 30
+
+_UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
+
+
+def check_text(text: Text) -> None:
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"a version must be str or bytes, not {type(text).__name__}")
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"a version of {len(text):,} characters is past the limit of {MAX_LENGTH:,}")
+
+
+def check_pair(past: Text, final: Text) -> None:
+    check_text(past)
+    if isinstance(past, str) != isinstance(final, str):
+        raise TypeError("the versions must be all str or all bytes")
+
+
+def symbols_of(text: Text) -> I32:
+    check_text(text)
+    if isinstance(text, bytes):
+        return np.frombuffer(text, np.uint8).astype(np.int32)
+    return np.frombuffer(text.encode(_UTF32, "surrogatepass"), np.int32)

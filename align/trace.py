@@ -1,0 +1,143 @@
+"""Recover the best path of a sweep, one block at a time from the last to the first, in linear memory.
+
+For each block, `band` goes back to its start and a forward walk follows the steps that it left. A long
+block with a wide band has more steps than there is room for. The room is then reused, and the walk has
+the missing steps worked out again from a saved band. A band is saved each time the distance left has
+halved, so this costs such blocks a logarithmic factor, and other blocks nothing.
+"""
+
+import numpy as np
+
+from bdiff.align.band import DELETE, INSERT, MATCH, Band, new_band, start_band, step_back
+from bdiff.align.sweep import NO_CELL, Sweep
+from bdiff.align.window import cells_for
+from bdiff.native import I32, I64, U8, Record, kernel
+from bdiff.native.vector import LANES, move
+
+STEPS_PER_SYMBOL = 16
+LEAST_STEPS = 1 << 20
+# When either runs out, no more bands are saved, and the walk goes back to an older one.
+SAVED_BANDS = 64
+SAVED_BYTES_PER_CELL = 32
+
+
+class Saved(Record):
+    """A stack of bands. Band k was at `column[k]`, and its slack is lanes[offset[k] : offset[k + 1]]."""
+
+    column: I64
+    low: I64
+    offset: I64
+    lanes: U8
+    count: int = 0
+
+
+class Trace(Record):
+    sweep: Sweep
+    band: Band
+    saved: Saved
+    matched_cell: I32  # the result: for each column, its cell or NO_CELL
+    kept_until: int = 0  # the first column whose steps the last pass did not keep
+
+
+def new_trace(sweep: Sweep, past_length: int, final_length: int) -> Trace:
+    steps = max(LEAST_STEPS, STEPS_PER_SYMBOL * (past_length + final_length))
+    column, low, offset = np.zeros((3, SAVED_BANDS + 1), np.int64)
+    lanes = np.empty(SAVED_BYTES_PER_CELL * cells_for(past_length), np.uint8)
+    return Trace(
+        sweep=sweep,
+        band=new_band(sweep, past_length, final_length, steps),
+        saved=Saved(column=column, low=low, offset=offset, lanes=lanes),
+        matched_cell=np.empty(final_length + 1, np.int32),
+    )
+
+
+@kernel
+def _save(saved: Saved, band: Band, column: int) -> None:
+    k, width = saved.count, band.high + LANES - band.low
+    at = saved.offset[k]
+    if k < SAVED_BANDS and at + 2 * width <= len(saved.lanes):
+        move(saved.lanes, at, band.match_slack, band.low, width)
+        move(saved.lanes, at + width, band.insert_slack, band.low, width)
+        saved.column[k], saved.low[k], saved.offset[k + 1] = column, band.low, at + 2 * width
+        saved.count = k + 1
+
+
+@kernel
+def _restore(saved: Saved, band: Band, after: int) -> int:
+    """Go back to the nearest saved band past the column `after`, and return its column."""
+    while saved.column[saved.count - 1] <= after:
+        saved.count -= 1
+    k = saved.count - 1
+    at, width = saved.offset[k], (saved.offset[k + 1] - saved.offset[k]) // 2
+    band.low, band.high = saved.low[k], saved.low[k] + width - LANES
+    move(band.match_slack, band.low, saved.lanes, at, width)
+    move(band.insert_slack, band.low, saved.lanes, at + width, width)
+    return saved.column[k]
+
+
+@kernel
+def _reverse(trace: Trace, stop: int) -> tuple[int, int]:
+    """Go back to the block's start, or to the column `stop`. Returns the column and the first cell, if any."""
+    band, saved = trace.band, trace.saved
+    j = trace.kept_until = _restore(saved, band, stop)
+    band.free, cell = len(band.steps), NO_CELL
+    while j > stop and cell == NO_CELL:
+        if band.free < band.high + LANES:
+            band.free, trace.kept_until = len(band.steps), j
+            if 2 * (j - stop) <= saved.column[saved.count - 1] - stop:
+                _save(saved, band, j)
+        j -= 1
+        cell = step_back(band, j)
+    return j, cell
+
+
+@kernel
+def _trace_block(trace: Trace, end: int, last_cell: int, gain: int) -> int:
+    """Write the block that has `gain` once it matches `last_cell` before the column `end`.
+
+    Returns its first column, which is 0 for a block that goes on from the sweep's entry.
+    """
+    band = trace.band
+    start_band(band, last_cell + 1, trace.sweep.top[end] - gain + 1)
+    trace.saved.count = 0
+    _save(trace.saved, band, end)
+    first, cell = _reverse(trace, 0)
+    j, i, state = first, trace.sweep.entry_cell + 1 if cell == NO_CELL else cell, MATCH
+    while j < end:
+        if j == trace.kept_until:
+            _reverse(trace, j)
+        state = band.steps[band.row[j] + i] >> 2 * state & 3
+        if state == MATCH:
+            trace.matched_cell[j] = i
+        i += state != INSERT
+        j += state != DELETE
+    return first
+
+
+@kernel
+def _last_rise(top: I32, j: int) -> int:
+    while j and top[j - 1] == top[j]:
+        j -= 1
+    return j
+
+
+@kernel
+def trace_path(trace: Trace, gain: int) -> None:
+    """Fill in `matched_cell` for the sweep that has just returned `gain`."""
+    sweep = trace.sweep
+    j = sweep.count
+    for column in range(j):
+        trace.matched_cell[column] = NO_CELL
+    if sweep.exit_cell == NO_CELL:
+        if gain > sweep.ready[j]:
+            j = _last_rise(sweep.top, j)
+    elif gain > sweep.ready[j] - sweep.costs.block:
+        # The last block goes on into the exit: trace it as one more column, which matches that cell.
+        sweep.columns[j] = sweep.window.symbols[sweep.exit_cell]
+        sweep.top[j + 1] = sweep.top[j] + 1
+        j = _trace_block(trace, j + 1, sweep.exit_cell, gain + 1)
+    while j:
+        if sweep.winner[j] == NO_CELL:
+            j = _last_rise(sweep.top, j)
+        else:
+            j = _trace_block(trace, j, sweep.winner[j], sweep.ready[j])

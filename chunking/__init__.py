@@ -1,0 +1,1 @@
+"""Content-defined chunks, their index, and the matcher that finds copies with them."""

@@ -1,0 +1,58 @@
+"""Cut text into content-defined chunks with a rolling hash.
+
+A place's hash covers the GRAM symbols from it. A chunk starts wherever the hash is no larger than at the
+two places on each side, about every fifth symbol, and that hash is the chunk's key. Unlike a fixed bit
+pattern, a local minimum occurs in every period of repetitive text, so such text has chunks too.
+"""
+
+from functools import cache
+
+import mmh3
+import numpy as np
+
+from bdiff.native import I32, I64, Record, kernel
+
+GRAM = 8
+RADIUS = 2
+CONTEXT = GRAM + 2 * RADIUS  # symbols that decide whether a chunk starts at a place
+
+_SHIFT = 6
+_HASH_MASK = (1 << _SHIFT * GRAM) - 1
+_VALUE_BITS = 12
+_VALUE_MASK = (1 << _VALUE_BITS) - 1
+
+
+class Chunks(Record):
+    """Chunks in the order of the text."""
+
+    values: I64  # the hash's value for each symbol, folded to _VALUE_BITS
+    start: I32
+    key: I64
+    count: int = 0
+
+
+@cache
+def _symbol_values() -> I64:
+    hashes = [mmh3.hash64(folded.to_bytes(2, "little"))[0] for folded in range(_VALUE_MASK + 1)]
+    return np.array(hashes, np.int64) & _HASH_MASK
+
+
+def new_chunks(length: int) -> Chunks:
+    """Room for a text of `length` symbols. In a run of one symbol every place starts a chunk."""
+    return Chunks(values=_symbol_values(), start=np.empty(length + 1, np.int32), key=np.empty(length + 1, np.int64))
+
+
+@kernel
+def cut(chunks: Chunks, text: I32, begin: int, end: int) -> None:
+    """Append the chunks whose whole context lies in text[begin:end]."""
+    values, start, key, count = chunks.values, chunks.start, chunks.key, chunks.count
+    older = old = middle = new = newer = 0
+    for i in range(begin, end):
+        symbol = text[i]
+        older, old, middle, new = old, middle, new, newer
+        newer = ((newer << _SHIFT) + values[(symbol ^ symbol >> _VALUE_BITS) & _VALUE_MASK]) & _HASH_MASK
+        # Always write and seldom count: a branch here would be mispredicted at every chunk.
+        start[count] = i + 1 - GRAM - RADIUS
+        key[count] = middle
+        count += (middle <= min(min(older, old), min(new, newer))) & (i + 1 - begin >= CONTEXT)
+    chunks.count = count

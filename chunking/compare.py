@@ -1,0 +1,32 @@
+"""How far two texts agree from a pair of places."""
+
+from bdiff.native import I32, kernel
+from bdiff.native.vector import SYMBOL_LANES, equal_head, equal_tail
+
+
+@kernel
+def agree_forward(a: I32, i: int, b: I32, j: int, limit: int) -> int:
+    """The length of the common prefix of a[i:] and b[j:], up to `limit`, which both must hold."""
+    length = 0
+    while length + SYMBOL_LANES <= limit:
+        equal = equal_head(a, i + length, b, j + length)
+        if equal < SYMBOL_LANES:
+            return length + equal
+        length += SYMBOL_LANES
+    while length < limit and a[i + length] == b[j + length]:
+        length += 1
+    return length
+
+
+@kernel
+def agree_backward(a: I32, i: int, b: I32, j: int, limit: int) -> int:
+    """The length of the common suffix of a[:i] and b[:j], up to `limit`, which both must hold."""
+    length = 0
+    while length + SYMBOL_LANES <= limit:
+        equal = equal_tail(a, i - length, b, j - length)
+        if equal < SYMBOL_LANES:
+            return length + equal
+        length += SYMBOL_LANES
+    while length < limit and a[i - length - 1] == b[j - length - 1]:
+        length += 1
+    return length

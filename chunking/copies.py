@@ -1,0 +1,71 @@
+"""A list of exact copies from a source text into a target, in the target's order and never overlapping there."""
+
+import numpy as np
+
+from bdiff.native import I32, Record, kernel
+
+
+class Copies(Record):
+    """Copy k says that target[column[k]:][:length[k]] equals source[origin[k]:][:length[k]]."""
+
+    column: I32
+    origin: I32
+    length: I32
+    count: int = 0
+
+
+def new_copies(capacity: int) -> Copies:
+    column, origin, length = np.empty((3, capacity), np.int32)
+    return Copies(column=column, origin=origin, length=length)
+
+
+@kernel
+def column_end(copies: Copies, k: int) -> int:
+    return copies.column[k] + copies.length[k]
+
+
+@kernel
+def origin_end(copies: Copies, k: int) -> int:
+    return copies.origin[k] + copies.length[k]
+
+
+@kernel
+def append(copies: Copies, column: int, origin: int, length: int) -> None:
+    """Add a copy at the end, as part of the last one if it goes straight on from it."""
+    k = copies.count
+    if k and column_end(copies, k - 1) == column and origin_end(copies, k - 1) == origin:
+        copies.length[k - 1] += length
+    elif length:
+        copies.column[k] = column
+        copies.origin[k] = origin
+        copies.length[k] = length
+        copies.count = k + 1
+
+
+@kernel
+def truncate(copies: Copies, column: int) -> None:
+    """Drop all that lies at or after `column`."""
+    while copies.count and copies.column[copies.count - 1] >= column:
+        copies.count -= 1
+    if copies.count:
+        last = copies.count - 1
+        copies.length[last] = min(copies.length[last], column - copies.column[last])
+
+
+@kernel
+def first_at_least(values: I32, low: int, high: int, value: int) -> int:
+    """The first place in the sorted values[low:high] that holds `value` or more, or `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def first_ending_after(copies: Copies, low: int, high: int, column: int) -> int:
+    """The first of the copies low to high that covers `column` or lies after it, or `high`."""
+    k = first_at_least(copies.column, low, high, column)
+    return k - 1 if k > low and column_end(copies, k - 1) > column else k

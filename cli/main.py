@@ -1,0 +1,52 @@
+"""Run a command, and turn whatever goes wrong into one line and an exit code."""
+
+import os
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from bdiff.cli.arguments import parse
+from bdiff.cli.messages import UsageError, describe, say
+from bdiff.cli.signals import Stopped, die_of, stop_without_python
+from bdiff.stream.faults import HistoryWarning
+
+BAD_INPUT = 2
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    started = time.perf_counter()
+    parsed = parse(arguments)
+    from bdiff.native import Entry
+
+    Entry.on_compile = lambda: say("compiling the kernels for this processor; later runs reuse them")
+    if parsed.command == "verify":
+        from bdiff.cli.verify import verify
+
+        return verify(parsed)
+    from bdiff.cli.solve import solve
+
+    return solve(parsed, started)
+
+
+def run() -> NoReturn:
+    stop_without_python()
+    # bdiff does no linear algebra, and numpy's BLAS would start a spinning thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.simplefilter("always", HistoryWarning)
+    warnings.showwarning = lambda message, *where, **more: say(f"warning: {message}")
+    try:
+        sys.exit(_dispatch(sys.argv[1:]))
+    except Stopped as stopped:
+        die_of(stopped.number)
+    except BrokenPipeError:
+        die_of(getattr(signal, "SIGPIPE", 13))
+    except OSError as error:
+        say(describe(error))
+    except MemoryError:
+        say("out of memory")
+    except (UsageError, ValueError) as error:
+        say(str(error))
+    sys.exit(BAD_INPUT)

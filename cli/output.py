@@ -1,0 +1,93 @@
+"""Where results go: standard output, or a file that is replaced only on success."""
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Output:
+    """Unbuffered, so that each line is out as soon as it is ready and nothing is left to fail at exit."""
+
+    def __init__(self, descriptor: int, name: str) -> None:
+        self._descriptor, self._name = descriptor, name
+
+    def is_terminal(self) -> bool:
+        return os.isatty(self._descriptor)
+
+    def write(self, text: str) -> None:
+        rest = memoryview(text.encode(errors="backslashreplace"))
+        with _naming(self._name):
+            while rest:
+                rest = rest[os.write(self._descriptor, rest) :]
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, name) from None
+
+
+def _is_replaceable(path: str) -> bool:
+    """A device or a pipe, such as /dev/null, is written to in place."""
+    return not os.path.exists(path) or os.path.isfile(path)
+
+
+def check_output(path: str | None) -> None:
+    """Fail now, before the work, if `open_output` would."""
+    if path is None or path == "-":
+        return
+    with _naming(path):
+        if os.path.isdir(path) or not os.path.basename(path):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if os.path.exists(path) and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        if _is_replaceable(path):
+            tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+
+
+def _mode_for(target: str) -> int:
+    if os.path.exists(target):
+        return stat.S_IMODE(os.stat(target).st_mode)
+    umask = os.umask(0o077)
+    os.umask(umask)
+    return 0o666 & ~umask
+
+
+@contextmanager
+def open_output(path: str | None) -> Iterator[Output]:
+    if path is None or path == "-":
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "it is closed", "standard output")
+        yield Output(sys.stdout.fileno(), "standard output")
+    elif _is_replaceable(path):
+        with _replacing(path) as descriptor:
+            yield Output(descriptor, path)
+    else:
+        with open(path, "wb") as device:
+            yield Output(device.fileno(), path)
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[int]:
+    target = os.path.realpath(path)  # a link stays a link
+    with _naming(path):
+        descriptor, partial = tempfile.mkstemp(dir=os.path.dirname(target), prefix=".bdiff-", suffix=".partial")
+    try:
+        with open(descriptor, "wb"):
+            yield descriptor
+            with _naming(path):
+                os.fsync(descriptor)
+        with _naming(path):
+            os.chmod(partial, _mode_for(target))
+            os.replace(partial, target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.unlink(partial)
+        raise

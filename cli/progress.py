@@ -1,0 +1,59 @@
+"""A progress bar on standard error, for work that turns out to be long."""
+
+import sys
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, TaskID
+
+DELAY_SECONDS = 0.5
+
+
+class ProgressBar:
+    """It appears from a timer, so that it also shows while one long version is being solved."""
+
+    def __init__(self, label: str, count: Callable[[], int], wanted: bool = True) -> None:
+        self._label, self._count = label, count
+        self._wanted = wanted and sys.stderr is not None and sys.stderr.isatty()
+        self._timer = threading.Timer(DELAY_SECONDS, self._show)
+        self._shown: tuple[Progress, TaskID] | None = None
+        self._done = self._total = 0
+
+    def __enter__(self) -> Self:
+        if self._wanted:
+            self._total = self._count()
+            self._timer.start()
+        return self
+
+    def _show(self) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        bar = progress.Progress(
+            progress.SpinnerColumn(),
+            progress.TextColumn(self._label),
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TextColumn("versions"),
+            progress.TimeRemainingColumn(),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._shown = bar, bar.add_task("", total=self._total, completed=self._done)
+        bar.start()
+
+    def advance(self) -> None:
+        self._done += 1
+        if self._shown is not None:
+            bar, task = self._shown
+            bar.update(task, completed=self._done)
+
+    def __exit__(self, *exception: object) -> None:
+        if self._wanted:
+            self._timer.cancel()
+            self._timer.join()
+        if self._shown is not None:
+            self._shown[0].stop()

@@ -1,0 +1,61 @@
+"""Object code kept between runs, in a folder that only its user can write to.
+
+A file is a digest of its name and code, then the code. Any fault means a miss, and the caller compiles again.
+"""
+
+import contextlib
+import os
+import sys
+
+import xxhash
+
+_DIGEST_SIZE = 16
+
+
+def _folder() -> str:
+    if chosen := os.environ.get("BDIFF_CACHE_DIR"):
+        return chosen
+    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME", "")
+    if not os.path.isabs(base):
+        base = os.path.expanduser("~/Library/Caches" if sys.platform == "darwin" else "~/.cache")
+    if not os.path.isabs(base):
+        raise FileNotFoundError("no home folder")
+    return os.path.join(base, "bdiff")
+
+
+def _is_private(path: str | int) -> bool:
+    """Whoever else could write the file could run code as this user."""
+    status = os.stat(path)
+    return sys.platform == "win32" or (status.st_uid == os.geteuid() and not status.st_mode & 0o022)
+
+
+def _digest(name: str, code: bytes) -> bytes:
+    return xxhash.xxh3_128_digest(name.encode() + code)
+
+
+def fetch(name: str) -> bytes | None:
+    try:
+        with open(os.path.join(_folder(), name), "rb") as file:
+            if not _is_private(file.fileno()):
+                return None
+            digest, code = file.read(_DIGEST_SIZE), file.read()
+    except OSError:
+        return None
+    return code if digest == _digest(name, code) else None
+
+
+def keep(name: str, code: bytes) -> None:
+    """Store `code` atomically, or not at all where there is no place to write."""
+    import tempfile
+
+    with contextlib.suppress(OSError):
+        folder = _folder()
+        os.makedirs(folder, mode=0o700, exist_ok=True)
+        descriptor, partial = tempfile.mkstemp(dir=folder, suffix=".partial")
+        try:
+            with open(descriptor, "wb") as file:
+                file.write(_digest(name, code) + code)
+            os.replace(partial, os.path.join(folder, name))
+        except BaseException:
+            os.unlink(partial)
+            raise

@@ -1,0 +1,44 @@
+"""Turn an entry point and all that it calls into one object file. Only this side of the cache needs numba."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba.extending import register_jitable
+
+from bdiff.native import lower_vector  # noqa: F401 (registers the vector operations)
+from bdiff.native.lower_data import numba_type
+from bdiff.native.target import machine
+
+# Without its run time and Python's error model, numba emits code that needs only the C library.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+_registered: set[Callable[..., Any]] = set()
+
+
+def compile_entry(
+    function: Callable[..., int],
+    parameters: Iterable[Any],
+    kernels: Iterable[Callable[..., Any]],
+    symbol: str,
+) -> bytes:
+    """Object code that exports `function` as `symbol`, in numba's calling convention."""
+    if numba.config.DISABLE_JIT:
+        raise OSError("cannot compile the kernels while NUMBA_DISABLE_JIT is set")
+    for kernel in set(kernels) - _registered:
+        register_jitable(**_OPTIONS)(kernel)
+        _registered.add(kernel)
+    signature = numba.int64(*map(numba_type, parameters))
+    (compiled,) = numba.njit(signature, **_OPTIONS)(function).overloads.values()
+
+    module = binding.parse_assembly(compiled.library.get_llvm_str())
+    for value in (*module.functions, *module.global_variables):
+        if value.name == compiled.fndesc.llvm_func_name:
+            value.name = symbol
+        elif not value.is_declaration:
+            value.linkage = "internal"
+    target = machine()
+    passes = binding.create_pass_builder(target, binding.create_pipeline_tuning_options(speed_level=3))
+    passes.getModulePassManager().run(module, passes)
+    return target.emit_object(module)

@@ -1,0 +1,181 @@
+"""The operations of `vector`, as LLVM that names no processor."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.imputils import lower_builtin
+from numba.core.typing.templates import ConcreteTemplate, infer_global
+from numba.extending import models, register_model
+
+from bdiff.native import vector
+from bdiff.native.lower_data import WORD, BufferType, element_pointer
+from bdiff.native.vector import LANES, SYMBOL_LANES
+
+BYTE, HALF_WORD = ir.IntType(8), ir.IntType(32)
+BYTES = ir.VectorType(BYTE, LANES)
+SYMBOLS = ir.VectorType(HALF_WORD, SYMBOL_LANES)
+WIDE_SYMBOLS = ir.VectorType(HALF_WORD, LANES)
+NO_LANES = ir.Constant(BYTES, None)
+
+Emitter = Callable[..., Any]
+
+
+class VectorType(types.Type):
+    pass
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: VectorType) -> None:
+        super().__init__(manager, kind, BYTES)
+
+
+VECTOR, INT, U8, I32 = VectorType("vector"), types.int64, BufferType(8), BufferType(32)
+
+
+def _lowers(function: Callable[..., Any], *signatures: Any) -> Callable[[Emitter], None]:
+    def register(emit: Emitter) -> None:
+        def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            result = emit(context, builder, *arguments)
+            return context.get_dummy_value() if result is None else result
+
+        infer_global(function)(type(function.__name__, (ConcreteTemplate,), {"cases": list(signatures)}))
+        for signature in signatures:
+            lower_builtin(function, *signature.args)(lower)
+
+    return register
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _maximum(builder: Any, a: Any, b: Any) -> Any:
+    return _call(builder, f"llvm.umax.v{LANES}i8", BYTES, a, b)
+
+
+def _saturating_difference(builder: Any, a: Any, b: Any) -> Any:
+    return _call(builder, f"llvm.usub.sat.v{LANES}i8", BYTES, a, b)
+
+
+def _pointer(context: Any, builder: Any, buffer: Any, at: Any, kind: Any) -> Any:
+    return builder.bitcast(element_pointer(context, builder, buffer, at, WORD(kind.count)), kind.as_pointer())
+
+
+def _bits(builder: Any, flags: Any) -> Any:
+    """One bit a lane, lane 0 lowest. A bit cast puts lane 0 highest on a big-endian processor."""
+    bits = builder.bitcast(flags, ir.IntType(flags.type.count))
+    return builder.bitreverse(bits) if builder.module.data_layout.startswith("E") else bits
+
+
+def _differing(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> Any:
+    left = builder.load(_pointer(context, builder, a, i, SYMBOLS), align=4)
+    right = builder.load(_pointer(context, builder, b, j, SYMBOLS), align=4)
+    return _bits(builder, builder.icmp_unsigned("!=", left, right))
+
+
+def _shuffle(builder: Any, a: Any, b: Any, order: Iterable[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(WIDE_SYMBOLS, list(order)))
+
+
+def _broadcast(builder: Any, value: Any, kind: Any) -> Any:
+    first = builder.insert_element(ir.Constant(kind, None), builder.trunc(value, kind.element), HALF_WORD(0))
+    return _shuffle(builder, first, first, [0] * LANES)
+
+
+@_lowers(vector.splat, VECTOR(INT))
+def _splat(context: Any, builder: Any, value: Any) -> Any:
+    return _broadcast(builder, value, BYTES)
+
+
+@_lowers(vector.load, VECTOR(U8, INT))
+def _load(context: Any, builder: Any, buffer: Any, at: Any) -> Any:
+    return builder.load(_pointer(context, builder, buffer, at, BYTES), align=1)
+
+
+@_lowers(vector.store, types.none(U8, INT, VECTOR))
+def _store(context: Any, builder: Any, buffer: Any, at: Any, value: Any) -> None:
+    builder.store(value, _pointer(context, builder, buffer, at, BYTES), align=1)
+
+
+@_lowers(vector.larger, VECTOR(VECTOR, VECTOR))
+def _larger(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return _maximum(builder, a, b)
+
+
+@_lowers(vector.plus, VECTOR(VECTOR, VECTOR))
+def _plus(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.add(a, b)
+
+
+@_lowers(vector.minus, VECTOR(VECTOR, VECTOR))
+def _minus(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return _saturating_difference(builder, a, b)
+
+
+@_lowers(vector.where_equal, VECTOR(VECTOR, VECTOR, VECTOR, VECTOR))
+def _where_equal(context: Any, builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.icmp_unsigned("==", a, b), then, otherwise)
+
+
+@_lowers(vector.where_symbol, VECTOR(I32, INT, INT, VECTOR))
+def _where_symbol(context: Any, builder: Any, buffer: Any, at: Any, symbol: Any, then: Any) -> Any:
+    symbols = builder.load(_pointer(context, builder, buffer, at, WIDE_SYMBOLS), align=4)
+    equal = builder.icmp_unsigned("==", symbols, _broadcast(builder, symbol, WIDE_SYMBOLS))
+    return builder.select(equal, then, NO_LANES)
+
+
+@_lowers(vector.shift_up, VECTOR(VECTOR))
+def _shift_up(context: Any, builder: Any, a: Any) -> Any:
+    return _shuffle(builder, a, NO_LANES, [LANES, *range(LANES - 1)])
+
+
+@_lowers(vector.shift_down, VECTOR(VECTOR, VECTOR))
+def _shift_down(context: Any, builder: Any, a: Any, above: Any) -> Any:
+    return _shuffle(builder, a, above, range(1, LANES + 1))
+
+
+@_lowers(vector.spread_down, VECTOR(VECTOR))
+def _spread_down(context: Any, builder: Any, a: Any) -> Any:
+    for distance in (1 << step for step in range(LANES.bit_length() - 1)):
+        shifted = _shuffle(builder, a, NO_LANES, range(distance, LANES + distance))
+        lowered = _saturating_difference(builder, shifted, ir.Constant(BYTES, [distance] * LANES))
+        a = _maximum(builder, a, lowered)
+    return a
+
+
+@_lowers(vector.largest, INT(VECTOR))
+def _largest(context: Any, builder: Any, a: Any) -> Any:
+    return builder.zext(_call(builder, f"llvm.vector.reduce.umax.v{LANES}i8", BYTE, a), WORD)
+
+
+@_lowers(vector.any_above, types.boolean(VECTOR, VECTOR))
+def _any_above(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.icmp_unsigned("!=", _bits(builder, builder.icmp_unsigned(">", a, b)), WORD(0))
+
+
+@_lowers(vector.first_equal, INT(VECTOR, VECTOR))
+def _first_equal(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.cttz(_bits(builder, builder.icmp_unsigned("==", a, b)), cgutils.false_bit)
+
+
+@_lowers(vector.equal_head, INT(I32, INT, I32, INT))
+def _equal_head(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> Any:
+    return builder.zext(builder.cttz(_differing(context, builder, a, i, b, j), cgutils.false_bit), WORD)
+
+
+@_lowers(vector.equal_tail, INT(I32, INT, I32, INT))
+def _equal_tail(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> Any:
+    back = WORD(SYMBOL_LANES)
+    differing = _differing(context, builder, a, builder.sub(i, back), b, builder.sub(j, back))
+    return builder.zext(builder.ctlz(differing, cgutils.false_bit), WORD)
+
+
+@_lowers(vector.move, *(types.none(kind, INT, kind, INT, INT) for kind in (U8, I32, BufferType(64))))
+def _move(context: Any, builder: Any, target: Any, to: Any, source: Any, start: Any, count: Any) -> None:
+    into = element_pointer(context, builder, target, to, count)
+    out_of = element_pointer(context, builder, source, start, count)
+    cgutils.raw_memmove(builder, into, out_of, count, target.type.elements[0].pointee.width // 8)

@@ -1,0 +1,96 @@
+"""Operations that kernels get as single instructions, or a few.
+
+The bodies here are their definitions. `lower_vector` gives each one as portable LLVM, which becomes
+whatever vector instructions the processor has, or scalar code where it has none.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bdiff.native.record import I32, U8
+
+LANES = 64
+SYMBOL_LANES = 16
+
+Vector = NDArray[np.uint8]
+
+
+def splat(value: int) -> Vector:
+    return np.full(LANES, value, np.uint8)
+
+
+def load(array: U8, at: int) -> Vector:
+    return array[at : at + LANES].copy()
+
+
+def store(array: U8, at: int, vector: Vector) -> None:
+    array[at : at + LANES] = vector
+
+
+def larger(a: Vector, b: Vector) -> Vector:
+    return np.maximum(a, b)
+
+
+def plus(a: Vector, b: Vector) -> Vector:
+    """Wraps past 255."""
+    return a + b
+
+
+def minus(a: Vector, b: Vector) -> Vector:
+    """Stops at 0."""
+    return np.maximum(a, b) - b
+
+
+def where_equal(a: Vector, b: Vector, then: Vector, otherwise: Vector) -> Vector:
+    return np.where(a == b, then, otherwise)
+
+
+def where_symbol(symbols: I32, at: int, symbol: int, then: Vector) -> Vector:
+    """`then` in the lanes where symbols[at + lane] is `symbol`, and 0 in the others."""
+    return np.where(symbols[at : at + LANES] == symbol, then, np.uint8(0))
+
+
+def shift_up(a: Vector) -> Vector:
+    """Each lane takes the value of the one below it, and lane 0 takes 0."""
+    return np.concatenate([np.zeros(1, np.uint8), a[:-1]])
+
+
+def shift_down(a: Vector, above: Vector) -> Vector:
+    """Each lane takes the value of the one above it, and the last takes lane 0 of `above`."""
+    return np.concatenate([a[1:], above[:1]])
+
+
+def spread_down(a: Vector) -> Vector:
+    """Each lane takes the best of itself and the lanes above, less 1 for each lane between."""
+    lanes = np.arange(LANES)
+    return (np.maximum.accumulate((a - lanes)[::-1])[::-1] + lanes).astype(np.uint8)
+
+
+def largest(a: Vector) -> int:
+    return int(a.max())
+
+
+def any_above(a: Vector, b: Vector) -> bool:
+    return bool((a > b).any())
+
+
+def first_equal(a: Vector, b: Vector) -> int:
+    """The lowest lane where the two agree, or LANES."""
+    return int(np.append(a == b, True).argmax())
+
+
+def equal_head(a: I32, i: int, b: I32, j: int) -> int:
+    """How many of the SYMBOL_LANES symbols from a[i] and b[j] agree before the first that does not."""
+    return int(np.append(a[i : i + SYMBOL_LANES] != b[j : j + SYMBOL_LANES], True).argmax())
+
+
+def equal_tail(a: I32, i: int, b: I32, j: int) -> int:
+    """The same, going backwards from just before a[i] and b[j]."""
+    return int(np.append((a[i - SYMBOL_LANES : i] != b[j - SYMBOL_LANES : j])[::-1], True).argmax())
+
+
+def move(target: NDArray[Any], to: int, source: NDArray[Any], start: int, count: int) -> None:
+    """Copy between arrays of one type. The two ranges may overlap."""
+    target[to : to + count] = source[start : start + count]

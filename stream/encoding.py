@@ -1,0 +1,118 @@
+"""Work out an input's encoding, and turn it into UTF-8, which is all that the readers have to know."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+
+from bdiff.stream.faults import HistoryError, warn
+from bdiff.stream.history import Text
+from bdiff.stream.inputs import Input
+from bdiff.stream.options import Options
+
+SAMPLE_SIZE = 1 << 16
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CONTROLS = re.compile("[\x01-\x08\x0e-\x1a\x1c-\x1f]")
+
+
+def codec_name(encoding: str) -> str:
+    try:
+        "".encode(encoding)  # refuses codecs that are not text encodings, such as base64
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        raise HistoryError(f"{encoding!r} is not a known text encoding") from None
+    return "utf-8" if name == "utf-8-sig" else name
+
+
+def _decoded(sample: bytes, encoding: str) -> str | None:
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(sample, final=len(sample) < SAMPLE_SIZE)
+    except UnicodeError:
+        return None
+
+
+def _wide_without_mark(sample: bytes, nul_separates: bool) -> str | None:
+    """UTF-32 or UTF-16, if the sample is poor text in UTF-8, and good text in just one byte order."""
+    if b"\0" * (1 + nul_separates) not in sample:
+        return None
+    as_utf8 = _decoded(sample, "utf-8")
+    if as_utf8 is not None and 10 * (as_utf8.count("\0") + len(_CONTROLS.findall(as_utf8))) < len(sample):
+        return None
+    for width in (32, 16):
+        blanks, mostly_latin = [], []
+        for encoding in (f"utf-{width}-le", f"utf-{width}-be"):
+            text = _decoded(sample, encoding)
+            if text and not _CONTROLS.search(text) and (nul_separates or "\0" not in text):
+                blanks += [encoding] * any(blank in text for blank in " \r\n")
+                mostly_latin += [encoding] * (4 * len(text.encode("latin-1", "ignore")) >= 3 * len(text))
+        for candidates in (mostly_latin, blanks):
+            if len(candidates) == 1:
+                return candidates[0]
+    return None
+
+
+def to_utf8(source: Input, options: Options, nul_separates: bool = False) -> Input:
+    """A byte-order mark decides, then the caller's choice, then the look of the bytes."""
+    if options.as_bytes:
+        return source
+    sample, encoding = source.peek(SAMPLE_SIZE), options.encoding
+    mark = next((mark for mark in _MARKS if sample.startswith(mark)), b"")
+    if mark:
+        encoding = _MARKS[mark]
+        source.skip(len(mark))
+    elif encoding in (None, "utf-16", "utf-32"):
+        seen = _wide_without_mark(sample, nul_separates) or "utf-8"
+        encoding = seen if seen.startswith(encoding or "") else f"{encoding}-le"
+    if encoding is None or encoding == "utf-8":
+        return source
+    return Input(source.name, _transcode(source, encoding, len(mark)))
+
+
+def _transcode(source: Input, encoding: str, offset: int) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for chunk in source.chunks():
+            offset += len(chunk)
+            yield decoder.decode(chunk).encode()
+        yield decoder.decode(b"", final=True).encode()
+    except UnicodeDecodeError as error:
+        at = offset - len(error.object) + error.start
+        raise HistoryError(
+            f"{source.name} is not valid {encoding} at byte {at:,} ({error.reason}); try --encoding or --bytes"
+        ) from None
+    except UnicodeError as error:
+        raise HistoryError(f"{source.name} is not valid {encoding}: {error}") from None
+
+
+class Decoder:
+    """Makes the texts of one history from UTF-8. Each kind of doubt about them gets one warning."""
+
+    def __init__(self, options: Options) -> None:
+        self._as_bytes = options.as_bytes
+        self._warned: set[str] = set()
+
+    def warn_once(self, kind: str, message: Callable[[], str]) -> None:
+        if kind not in self._warned:
+            self._warned.add(kind)
+            warn(message())
+
+    def text(self, data: bytes, place: Callable[[], str]) -> Text:
+        """`place` names the version, and is only called if there is something to say about it."""
+        if self._as_bytes:
+            return data
+        try:
+            return data.decode()
+        except UnicodeDecodeError as error:
+            found = f"0x{data[error.start]:02x} at byte {error.start + 1:,} is not UTF-8"
+        self.warn_once(
+            "undecodable",
+            lambda: f"{place()}: {found}; each such byte counts as one character, unless --encoding says otherwise",
+        )
+        return data.decode(errors="surrogateescape")

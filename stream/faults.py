@@ -1,0 +1,24 @@
+"""What a reader raises and warns. Each message is one line that names the input and the cause."""
+
+import warnings
+
+
+class HistoryError(ValueError):
+    """The input cannot be read as a history."""
+
+
+class HistoryWarning(UserWarning):
+    """The input was read, but perhaps not as its owner meant it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, HistoryWarning, stacklevel=2)
+
+
+def too_large(what: str, limit: int) -> HistoryError:
+    return HistoryError(f"{what} is longer than {limit:,} bytes; --max-version-size raises that limit")
+
+
+def too_few(name: str, count: int, advice: str = "") -> HistoryError:
+    found = "only one version" if count else "no versions"
+    return HistoryError(f"{name} has {found}, and a history needs two{advice and '; '}{advice}")

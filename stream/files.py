@@ -1,0 +1,50 @@
+"""Histories with one version a file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+
+from bdiff.stream.encoding import Decoder, to_utf8
+from bdiff.stream.faults import HistoryError
+from bdiff.stream.framing import bounded
+from bdiff.stream.history import Source, Text, Version
+from bdiff.stream.inputs import Input, Location, Spool, Stored, is_regular_file, name_of, open_input
+from bdiff.stream.options import Options
+
+
+def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
+    """A version that is a whole file. Its line ends are content, and its byte-order mark is not."""
+    name = source.name
+    data = b"".join(bounded(to_utf8(source, options).chunks(), b"", options.max_version_size, name))
+    if not options.as_bytes and options.encoding is None and b"\0" in data:
+        advice = "if it is binary, add --bytes; if it is UTF-16, add --encoding"
+        decoder.warn_once("nul", lambda: f"{name} holds a NUL, and is read as text; {advice}")
+    return decoder.text(data, lambda: name)
+
+
+def read_files(locations: Sequence[Location], options: Options, resources: ExitStack) -> Source:
+    if sum(location == "-" for location in locations) > 1:
+        raise HistoryError("standard input can be only one of the versions")
+    decoder, limit = Decoder(options), options.max_version_size
+    # A pipe can be read only once, so those are put away now.
+    once = [number for number, location in enumerate(locations) if not is_regular_file(location)]
+    spooled: dict[int, Stored] = {}
+    if once:
+        spool = Spool(resources)
+        for number in once:
+            with ExitStack() as opened:
+                source = open_input(locations[number], opened)
+                spooled[number] = spool.append(bounded(source.chunks(), b"", limit, source.name))
+
+    def version(number: int) -> Version:
+        name = name_of(locations[number])
+        with ExitStack() as opened:
+            if stored := spooled.get(number):
+                source = Input(name, stored.chunks(), stored)
+            else:
+                source = open_input(locations[number], opened)
+            return Version(whole_text(source, options, decoder), name=name)
+
+    def pasts() -> Iterator[Version]:
+        return map(version, range(len(locations) - 1))
+
+    return Source(version(len(locations) - 1), pasts, lambda: len(locations))

@@ -1,0 +1,74 @@
+"""A history that has been opened: its final version at hand, and the past ones read as they are asked for."""
+
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import NamedTuple, Self
+
+Text = str | bytes
+
+
+class Version(NamedTuple):
+    """A text, and whatever its source knows of it."""
+
+    text: Text
+    name: str | None = None
+
+
+def details_of(version: Version) -> dict[str, str]:
+    """What is known of a version, apart from its text."""
+    return {field: value for field, value in version._asdict().items() if field != "text" and value is not None}
+
+
+class Source(NamedTuple):
+    """What a reader provides."""
+
+    final: Version
+    pasts: Callable[[], Iterator[Version]]
+    count: Callable[[], int]  # of all the versions
+
+
+class History:
+    """Iterating gives every version's text, oldest first, and can be done again until it is closed."""
+
+    def __init__(self, source: Source, resources: ExitStack) -> None:
+        self._source = source
+        self._count: int | None = None
+        self._release = weakref.finalize(self, resources.close)
+
+    @property
+    def final(self) -> Text:
+        return self._source.final.text
+
+    @property
+    def pasts(self) -> Iterator[Text]:
+        """A new iterator over the texts before the final one."""
+        return (version.text for version in self.past_versions())
+
+    def past_versions(self) -> Iterator[Version]:
+        if not self._release.alive:
+            raise ValueError("the history is closed")
+        yield from self._source.pasts()
+
+    def versions(self) -> Iterator[Version]:
+        """Every version, with what is known of it. The last is the final one."""
+        yield from self.past_versions()
+        yield self._source.final
+
+    def __iter__(self) -> Iterator[Text]:
+        return (version.text for version in self.versions())
+
+    def __len__(self) -> int:
+        """The number of versions, the final one included. It may take a pass over the input."""
+        if self._count is None:
+            self._count = self._source.count()
+        return self._count
+
+    def close(self) -> None:
+        self._release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,130 @@
+"""Bytes from a path, a pipe or an open file: as a stream of chunks, and stored where they can be read again."""
+
+import errno
+import io
+import itertools
+import os
+import stat
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from typing import IO, NamedTuple
+
+BUFFER_SIZE = 1 << 20
+
+Path = str | os.PathLike[str]
+Location = Path | IO[bytes]
+
+
+class Stored(NamedTuple):
+    """The bytes from `start` to `end` of a file that can seek."""
+
+    file: IO[bytes]
+    start: int
+    end: int
+
+    def read(self, start: int, end: int) -> bytes:
+        self.file.seek(start)
+        data = self.file.read(end - start)
+        if len(data) != end - start:
+            raise OSError(errno.EIO, "the file became shorter while it was being read", self.file.name)
+        return data
+
+    def chunks(self) -> Iterator[bytes]:
+        for at in range(self.start, self.end, BUFFER_SIZE):
+            yield self.read(at, min(at + BUFFER_SIZE, self.end))
+
+    def chunks_backwards(self) -> Iterator[tuple[int, bytes]]:
+        """Each chunk with its offset."""
+        for end in range(self.end, self.start, -BUFFER_SIZE):
+            at = max(end - BUFFER_SIZE, self.start)
+            yield at, self.read(at, end)
+
+
+class Input:
+    """A stream that is read once. `stored` is set if the same bytes can also be had by seeking."""
+
+    def __init__(self, name: str, chunks: Iterable[bytes], stored: Stored | None = None) -> None:
+        self.name, self.stored = name, stored
+        self._rest = iter(chunks)
+        self._head = b""
+
+    def peek(self, size: int) -> bytes:
+        while len(self._head) < size and (chunk := next(self._rest, None)) is not None:
+            self._head += chunk
+        return self._head[:size]
+
+    def skip(self, size: int) -> None:
+        """Drop bytes that have been peeked at."""
+        self._head = self._head[size:]
+        if self.stored is not None:
+            self.stored = self.stored._replace(start=self.stored.start + size)
+
+    def chunks(self) -> Iterator[bytes]:
+        return filter(None, itertools.chain([self._head], self._rest))
+
+
+def name_of(location: Location) -> str:
+    name = os.fspath(location) if isinstance(location, str | os.PathLike) else getattr(location, "name", None)
+    return "standard input" if name in ("-", "<stdin>") else name if isinstance(name, str) else "the input"
+
+
+def is_regular_file(location: Location) -> bool:
+    """Whether `location` can be opened again later. Raises OSError if it is missing or a folder."""
+    if not isinstance(location, str | os.PathLike) or location == "-":
+        return False
+    status = os.stat(location)
+    if stat.S_ISDIR(status.st_mode):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(location))
+    # Files under /proc claim to be empty.
+    return stat.S_ISREG(status.st_mode) and status.st_size > 0
+
+
+def open_input(location: Location, resources: ExitStack) -> Input:
+    """`-` is standard input. An open file is read from where it stands, and is left open."""
+    if location == "-":
+        if sys.stdin is None:
+            raise OSError(errno.EBADF, "it is closed", "standard input")
+        file: IO[bytes] = sys.stdin.buffer
+    elif isinstance(location, str | os.PathLike):
+        file = resources.enter_context(open(location, "rb"))  # noqa: SIM115
+    elif isinstance(location, io.TextIOBase) or not hasattr(location, "read"):
+        raise TypeError(f"expected a path or a file opened in binary mode, not {type(location).__name__}")
+    else:
+        file = location
+    if stored := _extent(file):
+        return Input(name_of(location), stored.chunks(), stored)
+    return Input(name_of(location), iter(lambda: file.read(BUFFER_SIZE), b""))
+
+
+def _extent(file: IO[bytes]) -> Stored | None:
+    """Only a plain file seeks cheaply: a gzip.GzipFile, say, would start again for each step back."""
+    if not isinstance(file, io.BufferedReader | io.BufferedRandom) or not isinstance(file.raw, io.FileIO):
+        return None
+    status = os.fstat(file.fileno())
+    if not stat.S_ISREG(status.st_mode) or status.st_size <= file.tell():
+        return None
+    return Stored(file, file.tell(), status.st_size)
+
+
+class Spool:
+    """A temporary file with no name, so that nothing is left of it however the process ends."""
+
+    def __init__(self, resources: ExitStack) -> None:
+        self._file = resources.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+        self._reader = io.BufferedReader(self._file)
+        self._size = 0
+
+    def append(self, chunks: Iterable[bytes]) -> Stored:
+        """Every append must come before the first read."""
+        start = self._size
+        for chunk in chunks:
+            rest = memoryview(chunk)
+            try:
+                while rest:
+                    rest = rest[self._file.write(rest) :]
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, f"a temporary file in {tempfile.gettempdir()}") from None
+            self._size += len(chunk)
+        return Stored(self._reader, start, self._size)

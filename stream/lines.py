@@ -1,0 +1,25 @@
+"""Read a file of ASCII lines, such as scripts, once and in order, however it was saved."""
+
+from collections.abc import Iterable, Iterator
+
+from bdiff.stream.encoding import to_utf8
+from bdiff.stream.framing import records
+from bdiff.stream.inputs import Input
+from bdiff.stream.options import Options
+
+
+def _ending_in_lf(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """CRLF and CR become LF, and a last line with no end gets one."""
+    last = b"\n"
+    for chunk in chunks:
+        rest = chunk.removeprefix(b"\n") if last == b"\r" else chunk
+        yield rest.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        last = chunk[-1:]
+    if last not in b"\r\n":
+        yield b"\n"
+
+
+def read_lines(source: Input, limit: int) -> Iterator[str]:
+    chunks = to_utf8(source, Options(encoding=None, as_bytes=False, max_version_size=limit)).chunks()
+    for line in records(_ending_in_lf(chunks), b"\n", limit, f"a line of {source.name}"):
+        yield line.decode(errors="replace")

@@ -1,0 +1,13 @@
+"""How the caller wants an input to be read."""
+
+from typing import NamedTuple
+
+FORMATS = ("auto", "lines", "nul", "jsonl")
+
+DEFAULT_MAX_VERSION_SIZE = 128 << 20
+
+
+class Options(NamedTuple):
+    encoding: str | None
+    as_bytes: bool
+    max_version_size: int

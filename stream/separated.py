@@ -1,0 +1,112 @@
+"""Histories in one input with a separator between versions: lines, JSON Lines, or NULs."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+
+from bdiff.stream import framing
+from bdiff.stream.encoding import Decoder
+from bdiff.stream.faults import HistoryError, too_few, too_large, warn
+from bdiff.stream.history import Source, Text, Version
+from bdiff.stream.inputs import Input, Spool, Stored
+from bdiff.stream.options import Options
+
+Place = Callable[[], str]
+
+
+def read_separated(source: Input, format: str, guessed: bool, options: Options, resources: ExitStack) -> Source:
+    """`source` is UTF-8 by now. A `guessed` format gets hints where the content suggests another."""
+    name, limit, what = source.name, options.max_version_size, f"a version in {source.name}"
+    separators = b"\0" if format == "nul" else b"\n\r"
+    stored = source.stored or Spool(resources).append(framing.bounded(source.chunks(), separators, limit, what))
+    stored = _without_ending(stored, format)
+    # A lone CR ends lines only in a file with no LF between versions; elsewhere it is text.
+    for separator in (separators[:1], separators[1:]):
+        if separator and (last := framing.find_last(stored, separator)) is not None:
+            break
+    else:
+        raise _too_few(name, stored, format)
+    if stored.end - last - 1 > limit:
+        raise too_large(what, limit)
+    before, final_record = stored._replace(end=last + 1), stored.read(last + 1, stored.end)
+    decoder, unit = Decoder(options), "record" if format == "nul" else "line"
+
+    def count() -> int:
+        return framing.count(before, separator) + 1
+
+    def version(record: bytes, place: Place) -> Version:
+        if format == "jsonl":
+            return Version(_from_json(decoder.text(record, place), place))
+        if format == "lines":
+            record = record.removesuffix(b"\r")
+            _doubt_line(record, guessed, decoder, place)
+        return Version(decoder.text(record, place))
+
+    def pasts() -> Iterator[Version]:
+        number = 0
+
+        def place() -> str:
+            return f"{name}, {unit} {number}"
+
+        for record in framing.records(before.chunks(), separator, limit, what):
+            number += 1
+            yield version(record, place)
+
+    # Reading the first version first makes a fault that runs through the input show at its start.
+    first = next(pasts())
+    final = version(final_record, lambda: f"{name}, {unit} {count()}")
+    if guessed and format == "lines" and _is_json_string(first.text) and _is_json_string(final.text):
+        warn(f"{name} is read as one version a line, but looks like JSON Lines; if it is, add --from jsonl")
+    if format == "nul" and final_record in (b"\n", b"\r\n"):
+        warn(f"{name} has a line end after its last NUL, which is read as the final version")
+    return Source(final, pasts, count)
+
+
+def _without_ending(stored: Stored, format: str) -> Stored:
+    if format != "nul":
+        return framing.without_trailing(stored, b"\r\n \t" if format == "jsonl" else b"\r\n")
+    ends_in_nul = stored.end > stored.start and stored.read(stored.end - 1, stored.end) == b"\0"
+    return stored._replace(end=stored.end - ends_in_nul)
+
+
+def _too_few(name: str, stored: Stored, format: str) -> HistoryError:
+    has_nul = format == "lines" and framing.find_last(stored, b"\0") is not None
+    return too_few(name, stored.end > stored.start, "if NULs separate them, add --from nul" if has_nul else "")
+
+
+def _doubt_line(line: bytes, guessed: bool, decoder: Decoder, place: Place) -> None:
+    if guessed and b"\0" in line:
+        advice = "if NULs separate the versions, add --from nul; if this is UTF-16, add --encoding"
+        decoder.warn_once("nul", lambda: f"{place()} holds a NUL, which is read as text; {advice}")
+    if guessed and b"\r" in line:
+        advice = "only LF and CRLF end lines in an input that has them (--from lines says that this is meant)"
+        decoder.warn_once("cr", lambda: f"{place()} holds a lone CR, which is read as text; {advice}")
+
+
+def _from_json(line: Text, place: Place) -> Text:
+    if isinstance(line, bytes):
+        text = _parse_json(line.decode(errors="surrogateescape"), place)
+        try:
+            return text.encode(errors="surrogateescape")
+        except UnicodeEncodeError:
+            raise HistoryError(f"{place()} holds half of a surrogate pair, which has no bytes in UTF-8") from None
+    return _parse_json(line, place)
+
+
+def _parse_json(line: str, place: Place) -> str:
+    if not line.lstrip().startswith('"'):
+        found = f"starts with {line.lstrip()[:12]!r}" if line.strip() else "is empty"
+        raise HistoryError(f"{place()} {found}, but each line of JSON Lines must be one string")
+    try:
+        return json.loads(line.rstrip("\r"))
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at")
+        raise HistoryError(f"{place()} is broken JSON: {cause} at column {error.colno}") from None
+
+
+def _is_json_string(line: Text) -> bool:
+    try:
+        _from_json(line, str)
+    except HistoryError:
+        return False
+    return True

@@ -9,9 +9,10 @@ demo: .venv/installed
 	$(BIN)/bdiff samples/lighthouse.jsonl --format report
 
 # Kernels do not check bounds, so their tests run a second time on a build that does.
+# That build is also for a generic processor, which covers the code for machines without wide vectors.
 test: .venv/installed
 	$(BIN)/python -m pytest
-	BDIFF_CHECK_BOUNDS=1 $(BIN)/python -m pytest tests/native tests/chunking tests/align
+	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest tests/native tests/chunking tests/align
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -2,7 +2,7 @@
 
 from bdiff.align.spans import Spans, add, end_of, new_spans, start_of, tidy
 from bdiff.chunking.chunks import cut
-from bdiff.chunking.compare import agree_backward, agree_forward
+from bdiff.chunking.compare import agree_forward, common_ends
 from bdiff.chunking.copies import (
     Copies,
     append,
@@ -10,7 +10,6 @@ from bdiff.chunking.copies import (
     first_ending_after,
     new_copies,
     origin_end,
-    truncate,
 )
 from bdiff.chunking.index import Index, build_index, new_index
 from bdiff.chunking.matcher import Hits, cover, link, new_hits
@@ -79,18 +78,16 @@ def holds(copies: Copies, past: I32, final: I32) -> int:
 @kernel
 def find_edit(edit: Edit, earlier: I32, past: I32) -> int:
     """Fill in `kept` and `fresh`, and return how much of `past` is fresh."""
-    kept, shorter = edit.kept, min(len(earlier), len(past))
-    prefix = agree_forward(earlier, 0, past, 0, shorter)
-    suffix = agree_backward(earlier, len(earlier), past, len(past), shorter - prefix)
+    kept = edit.kept
+    prefix, suffix = common_ends(earlier, past)
     kept.count = 0
     append(kept, 0, 0, prefix)
-    if shorter - prefix - suffix >= SHORTEST_KEPT:
+    if min(len(earlier), len(past)) - prefix - suffix >= SHORTEST_KEPT:
         build_index(edit.index, earlier, prefix, len(earlier) - suffix)
         edit.hits.chunks.count = 0
         cut(edit.hits.chunks, past, prefix, len(past) - suffix)
         link(edit.hits, edit.index)
         cover(kept, edit.index, earlier, len(earlier) - suffix, edit.hits, past, SHORTEST_KEPT, _JUMP_COST)
-    truncate(kept, len(earlier) - suffix)
     append(kept, len(earlier) - suffix, len(past) - suffix, suffix)
 
     used, fresh = edit.used, edit.fresh

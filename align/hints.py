@@ -8,7 +8,8 @@ from bdiff.align.answer import gain_from, overlay, seek
 from bdiff.align.improve import Alignment
 from bdiff.align.spans import Spans, add, end_of, overlaps, start_of, tidy
 from bdiff.chunking.chunks import CONTEXT, cut
-from bdiff.chunking.copies import Copies, column_end, first_ending_after, new_copies, origin_end
+from bdiff.chunking.compare import common_ends
+from bdiff.chunking.copies import Copies, append, column_end, first_ending_after, new_copies, origin_end
 from bdiff.chunking.index import Index
 from bdiff.chunking.matcher import Hits, cover, link, new_hits
 from bdiff.native import Record, kernel
@@ -31,16 +32,22 @@ def new_hints(index: Index, past_length: int, final_length: int) -> Hints:
 @kernel
 def find_hints(hints: Hints, alignment: Alignment, fresh: Spans, everywhere: bool) -> None:
     """Match the `fresh` text of the past version, or all of it, with the final one."""
-    past, final, chunks = alignment.past, alignment.final, hints.hits.chunks
-    chunks.count = hints.copies.count = 0
+    past, final, chunks, copies = alignment.past, alignment.final, hints.hits.chunks, hints.copies
+    chunks.count = copies.count = prefix = suffix = 0
     tidy(fresh, 2 * CONTEXT)
     if everywhere:
         cut(chunks, past, 0, len(past))
+        # In periodic text, chunks cannot tell which period is the right one. The two ends can.
+        prefix, suffix = common_ends(final, past)
     else:
         for k in range(fresh.count):
             cut(chunks, past, max(start_of(fresh, k) - CONTEXT, 0), min(end_of(fresh, k) + CONTEXT, len(past)))
     link(hints.hits, hints.index)
-    cover(hints.copies, hints.index, final, len(final), hints.hits, past, SHORTEST_HINT, alignment.costs.block)
+    if suffix < SHORTEST_HINT:
+        suffix = 0
+    append(copies, 0, 0, prefix)
+    cover(copies, hints.index, final, len(final) - suffix, hints.hits, past, SHORTEST_HINT, alignment.costs.block)
+    append(copies, len(final) - suffix, len(past) - suffix, suffix)
 
 
 @kernel

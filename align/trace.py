@@ -55,7 +55,7 @@ def new_trace(sweep: Sweep, past_length: int, final_length: int) -> Trace:
 def _save(saved: Saved, band: Band, column: int) -> None:
     k, width = saved.count, band.high + LANES - band.low
     at = saved.offset[k]
-    if k < SAVED_BANDS and at + 2 * width <= len(saved.lanes):
+    if k + 1 < len(saved.offset) and at + 2 * width <= len(saved.lanes):
         move(saved.lanes, at, band.match_slack, band.low, width)
         move(saved.lanes, at + width, band.insert_slack, band.low, width)
         saved.column[k], saved.low[k], saved.offset[k + 1] = column, band.low, at + 2 * width

@@ -5,11 +5,12 @@ thread of its own. So no script depends on how many threads there are, or on whi
 caller's thread does the reading, and keeps ahead only as far as it takes to keep `jobs` batches running.
 """
 
+import contextlib
 import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from bdiff.align.script import Script
 from bdiff.align.solver import Problem, Solver
@@ -27,6 +28,7 @@ _FINAL_PART = 4
 EXACT_BATCH_CELLS = 1 << 32
 # Reading ahead starts at this many versions, and grows by as many with each script taken.
 _LEAD = 16
+_SIGNAL_CHECK_SECONDS = 0.05
 
 
 class _Batch:
@@ -68,7 +70,11 @@ class _Batch:
         return not self._results.empty()
 
     def take(self) -> tuple[Script, int]:
-        result = self._results.get()
+        result = None
+        # A signal that lands on another thread does not end this wait, and its handler runs only here.
+        while result is None:
+            with contextlib.suppress(Empty):
+                result = self._results.get(timeout=_SIGNAL_CHECK_SECONDS)
         if isinstance(result, BaseException):
             raise result
         return result, self.waiting.popleft()

@@ -30,3 +30,11 @@ def agree_backward(a: I32, i: int, b: I32, j: int, limit: int) -> int:
     while length < limit and a[i - length - 1] == b[j - length - 1]:
         length += 1
     return length
+
+
+@kernel
+def common_ends(a: I32, b: I32) -> tuple[int, int]:
+    """The lengths of the common prefix, and of the common suffix of what that leaves."""
+    shorter = min(len(a), len(b))
+    prefix = agree_forward(a, 0, b, 0, shorter)
+    return prefix, agree_backward(a, len(a), b, len(b), shorter - prefix)

@@ -7,17 +7,16 @@ may be used any number of times, and the work is linear however repetitive the t
 
 import numpy as np
 
-from bdiff.chunking.chunks import GRAM, Chunks, new_chunks
+from bdiff.chunking.chunks import CONTEXT, GRAM, Chunks, new_chunks
 from bdiff.chunking.compare import agree_backward, agree_forward
 from bdiff.chunking.copies import Copies, append, column_end, first_at_least, origin_end, truncate
 from bdiff.chunking.index import NONE, Index, kind_of
 from bdiff.native import I32, Record, kernel
 
 # A frequent chunk could occur anywhere in the source, and trying every place would be quadratic. Only its
-# first few places are tried, and those just after the last copy. A better copy is still found from a rarer
+# first few places are tried, and those near the last copy's end. A better copy is still found from a rarer
 # chunk inside it, and then grows back over the worse one.
 FIRST_PLACES = 8
-NEARBY_CHUNKS = 16
 # A copy grows back over earlier ones by at most this plus its own new length, which keeps the walk linear.
 BACKTRACK = 256
 
@@ -86,8 +85,9 @@ def _best_copy(
         if hit == NONE:
             return best
     if copies.count:
-        nearby = first_at_least(chunks.start, hit, chunks.count, origin_end(copies, copies.count - 1))
-        for chunk in range(nearby, min(nearby + NEARBY_CHUNKS, chunks.count)):
+        left_at = origin_end(copies, copies.count - 1)
+        nearby = first_at_least(chunks.start, hit, chunks.count, left_at - jump_cost)
+        for chunk in range(nearby, first_at_least(chunks.start, nearby, chunks.count, left_at + jump_cost + CONTEXT)):
             if chunks.key[chunk] == key:
                 grown = _grow(copies, target, column, end, source, chunks.start[chunk], jump_cost)
                 if grown[0] > best[0]:

@@ -40,7 +40,7 @@ def _decoded(sample: bytes, encoding: str) -> str | None:
 
 def _wide_without_mark(sample: bytes, nul_separates: bool) -> str | None:
     """UTF-32 or UTF-16, if the sample is poor text in UTF-8, and good text in just one byte order."""
-    if b"\0" * (1 + nul_separates) not in sample:
+    if b"\0" not in sample:
         return None
     as_utf8 = _decoded(sample, "utf-8")
     if as_utf8 is not None and 10 * (as_utf8.count("\0") + len(_CONTROLS.findall(as_utf8))) < len(sample):
@@ -49,7 +49,10 @@ def _wide_without_mark(sample: bytes, nul_separates: bool) -> str | None:
         blanks, mostly_latin = [], []
         for encoding in (f"utf-{width}-le", f"utf-{width}-be"):
             text = _decoded(sample, encoding)
-            if text and not _CONTROLS.search(text) and (nul_separates or "\0" not in text):
+            if not text or _CONTROLS.search(text):
+                continue
+            # Where NULs separate, one must show, unless the first version is longer than the sample.
+            if ("\0" in text) == nul_separates or (nul_separates and len(sample) == SAMPLE_SIZE):
                 blanks += [encoding] * any(blank in text for blank in " \r\n")
                 mostly_latin += [encoding] * (4 * len(text.encode("latin-1", "ignore")) >= 3 * len(text))
         for candidates in (mostly_latin, blanks):

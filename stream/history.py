@@ -25,7 +25,7 @@ class Source(NamedTuple):
 
     final: Version
     pasts: Callable[[], Iterator[Version]]
-    count: Callable[[], int]  # of all the versions
+    length: Callable[[], int]  # counts all the versions
 
 
 class History:
@@ -61,7 +61,7 @@ class History:
     def __len__(self) -> int:
         """The number of versions, the final one included. It may take a pass over the input."""
         if self._count is None:
-            self._count = self._source.count()
+            self._count = self._source.length()
         return self._count
 
     def close(self) -> None:

@@ -31,8 +31,8 @@ def read_history(
         raise HistoryError("--bytes decodes nothing, so it cannot go with --encoding")
     options = Options(None if encoding is None else codec_name(encoding), as_bytes, max_version_size)
     with ExitStack() as resources:
-        if isinstance(source, str) or not isinstance(source, Sequence) or isinstance(source, bytes):
-            opened = _read_one(source, format, options, resources)  # type: ignore[arg-type]
+        if isinstance(source, str | bytes) or not isinstance(source, Sequence):
+            opened = _read_one(source, format, options, resources)
         elif format != "auto":
             raise HistoryError(f"--from {format} reads one file, but with several each is one version")
         elif len(source) < 2:

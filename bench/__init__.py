@@ -1,0 +1,1 @@
+"""Benchmarks of bdiff against its peers. docs/performance.md gives the method."""

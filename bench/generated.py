@@ -1,0 +1,49 @@
+"""Seeded histories that behave like a wiki page's, for the benchmark and the tests."""
+
+import itertools
+import random
+from collections.abc import Iterator, Sequence
+
+LETTERS = "etaoinshrdlcumwfgypbvkjxqz"
+
+
+class Writer:
+    """Prose from a made-up vocabulary, whose letters and words have the skewed frequencies of real ones."""
+
+    def __init__(self, seed: int, letters: Sequence[str] = LETTERS) -> None:
+        self.random = random.Random(seed)
+        by_rank = list(itertools.accumulate(1 / rank for rank in range(3, len(letters) + 3)))
+        self._words = [
+            "".join(self.random.choices(letters, cum_weights=by_rank, k=self.random.randint(2, 9))) for _ in range(4000)
+        ]
+        self._weights = list(itertools.accumulate(1 / rank for rank in range(1, len(self._words) + 1)))
+
+    def prose(self, length: int) -> str:
+        return " ".join(self.random.choices(self._words, cum_weights=self._weights, k=length // 3 + 1))[:length]
+
+    def edit(self, text: str) -> str:
+        """A typo fix, an insertion, a deletion, a rewrite, a move or a copy."""
+        pick = self.random
+        start = pick.randint(0, len(text))
+        end = start + pick.choice([10, 40, 150, 600])
+        before, span, after = text[:start], text[start:end], text[end:]
+        kind = pick.choices(["typo", "insert", "delete", "rewrite", "move", "copy"], [6, 4, 4, 4, 1, 1])[0]
+        if kind == "typo":
+            return before + self.prose(pick.randint(1, 3)) + text[start + 2 :]
+        if kind in ("move", "copy"):
+            rest = before + after if kind == "move" else text
+            to = pick.randint(0, len(rest))
+            return rest[:to] + span + rest[to:]
+        new = "" if kind == "delete" else self.prose(end - start)
+        return before + new + (span if kind == "insert" else "") + after
+
+    def history(self, versions: int, length: int) -> Iterator[str]:
+        """Now and then a version is blanked or defaced, and the next one reverts it. The last is neither."""
+        text = self.prose(length)
+        for number in range(versions):
+            if number % 25 == 11 and number < versions - 1:
+                yield self.random.choice(["", self.prose(60), text[: len(text) // 3]])
+                continue
+            if number % 25 != 12:
+                text = self.edit(text)
+            yield text

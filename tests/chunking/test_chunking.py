@@ -1,0 +1,84 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bdiff.align.symbols import symbols_of
+from bdiff.chunking.chunks import CONTEXT, GRAM, RADIUS, cut
+from bdiff.chunking.compare import agree_backward, agree_forward
+from bdiff.chunking.copies import Copies, new_copies
+from bdiff.chunking.index import Index, index_of
+from bdiff.chunking.matcher import Hits, cover, link, new_hits
+from bdiff.native import I32, entry
+from bench.generated import Writer
+from tests.strategies import related_texts
+
+
+@entry
+def agree(a: I32, b: I32, backward: int) -> int:
+    limit = min(len(a), len(b))
+    return agree_backward(a, len(a), b, len(b), limit) if backward else agree_forward(a, 0, b, 0, limit)
+
+
+@entry
+def match(copies: Copies, index: Index, target: I32, hits: Hits, source: I32) -> int:
+    cut(hits.chunks, source, 0, len(source))
+    link(hits, index)
+    cover(copies, index, target, len(target), hits, source, CONTEXT, 25)
+    return copies.count
+
+
+def copies_of(source, target):
+    copies, symbols = new_copies(len(target) + 1), symbols_of(target)
+    count = match(copies, index_of(symbols), symbols, new_hits(len(target), len(source)), symbols_of(source))
+    return list(zip(*(array[:count].tolist() for array in (copies.column, copies.origin, copies.length)), strict=True))
+
+
+def plain_chunks(text, values):
+    def gram_hash(at):
+        folded = [(ord(char) ^ ord(char) >> 12) % 4096 for char in text[at : at + GRAM]]
+        return sum(int(values[symbol]) << 6 * age for age, symbol in enumerate(reversed(folded))) % 2**48
+
+    hashes = [gram_hash(at) for at in range(len(text) - GRAM + 1)]
+    inner = range(RADIUS, len(hashes) - RADIUS)
+    return [(at, hashes[at]) for at in inner if hashes[at] == min(hashes[at - RADIUS : at + RADIUS + 1])]
+
+
+@given(related_texts(count=3), st.booleans())
+def test_agreement_is_the_common_prefix_or_suffix(texts, backward):
+    a, b = texts[0] + texts[1], texts[0] + texts[2]
+    order = -1 if backward else 1
+    common = max(length for length in range(min(len(a), len(b)) + 1) if a[:length] == b[:length])
+    assert agree(symbols_of(a[::order]), symbols_of(b[::order]), backward) == common
+
+
+@given(related_texts(count=1, pieces=30))
+def test_chunks_start_at_local_minima_and_share_a_kind_by_key(texts):
+    index = index_of(symbols_of(texts[0]))
+    chunks = index.chunks
+    keys = chunks.key[: chunks.count].tolist()
+    assert list(zip(chunks.start[: chunks.count].tolist(), keys, strict=True)) == plain_chunks(texts[0], chunks.values)
+    assert index.kind[: chunks.count].tolist() == [keys.index(key) for key in keys]
+
+
+@given(related_texts(pieces=40))
+def test_copies_are_true_and_in_order(texts):
+    source, target = texts
+    end = 0
+    for column, origin, length in copies_of(source, target):
+        assert column >= end
+        assert length > 0
+        assert target[column : column + length] == source[origin : origin + length]
+        end = column + length
+
+
+def test_moved_and_repeated_text_is_found_whole():
+    writer = Writer(1)
+    a, b, c = (f"{mark}{writer.prose(498)}{mark}" for mark in "123")
+    assert copies_of(a + b + c, c + a + "#" + a) == [(0, 1000, 500), (500, 0, 500), (1001, 0, 500)]
+
+
+@pytest.mark.parametrize("period", ["a", "ab", "abc", "the cat "])
+def test_repetitive_text_is_covered_by_few_copies(period):
+    copies = copies_of(period * 500, period * 5000)
+    assert len(copies) <= 11
+    assert sum(length for _, _, length in copies) >= len(period) * 5000 - 2 * CONTEXT

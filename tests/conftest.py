@@ -1,0 +1,15 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import bdiff
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """So that no command under test stops to say that it is compiling."""
+    bdiff.diff("a", "b")

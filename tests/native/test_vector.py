@@ -1,0 +1,87 @@
+"""Each operation, compiled, against its definition run as plain Python."""
+
+import numpy as np
+import pytest
+
+from bdiff.native import I32, I64, U8, Record, entry
+from bdiff.native import vector as v
+from bdiff.native.target import CHECK_BOUNDS
+
+
+@entry
+def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, numbers: I64) -> int:
+    a, b = v.load(data, 1), v.load(data, 70)
+    v.store(vectors, 0, v.larger(a, b))
+    v.store(vectors, 64, v.plus(a, b))
+    v.store(vectors, 128, v.minus(a, b))
+    v.store(vectors, 192, v.where_equal(a, b, v.splat(7), a))
+    v.store(vectors, 256, v.where_symbol(symbols, 3, symbols[9], a))
+    v.store(vectors, 320, v.shift_up(a))
+    v.store(vectors, 384, v.shift_down(a, b))
+    v.store(vectors, 448, v.spread_down(a))
+    v.move(vectors, 500, vectors, 490, 40)
+    numbers[0] = v.largest(a)
+    numbers[1] = v.any_above(a, b)
+    numbers[2] = v.any_above(a, v.larger(a, b))
+    numbers[3] = v.first_equal(a, b)
+    numbers[4] = v.equal_head(symbols, 5, others, 5)
+    numbers[5] = v.equal_tail(symbols, 50, others, 50)
+    return 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_compiled_operations_match_their_definitions(seed):
+    pick = np.random.default_rng(seed)
+    data = (pick.integers(0, pick.choice([3, 256]), 140) * (pick.random(140) < pick.random())).astype(np.uint8)
+    symbols = pick.integers(0, 3, 80, np.int32) << 16
+    others = (symbols + (pick.random(80) < 0.05)).astype(np.int32)
+    results = []
+    for run in (every_operation, every_operation.function):
+        vectors, numbers = np.zeros(600, np.uint8), np.zeros(6, np.int64)
+        run(data, symbols, others, vectors, numbers)
+        results.append((vectors.tolist(), numbers.tolist()))
+    assert results[0] == results[1]
+
+
+class Inner(Record):
+    values: I32
+    total: int = 5
+
+
+class Outer(Record):
+    data: U8
+    inner: Inner
+
+
+@entry
+def add_up(outer: Outer, at: int) -> int:
+    outer.inner.total += outer.data[at] + outer.inner.values[0]
+    return len(outer.data)
+
+
+def new_outer():
+    return Outer(data=np.array([200, 1], np.uint8), inner=Inner(values=np.array([-1000], np.int32)))
+
+
+def test_records_are_shared_with_kernels():
+    outer = new_outer()
+    assert add_up(outer, 0) == 2
+    assert outer.inner.total == 5 + 200 - 1000
+
+
+def test_wrong_arguments_never_reach_a_kernel():
+    with pytest.raises(TypeError):
+        Inner(values=np.zeros(4, np.int64))
+    with pytest.raises(TypeError):
+        Inner(values=np.zeros(4, np.int32)[::2])
+    with pytest.raises(TypeError):
+        Inner()
+    with pytest.raises(TypeError):
+        add_up(new_outer().inner, 0)
+
+
+@pytest.mark.skipif(not CHECK_BOUNDS, reason="runs in the pass with BDIFF_CHECK_BOUNDS=1")
+@pytest.mark.parametrize("at", [-1, 2])
+def test_the_checked_build_catches_a_bad_index(at):
+    with pytest.raises(IndexError):
+        add_up(new_outer(), at)

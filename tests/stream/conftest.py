@@ -1,0 +1,43 @@
+import io
+import warnings
+
+import pytest
+
+import bdiff
+from bdiff.stream import inputs
+
+
+@pytest.fixture(params=[1, 2, 7, 1 << 20], ids="buffer{}".format)
+def buffer_size(request, monkeypatch):
+    monkeypatch.setattr(inputs, "BUFFER_SIZE", request.param)
+
+
+@pytest.fixture(params=["file", "pipe"])
+def source_of(request, tmp_path, buffer_size):
+    """Bytes as a file and as a stream, at each size of buffer."""
+
+    def source_of(data, name="history"):
+        if request.param == "pipe":
+            stream = io.BytesIO(data)
+            stream.name = name
+            return stream
+        (tmp_path / name).write_bytes(data)
+        return tmp_path / name
+
+    return source_of
+
+
+@pytest.fixture
+def read(source_of):
+    """The texts of a history. A warning that the test does not expect is an error."""
+
+    def read(data, name="history", **options):
+        with bdiff.read_history(source_of(data, name), **options) as history:
+            texts = list(history)
+            assert [*history.pasts, history.final] == texts
+            assert len(history) == len(texts)
+            return texts
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", bdiff.HistoryWarning)
+        yield read

@@ -1,0 +1,59 @@
+import io
+
+import pytest
+
+import bdiff
+from bdiff.stream.inputs import Input
+from bdiff.stream.lines import read_lines
+
+
+def test_each_file_is_a_version_in_its_own_encoding(source_of):
+    text = "café\r\nline two\n"
+    saved = [text.encode(), b"", text.encode("utf-8-sig"), text.encode("utf-16"), text.encode("utf-16-be")]
+    with bdiff.read_history([source_of(data, f"v{k}") for k, data in enumerate(saved)]) as history:
+        assert list(history) == list(history) == [text, "", text, text, text]
+        assert [version.name[-2:] for version in history.versions()] == ["v0", "v1", "v2", "v3", "v4"]
+
+
+def test_binary_files_get_a_hint_or_are_bytes(source_of):
+    data = bytes(range(128))
+    with pytest.warns(bdiff.HistoryWarning, match="--bytes"):
+        list(bdiff.read_history([source_of(data, "a"), source_of(data, "b")]))
+    assert list(bdiff.read_history([source_of(data, "a"), source_of(data, "b")], as_bytes=True)) == [data, data]
+
+
+def test_a_missing_file_or_a_folder_fails_before_any_version_is_read(tmp_path):
+    (tmp_path / "final").write_text("x")
+    with pytest.raises(FileNotFoundError):
+        bdiff.read_history([tmp_path / "missing", tmp_path / "final"])
+    with pytest.raises(IsADirectoryError):
+        bdiff.read_history([tmp_path, tmp_path / "final"])
+
+
+def test_an_endless_version_is_refused():
+    class Endless(io.RawIOBase):
+        def read(self, size):
+            return b"x" * size
+
+    for source in (Endless(), [Endless(), io.BytesIO()]):
+        with pytest.raises(bdiff.HistoryError, match="longer than"):
+            bdiff.read_history(source, max_version_size=1 << 21)
+
+
+def test_an_open_file_is_read_from_where_it_stands_and_left_open(tmp_path):
+    (tmp_path / "h").write_text("header\na\nb\n")
+    with open(tmp_path / "h", "rb") as file:
+        file.readline()
+        with bdiff.read_history(file) as history:
+            assert list(history) == ["a", "b"]
+        assert not file.closed
+    with pytest.raises(ValueError, match="closed"):
+        list(history)
+
+
+@pytest.mark.parametrize("size", [1, 2, 100])
+@pytest.mark.parametrize("data", [b"a\n\nb\n", b"a\r\n\r\nb", b"a\r\rb\r", "a\r\n\r\nb\r\n".encode("utf-16")])
+def test_lines_of_scripts(monkeypatch, data, size):
+    monkeypatch.setattr("bdiff.stream.encoding.SAMPLE_SIZE", 4)
+    chunks = [data[at : at + size] for at in range(0, len(data), size)]
+    assert list(read_lines(Input("scripts", chunks), 100)) == ["a", "", "b"]

@@ -1,0 +1,30 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bench.peers import cheapest_cost
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.mark.parametrize(
+    ("copies", "S", "cost"),
+    [
+        ([(1, 6, 4), (6, 0, 1), (7, 2, 5)], 0, 8),  # the worked example
+        ([(3, 0, 1)], 0, 13),  # left out, since it would not pay
+        ([(0, 0, 13)], 2, 4),
+        ([(0, 0, 6), (7, 6, 6)], 1, 6),
+    ],
+)
+def test_a_peer_s_matches_are_priced_as_their_cheapest_script(copies, S, cost):
+    assert cheapest_cost(copies, 13, 2, S) == cost
+
+
+def test_the_benchmark_runs():
+    command = [sys.executable, "-m", "bench", "samples/lighthouse.jsonl", "--repeat", "1"]
+    table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    shares = {row.split("|")[1].strip(): row.split("|")[2].strip() for row in table.splitlines() if "|" in row}
+    assert shares["bdiff --exact"] == "1.0000"
+    assert float(shares["rapidfuzz"]) < float(shares["bdiff"]) <= 1

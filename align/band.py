@@ -13,8 +13,8 @@ each of its three states, in two bits, the state that follows on the best way to
 import numpy as np
 
 from bdiff.align.sweep import NO_CELL, Sweep
-from bdiff.align.window import cells_for, new_plane
-from bdiff.native import I64, U8, Record, kernel
+from bdiff.align.window import cells_for
+from bdiff.native import I64, U8, Record, kernel, workspace
 from bdiff.native.vector import (
     LANES,
     Vector,
@@ -50,10 +50,10 @@ def new_band(sweep: Sweep, past_length: int, final_length: int, steps: int) -> B
     cells = cells_for(past_length)
     return Band(
         sweep=sweep,
-        match_slack=new_plane(cells),
-        insert_slack=new_plane(cells),
-        steps=new_plane(max(steps, cells) // LANES * LANES + LANES),
-        row=np.empty(final_length + 1, np.int64),
+        match_slack=workspace(cells, np.uint8),
+        insert_slack=workspace(cells, np.uint8),
+        steps=workspace(max(steps, cells) // LANES * LANES + LANES, np.uint8),
+        row=workspace(final_length + 1, np.int64),
     )
 
 

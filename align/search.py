@@ -22,7 +22,7 @@ from bdiff.align.passes import (
 from bdiff.align.spans import Spans, add, add_all, assign, end_of, new_spans, start_of, tidy
 from bdiff.align.window import Alphabet
 from bdiff.chunking.index import Index
-from bdiff.native import I32, U8, Record, entry, kernel
+from bdiff.native import I32, U8, Record, entry, kernel, workspace
 
 # Parts of the past version, as divisors of its length. With this much fresh text:
 TRY_SPARE = 8  # the spare version may be a better start than the previous one
@@ -64,7 +64,7 @@ def new_search(
         progress=Progress(copies=alignment.answer.copies, unseen=new_spans(past_length), owed=new_spans(len(final))),
         touched=new_spans(len(final)),
         lost=new_spans(len(final)),
-        script=np.empty(MAX_BYTES_PER_COPY * (len(final) + 1), np.uint8),
+        script=workspace(MAX_BYTES_PER_COPY * (len(final) + 1), np.uint8),
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdiff.native import I64, Record, kernel
+from bdiff.native import I64, Record, kernel, workspace
 from bdiff.native.vector import move
 
 # A full set makes room by joining spans this close. Every use tolerates a set that is a little too large.
@@ -18,7 +18,7 @@ class Spans(Record):
 
 def new_spans(length: int) -> Spans:
     """Room for any number of additions within 0 to `length`."""
-    return Spans(packed=np.empty(2 * (length // _CROWDED_JOIN) + 8, np.int64))
+    return Spans(packed=workspace(2 * (length // _CROWDED_JOIN) + 8, np.int64))
 
 
 @kernel

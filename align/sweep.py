@@ -28,10 +28,9 @@ from bdiff.align.window import (
     Window,
     cells_for,
     code_of,
-    new_plane,
     striped,
 )
-from bdiff.native import I32, U8, Record, kernel
+from bdiff.native import I32, U8, Record, kernel, workspace
 from bdiff.native.vector import (
     LANES,
     Vector,
@@ -70,14 +69,14 @@ class Sweep(Record):
 
 def new_sweep(costs: Costs, window: Window, past_length: int, final_length: int) -> Sweep:
     cells = cells_for(past_length)
-    columns, top, ready, winner = np.empty((4, final_length + 2), np.int32)
+    columns, top, ready, winner = (workspace(final_length + 2, np.int32) for _ in range(4))
     return Sweep(
         costs=costs,
         window=window,
         columns=columns,
-        matchable=new_plane(cells),
-        inserting=new_plane(cells),
-        uncoded_matches=new_plane(cells),
+        matchable=workspace(cells, np.uint8),
+        inserting=workspace(cells, np.uint8),
+        uncoded_matches=workspace(cells, np.uint8),
         top=top,
         ready=ready,
         winner=winner,

@@ -11,7 +11,7 @@ import numpy as np
 from bdiff.align.band import DELETE, INSERT, MATCH, Band, new_band, start_band, step_back
 from bdiff.align.sweep import NO_CELL, Sweep
 from bdiff.align.window import cells_for
-from bdiff.native import I32, I64, U8, Record, kernel
+from bdiff.native import I32, I64, U8, Record, kernel, workspace
 from bdiff.native.vector import LANES, move
 
 STEPS_PER_SYMBOL = 16
@@ -42,12 +42,12 @@ class Trace(Record):
 def new_trace(sweep: Sweep, past_length: int, final_length: int) -> Trace:
     steps = max(LEAST_STEPS, STEPS_PER_SYMBOL * (past_length + final_length))
     column, low, offset = np.zeros((3, SAVED_BANDS + 1), np.int64)
-    lanes = np.empty(SAVED_BYTES_PER_CELL * cells_for(past_length), np.uint8)
+    lanes = workspace(SAVED_BYTES_PER_CELL * cells_for(past_length), np.uint8)
     return Trace(
         sweep=sweep,
         band=new_band(sweep, past_length, final_length, steps),
         saved=Saved(column=column, low=low, offset=offset, lanes=lanes),
-        matched_cell=np.empty(final_length + 1, np.int32),
+        matched_cell=workspace(final_length + 1, np.int32),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bdiff.align.spans import Spans, assign, end_of, new_spans, same, start_of, tidy
 from bdiff.chunking.copies import first_at_least
-from bdiff.native import I32, U8, Record, kernel
+from bdiff.native import I32, U8, Record, kernel, workspace
 from bdiff.native.vector import LANES, move
 
 PADDING = -1  # the symbol of a cell that matches nothing
@@ -52,12 +52,6 @@ def cells_for(past_length: int) -> int:
     return past_length + 1 + 2 * LANES
 
 
-def new_plane(cells: int) -> U8:
-    """Bytes that start on a cache line, so that no vector straddles two."""
-    raw = np.empty(cells + LANES, np.uint8)
-    return raw[-raw.ctypes.data % LANES :][:cells]
-
-
 def new_window(alphabet: Alphabet, past_length: int) -> Window:
     cells = cells_for(past_length)
     wanted = new_spans(past_length)
@@ -65,10 +59,10 @@ def new_window(alphabet: Alphabet, past_length: int) -> Window:
         alphabet=alphabet,
         wanted=wanted,
         parts=new_spans(past_length),
-        first_cell=np.empty(len(wanted.packed), np.int32),
-        symbols=np.empty(cells, np.int32),
-        striped_codes=new_plane(cells),
-        striped_symbols=np.empty(cells if alphabet.has_uncoded else 0, np.int32),
+        first_cell=workspace(len(wanted.packed), np.int32),
+        symbols=workspace(cells, np.int32),
+        striped_codes=workspace(cells, np.uint8),
+        striped_symbols=workspace(cells if alphabet.has_uncoded else 0, np.int32),
     )
 
 

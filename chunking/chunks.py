@@ -10,7 +10,7 @@ from functools import cache
 import mmh3
 import numpy as np
 
-from bdiff.native import I32, I64, Record, kernel
+from bdiff.native import I32, I64, Record, kernel, workspace
 
 GRAM = 8
 RADIUS = 2
@@ -39,7 +39,7 @@ def _symbol_values() -> I64:
 
 def new_chunks(length: int) -> Chunks:
     """Room for a text of `length` symbols. In a run of one symbol every place starts a chunk."""
-    return Chunks(values=_symbol_values(), start=np.empty(length + 1, np.int32), key=np.empty(length + 1, np.int64))
+    return Chunks(values=_symbol_values(), start=workspace(length + 1, np.int32), key=workspace(length + 1, np.int64))
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdiff.native import I32, Record, kernel
+from bdiff.native import I32, Record, kernel, workspace
 
 
 class Copies(Record):
@@ -15,7 +15,7 @@ class Copies(Record):
 
 
 def new_copies(capacity: int) -> Copies:
-    column, origin, length = np.empty((3, capacity), np.int32)
+    column, origin, length = (workspace(capacity, np.int32) for _ in range(3))
     return Copies(column=column, origin=origin, length=length)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdiff.chunking.chunks import Chunks, cut, new_chunks
-from bdiff.native import I32, Record, entry, kernel
+from bdiff.native import I32, Record, entry, kernel, workspace
 
 NONE = -1
 # Crafted keys could chain every chunk into one probe sequence. Past this many probes a key counts as absent.
@@ -18,8 +18,8 @@ class Index(Record):
 
 
 def new_index(length: int) -> Index:
-    slots = np.empty(4 * length + 4, np.int32)
-    return Index(chunks=new_chunks(length), kind=np.empty(length + 1, np.int32), slots=slots)
+    slots = workspace(4 * length + 4, np.int32)
+    return Index(chunks=new_chunks(length), kind=workspace(length + 1, np.int32), slots=slots)
 
 
 @kernel

@@ -11,7 +11,7 @@ from bdiff.chunking.chunks import CONTEXT, GRAM, Chunks, new_chunks
 from bdiff.chunking.compare import agree_backward, agree_forward
 from bdiff.chunking.copies import Copies, append, column_end, first_at_least, origin_end, truncate
 from bdiff.chunking.index import NONE, Index, kind_of
-from bdiff.native import I32, Record, kernel
+from bdiff.native import I32, Record, kernel, workspace
 
 # A frequent chunk could occur anywhere in the source, and trying every place would be quadratic. Only its
 # first few places are tried, and those near the last copy's end. A better copy is still found from a rarer
@@ -32,8 +32,8 @@ class Hits(Record):
 def new_hits(target_length: int, source_length: int) -> Hits:
     return Hits(
         chunks=new_chunks(source_length),
-        first=np.empty(target_length + 1, np.int32),
-        following=np.empty(source_length + 1, np.int32),
+        first=workspace(target_length + 1, np.int32),
+        following=workspace(source_length + 1, np.int32),
     )
 
 

@@ -7,5 +7,6 @@ int, and a negative index is out of bounds. Importing this package does not impo
 
 from bdiff.native.entry import Entry, entry, kernel
 from bdiff.native.record import I32, I64, U8, Record
+from bdiff.native.workspace import workspace
 
-__all__ = ["I32", "I64", "U8", "Entry", "Record", "entry", "kernel"]
+__all__ = ["I32", "I64", "U8", "Entry", "Record", "entry", "kernel", "workspace"]

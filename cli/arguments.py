@@ -21,7 +21,9 @@ other commands:
 examples:
   bdiff history.txt                     one version a line, the final one last
   cat revs | bdiff --B 30 > scripts
-  bdiff old.txt new.txt --format rle"""
+  bdiff old.txt new.txt --format rle
+  bdiff Rocket.xml.bz2                  a MediaWiki export
+  bdiff --git README.md                 a file in git"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -73,6 +75,10 @@ def _add_source(parser: _Parser) -> None:
         default="auto",
         help="how a history holds its versions",
     )
+    group.add_argument("--page", metavar="TITLE", help="the page to read from a MediaWiki export")
+    group.add_argument("--git", metavar="PATH", help="read this file's history from git")
+    group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
+    group.add_argument("--worktree", action="store_true", help="with --git: the working copy is the final version")
     group.add_argument("--encoding", metavar="E", help="of text with no byte-order mark (default: UTF-8)")
     group.add_argument("--bytes", action="store_true", help="compare bytes, not characters")
     group.add_argument(
@@ -124,12 +130,23 @@ def _verify_parser() -> _Parser:
     return parser
 
 
+def _with_names_attached(arguments: list[str]) -> list[str]:
+    """A path or a title may start with a dash, which argparse would take for a flag."""
+    attached: list[str] = []
+    for argument in arguments:
+        if attached and attached[-1] in ("--git", "--page") and not argument.startswith("--"):
+            attached[-1] += f"={argument}"
+        else:
+            attached.append(argument)
+    return attached
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser, arguments = _main_parser(), list(arguments)
     if arguments[:1] == ["verify"]:
         parser, arguments = _verify_parser(), arguments[1:]
     # Intermixed parsing lets flags stand between files, but loses `--` in some versions of Python.
     end = arguments.index("--") if "--" in arguments else len(arguments)
-    parsed = parser.parse_intermixed_args(arguments[:end])
+    parsed = parser.parse_intermixed_args(_with_names_attached(arguments[:end]))
     parsed.files += arguments[end + 1 :]
     return parsed

@@ -14,16 +14,17 @@ DELAY_SECONDS = 0.5
 class ProgressBar:
     """It appears from a timer, so that it also shows while one long version is being solved."""
 
-    def __init__(self, label: str, count: Callable[[], int], wanted: bool = True) -> None:
+    def __init__(self, label: str, count: Callable[[], int] | None = None, wanted: bool = True) -> None:
         self._label, self._count = label, count
         self._wanted = wanted and sys.stderr is not None and sys.stderr.isatty()
         self._timer = threading.Timer(DELAY_SECONDS, self._show)
         self._shown: tuple[Progress, TaskID] | None = None
-        self._done = self._total = 0
+        self._done = 0
+        self._total: int | None = None
 
     def __enter__(self) -> Self:
         if self._wanted:
-            self._total = self._count()
+            self._total = None if self._count is None else self._count()
             self._timer.start()
         return self
 
@@ -31,13 +32,12 @@ class ProgressBar:
         from rich import progress
         from rich.console import Console
 
+        counted = [progress.MofNCompleteColumn(), progress.TextColumn("versions"), progress.TimeRemainingColumn()]
         bar = progress.Progress(
             progress.SpinnerColumn(),
             progress.TextColumn(self._label),
             progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TextColumn("versions"),
-            progress.TimeRemainingColumn(),
+            *([progress.TimeElapsedColumn()] if self._total is None else counted),
             console=Console(stderr=True),
             transient=True,
             redirect_stdout=False,

@@ -14,7 +14,7 @@ from bdiff.cli.messages import UsageError, to_stderr
 from bdiff.cli.output import check_output, open_output
 from bdiff.cli.progress import ProgressBar
 from bdiff.cli.signals import cleaning_up
-from bdiff.cli.source import open_history
+from bdiff.cli.source import input_files, open_history
 from bdiff.jobs import diff_history
 from bdiff.score import Tally
 from bdiff.stream.history import Text, Version, details_of
@@ -22,7 +22,9 @@ from bdiff.stream.history import Text, Version, details_of
 
 def _refuse_to_overwrite(output: str | None, files: list[str]) -> None:
     if output is not None and os.path.isfile(output):
-        inputs = [os.fstat(0) if file == "-" else os.stat(file) for file in files or ["-"]]
+        inputs = [
+            os.fstat(0) if file == "-" else os.stat(file) for file in files if file == "-" or os.path.exists(file)
+        ]
         if any(os.path.samestat(os.stat(output), status) for status in inputs):
             raise UsageError(f"-o {output} would replace the input, which scripts cannot rebuild")
 
@@ -30,7 +32,7 @@ def _refuse_to_overwrite(output: str | None, files: list[str]) -> None:
 def solve(arguments: Namespace, started: float) -> int:
     B, S = costs_or_defaults(arguments.B, arguments.S)
     check_output(arguments.output)
-    _refuse_to_overwrite(arguments.output, arguments.files)
+    _refuse_to_overwrite(arguments.output, input_files(arguments))
     with open_history(arguments) as history:
         read: deque[tuple[int, Version]] = deque()  # of the versions in flight, without their texts
 

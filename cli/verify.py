@@ -11,7 +11,7 @@ from bdiff.cli.messages import UsageError, say
 from bdiff.cli.output import open_output
 from bdiff.cli.progress import ProgressBar
 from bdiff.cli.signals import cleaning_up
-from bdiff.cli.source import open_history, reads_standard_input
+from bdiff.cli.source import input_files, open_history
 from bdiff.score import Tally
 from bdiff.stream.history import History
 from bdiff.stream.inputs import open_input
@@ -43,12 +43,12 @@ def _replay(history: History, lines: Iterator[str], arguments: Namespace, bar: P
 
 def verify(arguments: Namespace) -> int:
     costs_or_defaults(arguments.B, arguments.S)
-    if arguments.scripts == "-" and reads_standard_input(arguments):
+    if arguments.scripts == "-" and "-" in input_files(arguments):
         raise UsageError("the history and the scripts cannot both be on standard input")
     with ExitStack() as resources:
         scripts = open_input(arguments.scripts, resources)
         history = resources.enter_context(open_history(arguments))
-        lines = read_lines(scripts, _SCRIPT_BYTES_PER_VERSION_BYTE * arguments.max_version_size)
+        lines = read_lines(scripts, _SCRIPT_BYTES_PER_VERSION_BYTE * arguments.max_version_size, resources)
         Script.parse("")  # any compiling happens here, where Ctrl-C still ends it at once
         try:
             with cleaning_up(), ProgressBar("Replaying", lambda: len(history) - 1) as bar:

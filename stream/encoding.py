@@ -61,18 +61,33 @@ def _wide_without_mark(sample: bytes, nul_separates: bool) -> str | None:
     return None
 
 
-def to_utf8(source: Input, options: Options, nul_separates: bool = False) -> Input:
-    """A byte-order mark decides, then the caller's choice, then the look of the bytes."""
+def _detect(sample: bytes, chosen: str | None, nul_separates: bool) -> tuple[str | None, bytes]:
+    """A byte-order mark decides, then the caller's choice, then the look of the bytes. Returns the mark too."""
+    for mark, encoding in _MARKS.items():
+        if sample.startswith(mark):
+            return encoding, mark
+    if chosen not in (None, "utf-16", "utf-32"):
+        return chosen, b""
+    seen = _wide_without_mark(sample, nul_separates)
+    return (seen if chosen is None or (seen and seen.startswith(chosen)) else f"{chosen}-le"), b""
+
+
+def head_of(source: Input, options: Options) -> str:
+    """The start of the text, decoded well enough to recognise a format."""
+    sample = source.peek(SAMPLE_SIZE)
+    encoding, mark = _detect(sample, options.encoding, nul_separates=False)
+    return sample[len(mark) :].decode(encoding or "utf-8", "replace")
+
+
+def to_utf8(source: Input, options: Options, nul_separates: bool = False, declared: str | None = None) -> Input:
+    """`declared` is what the text says of itself, which counts only if nothing else tells."""
     if options.as_bytes:
         return source
-    sample, encoding = source.peek(SAMPLE_SIZE), options.encoding
-    mark = next((mark for mark in _MARKS if sample.startswith(mark)), b"")
-    if mark:
-        encoding = _MARKS[mark]
-        source.skip(len(mark))
-    elif encoding in (None, "utf-16", "utf-32"):
-        seen = _wide_without_mark(sample, nul_separates) or "utf-8"
-        encoding = seen if seen.startswith(encoding or "") else f"{encoding}-le"
+    encoding, mark = _detect(source.peek(SAMPLE_SIZE), options.encoding, nul_separates)
+    source.skip(len(mark))
+    # A declaration that could be read as ASCII is not in UTF-16, whatever it says: the file was saved again.
+    if encoding is None and declared and not declared.lower().startswith(("utf", "ucs", "unicode")):
+        encoding = codec_name(declared)
     if encoding is None or encoding == "utf-8":
         return source
     return Input(source.name, _transcode(source, encoding, len(mark)))

@@ -22,3 +22,11 @@ def too_large(what: str, limit: int) -> HistoryError:
 def too_few(name: str, count: int, advice: str = "") -> HistoryError:
     found = "only one version" if count else "no versions"
     return HistoryError(f"{name} has {found}, and a history needs two{advice and '; '}{advice}")
+
+
+def cut_short(name: str, compression: str) -> HistoryError:
+    return HistoryError(f"{name} is truncated: its {compression} data ends too soon")
+
+
+def damaged(name: str, compression: str, cause: object) -> HistoryError:
+    return HistoryError(f"{name} has {compression} data that cannot be unpacked: {cause}")

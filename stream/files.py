@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
+from bdiff.stream.compression import unpacked
 from bdiff.stream.encoding import Decoder, to_utf8
 from bdiff.stream.faults import HistoryError
 from bdiff.stream.framing import bounded
@@ -14,7 +15,10 @@ from bdiff.stream.options import Options
 def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
     """A version that is a whole file. Its line ends are content, and its byte-order mark is not."""
     name = source.name
-    data = b"".join(bounded(to_utf8(source, options).chunks(), b"", options.max_version_size, name))
+    with ExitStack() as resources:
+        if not options.as_bytes:
+            source = to_utf8(unpacked(source, resources)[0], options)
+        data = b"".join(bounded(source.chunks(), b"", options.max_version_size, name))
     if not options.as_bytes and options.encoding is None and b"\0" in data:
         advice = "if it is binary, add --bytes; if it is UTF-16, add --encoding"
         decoder.warn_once("nul", lambda: f"{name} holds a NUL, and is read as text; {advice}")

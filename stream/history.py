@@ -3,6 +3,7 @@
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from datetime import datetime
 from typing import NamedTuple, Self
 
 Text = str | bytes
@@ -12,12 +13,20 @@ class Version(NamedTuple):
     """A text, and whatever its source knows of it."""
 
     text: Text
-    name: str | None = None
+    id: int | str | None = None  # a revision's number, or a commit's hash
+    time: datetime | None = None  # in UTC
+    author: str | None = None
+    comment: str | None = None
+    name: str | None = None  # of its file
 
 
-def details_of(version: Version) -> dict[str, str]:
-    """What is known of a version, apart from its text."""
-    return {field: value for field, value in version._asdict().items() if field != "text" and value is not None}
+def details_of(version: Version) -> dict[str, int | str]:
+    """What is known of a version apart from its text, as JSON can hold it."""
+    details = version._asdict()
+    del details["text"]
+    if version.time is not None:
+        details["time"] = version.time.isoformat().replace("+00:00", "Z")
+    return {field: value for field, value in details.items() if value is not None}
 
 
 class Source(NamedTuple):

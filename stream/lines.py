@@ -1,7 +1,9 @@
 """Read a file of ASCII lines, such as scripts, once and in order, however it was saved."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 
+from bdiff.stream.compression import unpacked
 from bdiff.stream.encoding import to_utf8
 from bdiff.stream.framing import records
 from bdiff.stream.inputs import Input
@@ -19,7 +21,9 @@ def _ending_in_lf(chunks: Iterable[bytes]) -> Iterator[bytes]:
         yield b"\n"
 
 
-def read_lines(source: Input, limit: int) -> Iterator[str]:
-    chunks = to_utf8(source, Options(encoding=None, as_bytes=False, max_version_size=limit)).chunks()
+def read_lines(source: Input, limit: int, resources: ExitStack) -> Iterator[str]:
+    chunks = to_utf8(
+        unpacked(source, resources)[0], Options(encoding=None, as_bytes=False, max_version_size=limit)
+    ).chunks()
     for line in records(_ending_in_lf(chunks), b"\n", limit, f"a line of {source.name}"):
         yield line.decode(errors="replace")

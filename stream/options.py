@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-FORMATS = ("auto", "lines", "nul", "jsonl")
+FORMATS = ("auto", "lines", "nul", "jsonl", "mediawiki")
 
 DEFAULT_MAX_VERSION_SIZE = 128 << 20
 

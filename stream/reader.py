@@ -1,14 +1,17 @@
 """Choose the reader for a source."""
 
+import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from bdiff.stream.encoding import codec_name, to_utf8
+from bdiff.stream.compression import unpacked
+from bdiff.stream.encoding import codec_name, head_of, to_utf8
 from bdiff.stream.faults import HistoryError, too_few
 from bdiff.stream.files import read_files
 from bdiff.stream.history import History, Source
-from bdiff.stream.inputs import Location, open_input
+from bdiff.stream.inputs import Input, Location, open_input
 from bdiff.stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Options
+from bdiff.stream.prolog import Prolog, export_prolog
 from bdiff.stream.separated import read_separated
 
 
@@ -16,11 +19,16 @@ def read_history(
     source: Location | Sequence[Location],
     *,
     format: str = "auto",
+    page: str | None = None,
+    git: bool = False,
+    rev: str | None = None,
+    worktree: bool = False,
     encoding: str | None = None,
     as_bytes: bool = False,
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
 ) -> History:
     """Open a history: a path, `-` or a binary file that holds one, or a list of files with one version each.
+    With `git`, the source is the path of a file in a repository.
 
     Raises OSError if the source cannot be read, and HistoryError if it is not a history. A fault in a past
     version may only show when that version is reached.
@@ -29,12 +37,21 @@ def read_history(
         raise HistoryError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
     if as_bytes and encoding is not None:
         raise HistoryError("--bytes decodes nothing, so it cannot go with --encoding")
+    if not git and (rev is not None or worktree):
+        raise HistoryError("--rev and --worktree go with --git")
     options = Options(None if encoding is None else codec_name(encoding), as_bytes, max_version_size)
     with ExitStack() as resources:
-        if isinstance(source, str | bytes) or not isinstance(source, Sequence):
-            opened = _read_one(source, format, options, resources)
-        elif format != "auto":
-            raise HistoryError(f"--from {format} reads one file, but with several each is one version")
+        if not git and (isinstance(source, str | bytes) or not isinstance(source, Sequence)):
+            opened = _read_one(source, format, page, options, resources)
+        elif format != "auto" or page is not None:
+            flag = "--page" if format == "auto" else f"--from {format}"
+            raise HistoryError(f"{flag} reads one file that holds a history, not {'git' if git else 'several files'}")
+        elif git and isinstance(source, str | os.PathLike):
+            from bdiff.stream.git import read_git
+
+            opened = read_git(os.fspath(source), rev, worktree, options, resources)
+        elif git or not isinstance(source, Sequence):
+            raise TypeError("with git, the source must be one path")
         elif len(source) < 2:
             raise too_few("the list of files", len(source))
         else:
@@ -42,9 +59,27 @@ def read_history(
         return History(opened, resources.pop_all())
 
 
-def _read_one(location: Location, format: str, options: Options, resources: ExitStack) -> Source:
-    source = to_utf8(open_input(location, resources), options, nul_separates=format == "nul")
+def _read_one(location: Location, format: str, page: str | None, options: Options, resources: ExitStack) -> Source:
+    source, file_name = unpacked(open_input(location, resources), resources)
     guessed = format == "auto"
-    if guessed:
-        format = "jsonl" if source.name.lower().endswith((".jsonl", ".ndjson")) else "lines"
-    return read_separated(source, format, guessed, options, resources)
+    if format in ("auto", "mediawiki"):
+        head = head_of(source, options)
+        if prolog := export_prolog(head):
+            return _read_export(source, prolog, page, options, resources)
+        if not guessed or head.lstrip().startswith("<?xml") or file_name.lower().endswith(".xml"):
+            advice = "; if it has one version a line, add --from lines" * guessed
+            raise HistoryError(f"{source.name} is not a MediaWiki export: it does not start with <mediawiki>{advice}")
+        format = "jsonl" if file_name.lower().endswith((".jsonl", ".ndjson")) else "lines"
+    if page is not None:
+        raise HistoryError(f"--page picks a page of a MediaWiki export, but {source.name} is read as {format}")
+    return read_separated(to_utf8(source, options, format == "nul"), format, guessed, options, resources)
+
+
+def _read_export(source: Input, prolog: Prolog, page: str | None, options: Options, resources: ExitStack) -> Source:
+    from bdiff.stream.mediawiki import read_mediawiki
+
+    if prolog.has_dtd:
+        raise HistoryError(f"{source.name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")
+    # XML is decoded even under --bytes, which then compares each text's UTF-8.
+    source = to_utf8(source, options._replace(as_bytes=False), declared=prolog.encoding)
+    return read_mediawiki(source, page, options, resources)

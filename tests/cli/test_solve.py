@@ -85,6 +85,9 @@ def test_a_warning_is_one_line_and_the_work_goes_on():
         ([EXAMPLE, "-o", "/missing/out"], "/missing/out: No such file"),
         ([EXAMPLE, "-o", SAMPLES], "Is a directory"),
         ([EXAMPLE, EXAMPLE, "--from", "nul"], "--from nul reads one file"),
+        ([EXAMPLE, "--page", "Rocket"], "--page picks a page"),
+        ([EXAMPLE, "--worktree"], "go with --git"),
+        ([EXAMPLE, "--git", EXAMPLE], "no other file"),
     ],
 )
 def test_bad_input_gets_one_line(arguments, cause):

@@ -1,4 +1,5 @@
 import io
+from contextlib import ExitStack
 
 import pytest
 
@@ -56,4 +57,4 @@ def test_an_open_file_is_read_from_where_it_stands_and_left_open(tmp_path):
 def test_lines_of_scripts(monkeypatch, data, size):
     monkeypatch.setattr("bdiff.stream.encoding.SAMPLE_SIZE", 4)
     chunks = [data[at : at + size] for at in range(0, len(data), size)]
-    assert list(read_lines(Input("scripts", chunks), 100)) == ["a", "", "b"]
+    assert list(read_lines(Input("scripts", chunks), 100, ExitStack())) == ["a", "", "b"]

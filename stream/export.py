@@ -1,0 +1,142 @@
+"""Parse a MediaWiki export as a stream of pages and revisions, in flat memory."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from bdiff.stream.faults import HistoryError, too_large
+from bdiff.stream.inputs import Input
+
+MAX_DEPTH = 64
+# For a tag with its attributes, and for anything else between two tags that is not a revision's text.
+MAX_MARKUP_SIZE = 1 << 20
+# Limits are checked between feeds.
+_FEED_SIZE = 1 << 15
+
+_REVISION = ("mediawiki", "page", "revision")
+_TITLE = ("mediawiki", "page", "title")
+_TEXT = (*_REVISION, "text")
+_FIELDS = {
+    (*_REVISION, "id"): "id",
+    (*_REVISION, "timestamp"): "timestamp",
+    (*_REVISION, "comment"): "comment",
+    (*_REVISION, "contributor", "username"): "author",
+    (*_REVISION, "contributor", "ip"): "author",
+}
+_BULKY = ("text", "contents")  # the second is an uploaded file
+
+
+class Page(NamedTuple):
+    """The revisions that follow are this page's."""
+
+    title: str
+
+
+@dataclass(slots=True)
+class Revision:
+    line: int
+    id: str | None = None
+    timestamp: str | None = None
+    author: str | None = None
+    comment: str | None = None
+    text: str | None = None  # None if it is deleted, or left out as in a stub dump
+    deleted: bool = False
+
+
+def _text_of(element: Any) -> str | None:
+    """An empty element is a blanked page, unless it says that there is text somewhere else."""
+    if text := element.text:
+        return text
+    size = element.get("bytes")
+    elsewhere = size != "0" if size is not None else "id" in element.attrib or "location" in element.attrib
+    return None if elsewhere else ""
+
+
+class _Walker:
+    """Follows the parser's events, and frees each element once it has been read."""
+
+    def __init__(self, name: str) -> None:
+        self.path: tuple[str, ...] = ()
+        self.line = 1
+        self._name, self._revision = name, Revision(0)
+
+    def start(self, element: Any) -> None:
+        self.line = element.sourceline
+        tag = element.tag.rpartition("}")[2]
+        if self.path == _TEXT:
+            raise HistoryError(f"{self._name}, line {self.line}: <text> holds the element <{tag[:40]}>, not only text")
+        self.path += (tag,)
+        if len(self.path) > MAX_DEPTH:
+            raise HistoryError(f"{self._name}, line {self.line}: XML nesting is deeper than the limit of {MAX_DEPTH}")
+        if self.path == _REVISION:
+            self._revision = Revision(self.line)
+
+    def end(self, element: Any) -> Page | Revision | None:
+        path, self.path = self.path, self.path[:-1]
+        found: Page | Revision | None = None
+        if field := _FIELDS.get(path):
+            setattr(self._revision, field, element.text)
+        elif path == _TEXT:
+            self._revision.deleted = "deleted" in element.attrib
+            self._revision.text = None if self._revision.deleted else _text_of(element)
+        elif path == _REVISION:
+            found = self._revision
+        elif path == _TITLE:
+            found = Page(element.text or "")
+        element.clear(keep_tail=True)
+        if (previous := element.getprevious()) is not None:
+            element.getparent().remove(previous)
+        return found
+
+
+def _events(source: Input, walker: _Walker, max_text_size: int) -> Iterator[tuple[str, Any]]:
+    parser = etree.XMLPullParser(
+        ("start", "end"),
+        encoding="utf-8",
+        huge_tree=True,  # its limits are replaced by those here
+        resolve_entities="internal",  # with False, an undefined entity would pass in silence
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
+    )
+    quiet = 0  # bytes since the last tag ended
+    for chunk in source.chunks():
+        for at in range(0, len(chunk), _FEED_SIZE):
+            piece = chunk[at : at + _FEED_SIZE]
+            quiet += len(piece)
+            try:
+                parser.feed(piece)
+            except etree.XMLSyntaxError:
+                yield from parser.read_events()  # an earlier fault among these is the one to name
+                raise
+            for event in parser.read_events():
+                quiet = 0
+                yield event
+            place = f"{source.name}, line {walker.line}"
+            if walker.path and walker.path[-1] in _BULKY:
+                if quiet > max_text_size:
+                    raise too_large(f"{place}: a text", max_text_size)
+            elif quiet > MAX_MARKUP_SIZE:
+                raise HistoryError(f"{place}: a tag, attribute or field is longer than {MAX_MARKUP_SIZE:,} bytes")
+    try:
+        parser.close()
+    except etree.XMLSyntaxError:
+        raise HistoryError(f"{source.name} is truncated: it ends before the export does") from None
+    yield from parser.read_events()
+
+
+def parse_export(source: Input, max_text_size: int) -> Iterator[Page | Revision]:
+    """`source` must be in UTF-8, and known to have no DTD."""
+    walker = _Walker(source.name)
+    try:
+        for event, element in _events(source, walker, max_text_size):
+            if event == "start":
+                walker.start(element)
+            elif (found := walker.end(element)) is not None:
+                yield found
+    except etree.XMLSyntaxError as error:
+        cause = " ".join(error.msg.partition(", line ")[0].split())
+        advice = "; if it is not in UTF-8, add --encoding" if "encoding" in cause.lower() else ""
+        raise HistoryError(f"{source.name}, line {error.lineno}: broken XML: {cause}{advice}") from None

@@ -1,0 +1,131 @@
+"""One page of a MediaWiki export as a history: its revisions are spooled, and read back in time order."""
+
+import json
+import unicodedata
+from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from datetime import UTC, datetime
+
+import numpy as np
+
+from bdiff.stream.export import Page, Revision, parse_export
+from bdiff.stream.faults import HistoryError, too_few, too_large, warn
+from bdiff.stream.history import Source, Version
+from bdiff.stream.inputs import Input, Spool, Stored
+from bdiff.stream.options import Options
+
+TITLES_NAMED = 3
+
+_UNKNOWN = -(1 << 62)
+
+
+def _normal(title: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", title).replace("_", " ").split())
+
+
+def _listed(titles: list[str]) -> str:
+    return ", ".join(f'"{title}"' for title in titles[:TITLES_NAMED]) + ", ..." * (len(titles) > TITLES_NAMED)
+
+
+def _page_revisions(parts: Iterable[Page | Revision], page: str | None, name: str) -> Iterator[Revision]:
+    """A page may come in several parts, as when batches from Special:Export are joined."""
+    wanted = None if page is None else _normal(page)
+    titles: list[str] = []
+    nearly, found, inside = None, False, page is None
+    for part in parts:
+        if isinstance(part, Revision):
+            if inside:
+                yield part
+            continue
+        title = _normal(part.title)
+        if len(titles) <= TITLES_NAMED and title not in titles:
+            titles.append(title)
+        if wanted is None and len(titles) > TITLES_NAMED:
+            break
+        inside = len(titles) == 1 if wanted is None else title == wanted
+        found |= inside
+        if wanted is not None and title.casefold() == wanted.casefold():
+            nearly = title
+    if wanted is None and len(titles) > 1:
+        raise HistoryError(f"{name} has several pages ({_listed(titles)}); choose one with --page")
+    if wanted is not None and not found:
+        others = f'; is it "{nearly}"?' if nearly else f"; it has {_listed(titles)}" if titles else ""
+        raise HistoryError(f'{name} has no page "{page}"{others}')
+
+
+def _seconds_and_id(revision: Revision, name: str) -> tuple[int, int]:
+    seconds = number = _UNKNOWN
+    if revision.timestamp is not None:
+        try:
+            time = datetime.fromisoformat(revision.timestamp.strip())
+            seconds = int(time.replace(tzinfo=time.tzinfo or UTC).astimezone(UTC).timestamp())
+        except (ValueError, OverflowError):
+            raise HistoryError(f"{name}, line {revision.line}: {revision.timestamp[:40]!r} is not a time") from None
+    if revision.id is not None:
+        if not revision.id.strip().isdecimal() or len(revision.id.strip()) > 18:
+            raise HistoryError(f"{name}, line {revision.line}: {revision.id[:40]!r} is not a revision's id")
+        number = int(revision.id)
+    return seconds, number
+
+
+class _Revisions:
+    """Revisions on disk. Memory holds four numbers for each: its time, its id, and where its record lies."""
+
+    def __init__(self, name: str, options: Options, resources: ExitStack) -> None:
+        self._name, self._options = name, options
+        self._spool = Spool(resources)
+        self._numbers = array("q")
+
+    def add(self, revision: Revision, text: str) -> None:
+        data, limit = text.encode(), self._options.max_version_size
+        if len(data) > limit:
+            raise too_large(f"{self._name}, line {revision.line}: a text", limit)
+        about = json.dumps([revision.author, revision.comment]).encode()
+        self._stored: Stored = self._spool.append([about + b"\n" + data])
+        self._numbers.extend((*_seconds_and_id(revision, self._name), self._stored.start, self._stored.end))
+
+    def in_order(self) -> list[int]:
+        """By time, then by id, then as in the file. A revision that the export repeats counts once."""
+        times, ids = np.array(self._numbers, np.int64).reshape(-1, 4).T[:2]
+        if 0 < np.count_nonzero(times == _UNKNOWN) < len(times):
+            raise HistoryError(f"{self._name}: some revisions have no <timestamp>, so their order is not known")
+        order = np.lexsort((ids, times)).tolist()
+        return [row for k, row in enumerate(order) if k == 0 or not self._same(order[k - 1], row)]
+
+    def _same(self, one: int, other: int) -> bool:
+        keys = self._numbers[4 * one : 4 * one + 2], self._numbers[4 * other : 4 * other + 2]
+        return keys[0] == keys[1] and _UNKNOWN not in keys[0] and self.version(one) == self.version(other)
+
+    def version(self, row: int) -> Version:
+        seconds, number, start, end = self._numbers[4 * row : 4 * row + 4]
+        about, _, data = self._stored.read(start, end).partition(b"\n")
+        author, comment = json.loads(about)
+        return Version(
+            data if self._options.as_bytes else data.decode(),
+            id=None if number == _UNKNOWN else number,
+            time=None if seconds == _UNKNOWN else datetime.fromtimestamp(seconds, UTC),
+            author=author,
+            comment=comment,
+        )
+
+
+def read_mediawiki(source: Input, page: str | None, options: Options, resources: ExitStack) -> Source:
+    name, deleted = source.name, 0
+    revisions = _Revisions(name, options, resources)
+    for revision in _page_revisions(parse_export(source, options.max_version_size), page, name):
+        if revision.text is not None:
+            revisions.add(revision, revision.text)
+        elif revision.deleted:
+            deleted += 1
+        else:
+            raise HistoryError(f"{name} is a stub dump: the revision at line {revision.line} has no text")
+    order = revisions.in_order()
+    skipped = f"{deleted} revision{'s' * (deleted > 1)} with deleted text"
+    if len(order) < 2:
+        what = name if page is None else f'"{page}" in {name}'
+        advice = f"{skipped} cannot count" if deleted else "was it exported with its history?" if order else ""
+        raise too_few(what, len(order), advice)
+    if deleted:
+        warn(f"{name}: skipped {skipped}")
+    return Source(revisions.version(order[-1]), lambda: map(revisions.version, order[:-1]), lambda: len(order))

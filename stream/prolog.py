@@ -1,0 +1,26 @@
+"""Recognise a MediaWiki export by what comes before its first element, without loading an XML parser."""
+
+import re
+from typing import NamedTuple
+
+_PROLOG = re.compile(
+    r"""(?: \s++ | <\?.*?\?> | <!--.*?--> )*+
+        (?: (?P<dtd> <!DOCTYPE \s++ mediawiki\b ) | (?P<other_dtd> <!DOCTYPE ) | <(?:\w+:)? mediawiki [\s/>] )""",
+    re.VERBOSE | re.DOTALL,
+)
+_ROOT = re.compile(r"<(?:\w+:)?mediawiki[\s/>]")
+_DECLARED_ENCODING = re.compile(r"""<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.:-]+)["']""")
+
+
+class Prolog(NamedTuple):
+    has_dtd: bool
+    encoding: str | None
+
+
+def export_prolog(head: str) -> Prolog | None:
+    """None unless `head` is the start of an export."""
+    prolog = _PROLOG.match(head)
+    if prolog is None or (prolog["other_dtd"] and not _ROOT.search(head)):
+        return None
+    declared = _DECLARED_ENCODING.match(head)
+    return Prolog(bool(prolog["dtd"] or prolog["other_dtd"]), declared[1] if declared else None)

@@ -29,6 +29,8 @@ TRY_SPARE = 8  # the spare version may be a better start than the previous one
 START_COLD = 2  # an earlier answer is no help
 SEE_AT_ONCE = 6  # every open column is swept against it now
 SEE_IF_IT_LASTS = 32  # the same, but a version later, so that text that is reverted at once costs nothing
+# Shorter new text than this, such as a typo's fix, hardly changes what a passage offers to distant columns.
+LEAST_UNSEEN = 24
 
 # Columns that lose their source are owed a sweep of the whole past, if there are this many close together,
 LEAST_OWED = 8
@@ -74,7 +76,10 @@ def _start_warm(search: Search, earlier: Progress) -> int:
     alignment, progress, edit = search.alignment, search.progress, search.edit
     assign(progress.owed, earlier.owed)
     carry_spans(edit.kept, earlier.unseen, progress.unseen, len(alignment.past))
-    add_all(progress.unseen, edit.fresh, len(alignment.past))
+    tidy(edit.fresh, LEAST_UNSEEN)
+    for k in range(edit.fresh.count):
+        if end_of(edit.fresh, k) - start_of(edit.fresh, k) >= LEAST_UNSEEN:
+            add(progress.unseen, start_of(edit.fresh, k), end_of(edit.fresh, k), len(alignment.past))
     near, final_length = alignment.costs.block, len(alignment.final)
     return carry_answer(edit.kept, earlier.copies, progress.copies, search.touched, search.lost, near, final_length)
 
@@ -142,7 +147,14 @@ def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32,
         add(search.lost, 0, final_length, final_length)
     else:
         lost = _start_warm(search, earlier)
+    reserve = 0
+    if fresh * SEE_AT_ONCE > len(past) and len(recent_past) + len(spare_past):
+        # A sudden large change is most often vandalism. If it lasts, the next version spends the reserve on it.
+        own_share = max(effort.cells_per_symbol * min(len(past), final_length), effort.exact_cold_cells)
+        reserve = max(passes.credit - own_share, 0)
+    passes.credit -= reserve
     _repair(search, fresh, lost, cold)
+    passes.credit += reserve
 
 
 @entry

@@ -17,7 +17,7 @@ from bdiff.align.solver import Problem, Solver
 from bdiff.align.symbols import Text
 
 # A batch starts cold, which costs about as much as a few M characters of warm versions.
-BATCH_CHARACTERS = 8_000_000
+BATCH_CHARACTERS = 12_000_000
 BATCH_LEAST_VERSIONS = 8
 BATCH_MOST_VERSIONS = 2048
 # The memory for versions read and not yet given back. Threads past the number that this feeds stay idle.

@@ -131,6 +131,9 @@ class Script:
             return NotImplemented
         return (self._line, self._B, self._S) == (other._line, other._B, other._S)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Script.parse, (self._line, self._B, self._S)
+
     def __hash__(self) -> int:
         return hash((self._line, self._B, self._S))
 
@@ -144,6 +147,8 @@ def json_line(script: Script, **about: Any) -> str:
 
 def parse_numbered(text: str, B: int | None, S: int | None) -> tuple[Script, int | None]:
     """A script in any form, and the number of its version if it states one."""
+    if not isinstance(text, str):
+        raise TypeError(f"a script's text must be str, not {type(text).__name__}")
     if not text.lstrip().startswith("{"):
         return _from_words(text.split(), *costs_or_defaults(B, S)), None
     fields = _json_fields(text)
@@ -171,12 +176,12 @@ def _json_fields(line: str) -> dict[str, Any]:
         fields: dict[str, Any] = json.loads(line)
     except (ValueError, RecursionError) as error:
         raise InvalidScript(f"broken JSON: {error}") from None
-    if fields.get("format", JSON_FORMAT) != JSON_FORMAT:
-        raise InvalidScript(f"it is in format {fields['format']!r}, and this bdiff reads format {JSON_FORMAT}")
+    if type(fields.get("format")) is int and fields["format"] != JSON_FORMAT:
+        raise InvalidScript(f"it is in format {fields['format']}, and this bdiff reads format {JSON_FORMAT}")
     for name, kind, meaning in (("blocks", list, "a list"), ("ops", str, "a string")):
         if not isinstance(fields.get(name), kind):
             raise InvalidScript(f'it needs "{name}", {meaning}')
-    for name in ("version", "B", "S", "cost"):
+    for name in ("format", "version", "B", "S", "cost"):
         if type(fields.get(name, 0)) is not int:
             raise InvalidScript(f'its "{name}" is not a whole number')
     try:
@@ -191,7 +196,7 @@ def _ascii(ops: str) -> U8:
 
 
 def _range_text(number: int, block: Any) -> str:
-    match block:
+    match block.tolist() if isinstance(block, np.ndarray) else block:
         case [int() | np.integer() as start, int() | np.integer() as end] if 0 <= start <= end < 10**10:
             return f"{int(start)}-{int(end)} "
     raise InvalidScript(f"block {number} is not a range from a start to an end no smaller: {repr(block)[:40]}")

@@ -1,7 +1,7 @@
 """The main job, as functions."""
 
 import os
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable
 from typing import Literal
 
 from bdiff.align.costs import DEFAULT_B, DEFAULT_S
@@ -41,18 +41,19 @@ def diff_history(
     """
     if isinstance(pasts, str | bytes):
         raise TypeError("pasts must be an iterable of versions; for one past version, use diff")
-    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
+    if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
         raise ValueError(f"jobs must be a whole number from 1, not {jobs!r}")
     return solve_in_order(Problem(final, B, S, effort), iter(pasts), jobs or _cores())
 
 
-def transform(versions: Sequence[Text], B: int) -> list[str]:
+def transform(versions: Iterable[Text], B: int) -> list[str]:
     """The contest's method: a script in its form for each version but the last, which is the final one."""
     if isinstance(versions, str | bytes):
         raise TypeError("versions must be a sequence of versions, not one text")
-    if not len(versions):
+    if not (pasts := list(versions)):
         raise ValueError("there is no final version")
-    return [script.format("contest") for script in diff_history(versions[:-1], versions[-1], B)]
+    final = pasts.pop()
+    return [script.format("contest") for script in diff_history(pasts, final, B)]
 
 
 def _cores() -> int:

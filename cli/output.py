@@ -3,11 +3,15 @@
 import contextlib
 import errno
 import os
+import re
+import select
 import stat
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from bdiff.cli.messages import UsageError
 
 
 class Output:
@@ -23,7 +27,10 @@ class Output:
         rest = memoryview(text.encode(errors="backslashreplace"))
         with _naming(self._name):
             while rest:
-                rest = rest[os.write(self._descriptor, rest) :]
+                try:
+                    rest = rest[os.write(self._descriptor, rest) :]
+                except BlockingIOError:  # another process that shares the pipe has made it non-blocking
+                    select.select([], [self._descriptor], [])
 
 
 @contextmanager
@@ -34,6 +41,14 @@ def _naming(name: str) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, name) from None
 
 
+def _descriptor_named(path: str) -> int | None:
+    """A name such as /dev/stdout means the open descriptor, not the file that it happens to lead to."""
+    if path in ("-", "/dev/stdout"):
+        return 1
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", path)
+    return 2 if path == "/dev/stderr" else int(numbered[1]) if numbered else None
+
+
 def _is_replaceable(path: str) -> bool:
     """A device or a pipe, such as /dev/null, is written to in place."""
     return not os.path.exists(path) or os.path.isfile(path)
@@ -41,8 +56,10 @@ def _is_replaceable(path: str) -> bool:
 
 def check_output(path: str | None) -> None:
     """Fail now, before the work, if `open_output` would."""
-    if path is None or path == "-":
+    if path is None or _descriptor_named(path) is not None:
         return
+    if not path:
+        raise UsageError("-o needs a file name")
     with _naming(path):
         if os.path.isdir(path) or not os.path.basename(path):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
@@ -62,10 +79,11 @@ def _mode_for(target: str) -> int:
 
 @contextmanager
 def open_output(path: str | None) -> Iterator[Output]:
-    if path is None or path == "-":
-        if sys.stdout is None:
+    path = "-" if path is None else path
+    if (named := _descriptor_named(path)) is not None:
+        if named == 1 and sys.stdout is None:
             raise OSError(errno.EBADF, "it is closed", "standard output")
-        yield Output(sys.stdout.fileno(), "standard output")
+        yield Output(named, "standard output" if named == 1 else path)
     elif _is_replaceable(path):
         with _replacing(path) as descriptor:
             yield Output(descriptor, path)

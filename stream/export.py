@@ -41,17 +41,19 @@ class Revision:
     timestamp: str | None = None
     author: str | None = None
     comment: str | None = None
-    text: str | None = None  # None if it is deleted, or left out as in a stub dump
+    text: str | None = None  # None if it is deleted, lost or elsewhere
     deleted: bool = False
+    elsewhere: bool = False  # as in a stub dump, which only points at its texts
 
 
-def _text_of(element: Any) -> str | None:
-    """An empty element is a blanked page, unless it says that there is text somewhere else."""
-    if text := element.text:
-        return text
-    size = element.get("bytes")
-    elsewhere = size != "0" if size is not None else "id" in element.attrib or "location" in element.attrib
-    return None if elsewhere else ""
+def _read_text(revision: Revision, element: Any) -> None:
+    """An empty element is a blanked page, unless it says that there should be more."""
+    revision.deleted = "deleted" in element.attrib
+    if not revision.deleted:
+        points, size = "id" in element.attrib or "location" in element.attrib, element.get("bytes")
+        blank = size == "0" or (size is None and not points)
+        revision.text = element.text or ("" if blank else None)
+        revision.elsewhere = points and revision.text is None
 
 
 class _Walker:
@@ -79,8 +81,7 @@ class _Walker:
         if field := _FIELDS.get(path):
             setattr(self._revision, field, element.text)
         elif path == _TEXT:
-            self._revision.deleted = "deleted" in element.attrib
-            self._revision.text = None if self._revision.deleted else _text_of(element)
+            _read_text(self._revision, element)
         elif path == _REVISION:
             found = self._revision
         elif path == _TITLE:

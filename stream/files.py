@@ -1,15 +1,17 @@
 """Histories with one version a file."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
 from bdiff.stream.compression import unpacked
-from bdiff.stream.encoding import Decoder, to_utf8
+from bdiff.stream.encoding import SAMPLE_SIZE, Decoder, to_utf8
 from bdiff.stream.faults import HistoryError
 from bdiff.stream.framing import bounded
 from bdiff.stream.history import Source, Text, Version
 from bdiff.stream.inputs import Input, Location, Spool, Stored, is_regular_file, name_of, open_input
 from bdiff.stream.options import Options
+from bdiff.stream.prolog import export_prolog
 
 
 def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
@@ -39,14 +41,22 @@ def read_files(locations: Sequence[Location], options: Options, resources: ExitS
                 source = open_input(locations[number], opened)
                 spooled[number] = spool.append(bounded(source.chunks(), b"", limit, source.name))
 
+    # The files are opened later, when the working folder may be another.
+    paths = [os.path.abspath(one) if isinstance(one, str | os.PathLike) else one for one in locations]
+
     def version(number: int) -> Version:
         name = name_of(locations[number])
         with ExitStack() as opened:
             if stored := spooled.get(number):
                 source = Input(name, stored.chunks(), stored)
             else:
-                source = open_input(locations[number], opened)
-            return Version(whole_text(source, options, decoder), name=name)
+                source = open_input(paths[number], opened)
+                source.name = name
+            text = whole_text(source, options, decoder)
+        if isinstance(text, str) and export_prolog(text[:SAMPLE_SIZE]):
+            advice = "to read its revisions, give it alone, or joined with its other batches"
+            decoder.warn_once("export", lambda: f"{name} is a MediaWiki export, but is read as one version; {advice}")
+        return Version(text, name=name)
 
     def pasts() -> Iterator[Version]:
         return map(version, range(len(locations) - 1))

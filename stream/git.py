@@ -69,17 +69,22 @@ def _changes_to(repository: Repository, ends: list[str], path: str) -> Iterator[
 def _renamed_from(repository: Repository, change: _Change) -> str | None:
     if not (change.added and change.commit.parents):
         return None
+    parent, *merged = change.commit.parents.split()
     options = ["-r", "-z", "--name-status", "--find-renames", "-l0", "--diff-filter=R"]
-    words = repository.run("diff-tree", *options, change.commit.parents.split()[0], change.commit.id).split(b"\0")
-    sources = dict(zip(words[2::3], words[1::3], strict=True))
-    source = sources.get(os.fsencode(change.path))
-    return None if source is None else os.fsdecode(source)
+    words = repository.run("diff-tree", *options, parent, change.commit.id).split(b"\0")
+    if source := dict(zip(words[2::3], words[1::3], strict=True)).get(os.fsencode(change.path)):
+        return os.fsdecode(source)
+    # A merged branch may have renamed the file and then changed it past recognition.
+    for branch in merged:
+        if on_branch := list(_changes(repository, branch, [f"^{parent}"], change.path)):
+            oldest = on_branch[-1]
+            if (name := _renamed_from(repository, oldest) or oldest.path) != change.path:
+                return name
+    return None
 
 
-def _changes(repository: Repository, rev: str) -> Iterator[_Change]:
+def _changes(repository: Repository, tip: str, stops: list[str], path: str | None) -> Iterator[_Change]:
     """Newest first. `git log --follow` would do this too, but it obeys the user's configuration."""
-    tip, stops = _range(repository, rev)
-    path: str | None = repository.path
     while path is not None:
         changes, path = _changes_to(repository, [tip, *stops], path), None
         for change in changes:
@@ -100,7 +105,7 @@ def read_git(path: str, rev: str | None, worktree: bool, options: Options, resou
     if os.path.isdir(path):
         raise HistoryError(f"{path} is a folder, and --git takes one file")
     repository, limit = Repository(path), options.max_version_size
-    every = list(_changes(repository, "HEAD" if rev is None else rev))
+    every = list(_changes(repository, *_range(repository, "HEAD" if rev is None else rev), repository.path))
     changes = [(change, change.blob) for change in reversed(every) if change.blob is not None]
     cut = "this is a shallow clone, so its history is cut (git fetch --unshallow mends that)" * repository.is_shallow
     if not changes:

@@ -4,6 +4,7 @@ import errno
 import io
 import itertools
 import os
+import select
 import stat
 import sys
 import tempfile
@@ -95,7 +96,15 @@ def open_input(location: Location, resources: ExitStack) -> Input:
         file = location
     if stored := _extent(file):
         return Input(name_of(location), stored.chunks(), stored)
-    return Input(name_of(location), iter(lambda: file.read(BUFFER_SIZE), b""))
+    return Input(name_of(location), _read_to_end(file))
+
+
+def _read_to_end(file: IO[bytes]) -> Iterator[bytes]:
+    while (chunk := file.read(BUFFER_SIZE)) != b"":
+        if chunk is None:  # a non-blocking pipe with nothing in it yet
+            select.select([file], [], [])
+        else:
+            yield chunk
 
 
 def _extent(file: IO[bytes]) -> Stored | None:

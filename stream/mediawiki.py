@@ -111,21 +111,28 @@ class _Revisions:
 
 
 def read_mediawiki(source: Input, page: str | None, options: Options, resources: ExitStack) -> Source:
-    name, deleted = source.name, 0
+    name, deleted, lost, has_text = source.name, 0, 0, False
     revisions = _Revisions(name, options, resources)
+    stub = HistoryError(f"{name} is a stub dump: its revisions have no text")
     for revision in _page_revisions(parse_export(source, options.max_version_size), page, name):
+        if revision.elsewhere:
+            raise stub
         if revision.text is not None:
             revisions.add(revision, revision.text)
+            has_text |= bool(revision.text)
         elif revision.deleted:
             deleted += 1
         else:
-            raise HistoryError(f"{name} is a stub dump: the revision at line {revision.line} has no text")
+            lost += 1
+    if lost and not has_text:
+        raise stub
     order = revisions.in_order()
-    skipped = f"{deleted} revision{'s' * (deleted > 1)} with deleted text"
+    counts = (deleted, "deleted"), (lost, "missing")
+    skipped = " and ".join(f"{count} revision{'s' * (count > 1)} with {why} text" for count, why in counts if count)
     if len(order) < 2:
         what = name if page is None else f'"{page}" in {name}'
-        advice = f"{skipped} cannot count" if deleted else "was it exported with its history?" if order else ""
+        advice = f"{skipped} cannot count" if skipped else "was it exported with its history?" if order else ""
         raise too_few(what, len(order), advice)
-    if deleted:
+    if skipped:
         warn(f"{name}: skipped {skipped}")
     return Source(revisions.version(order[-1]), lambda: map(revisions.version, order[:-1]), lambda: len(order))

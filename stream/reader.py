@@ -68,11 +68,15 @@ def _read_one(location: Location, format: str, page: str | None, options: Option
             return _read_export(source, prolog, page, options, resources)
         if not guessed or head.lstrip().startswith("<?xml") or file_name.lower().endswith(".xml"):
             advice = "; if it has one version a line, add --from lines" * guessed
+            if options.encoding is not None:
+                advice = f" when read as {options.encoding}"
             raise HistoryError(f"{source.name} is not a MediaWiki export: it does not start with <mediawiki>{advice}")
         format = "jsonl" if file_name.lower().endswith((".jsonl", ".ndjson")) else "lines"
     if page is not None:
         raise HistoryError(f"--page picks a page of a MediaWiki export, but {source.name} is read as {format}")
-    return read_separated(to_utf8(source, options, format == "nul"), format, guessed, options, resources)
+    # JSON, like XML, is decoded even under --bytes, which then compares each text's UTF-8.
+    source = to_utf8(source, options._replace(as_bytes=False) if format == "jsonl" else options, format == "nul")
+    return read_separated(source, format, guessed, options, resources)
 
 
 def _read_export(source: Input, prolog: Prolog, page: str | None, options: Options, resources: ExitStack) -> Source:
@@ -80,6 +84,5 @@ def _read_export(source: Input, prolog: Prolog, page: str | None, options: Optio
 
     if prolog.has_dtd:
         raise HistoryError(f"{source.name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")
-    # XML is decoded even under --bytes, which then compares each text's UTF-8.
     source = to_utf8(source, options._replace(as_bytes=False), declared=prolog.encoding)
     return read_mediawiki(source, page, options, resources)

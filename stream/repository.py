@@ -68,8 +68,9 @@ class Repository:
             return os.fsencode(os.readlink(file))
         if os.stat(file).st_size > limit:
             raise too_large(self._name, limit)
-        # git leaves CRLF alone in a file that was committed with it, but hash-object does not look.
-        as_it_is = self.run("ls-files", "--eol", "--", self.path).startswith((b"i/crlf", b"i/mixed"))
+        # git leaves committed CRLF alone unless the file is declared to be text, but hash-object does not look.
+        line_ends = self.run("ls-files", "--eol", "--", self.path).partition(b"\t")[0].split()
+        as_it_is = bool({b"i/crlf", b"i/mixed"} & set(line_ends)) and b"attr/text" not in line_ends
         store = ["-c", "core.safecrlf=false", "hash-object", "-w", *["--no-filters"] * as_it_is, "--", self.path]
         with tempfile.TemporaryDirectory() as objects:  # nothing is written to the repository
             blob = self.run(*store, GIT_OBJECT_DIRECTORY=objects).decode().strip()
@@ -97,7 +98,9 @@ class Blobs:
                     raise too_large(name, limit)
                 if len(data := replies.read(int(size) + 1)) > int(size):
                     return data[:-1]
-        raise HistoryError(f"{name}: git cannot read its object {blob}; is the repository damaged?")
+        raise HistoryError(
+            f"{name}: git cannot read its object {blob}: a partial clone cannot fetch it, or it is damaged"
+        )
 
     def _stop(self) -> None:
         self._process.kill()

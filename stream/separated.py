@@ -1,6 +1,7 @@
 """Histories in one input with a separator between versions: lines, JSON Lines, or NULs."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
@@ -12,6 +13,8 @@ from bdiff.stream.inputs import Input, Spool, Stored
 from bdiff.stream.options import Options
 
 Place = Callable[[], str]
+
+_DOCUMENT_END = re.compile(rb"\s*(?:</[\w:.-]+>\s*|[]}]\s*)++")
 
 
 def read_separated(source: Input, format: str, guessed: bool, options: Options, resources: ExitStack) -> Source:
@@ -55,8 +58,8 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
     # Reading the first version first makes a fault that runs through the input show at its start.
     first = next(pasts())
     final = version(final_record, lambda: f"{name}, {unit} {count()}")
-    if guessed and format == "lines" and _is_json_string(first.text) and _is_json_string(final.text):
-        warn(f"{name} is read as one version a line, but looks like JSON Lines; if it is, add --from jsonl")
+    if guessed and format == "lines":
+        _doubt_lines(name, first.text, final_record)
     if format == "nul" and final_record in (b"\n", b"\r\n"):
         warn(f"{name} has a line end after its last NUL, which is read as the final version")
     return Source(final, pasts, count)
@@ -72,6 +75,14 @@ def _without_ending(stored: Stored, format: str) -> Stored:
 def _too_few(name: str, stored: Stored, format: str) -> HistoryError:
     has_nul = format == "lines" and framing.find_last(stored, b"\0") is not None
     return too_few(name, stored.end > stored.start, "if NULs separate them, add --from nul" if has_nul else "")
+
+
+def _doubt_lines(name: str, first: Text, final: bytes) -> None:
+    # The last line need only start as a string, since a truncated file is when the hint matters most.
+    if _is_json_string(first) and final.startswith(b'"'):
+        warn(f"{name} is read as one version a line, but looks like JSON Lines; if it is, add --from jsonl")
+    elif _DOCUMENT_END.fullmatch(final):
+        warn(f"{name} is read as one version a line, but ends like one XML, HTML or JSON document")
 
 
 def _doubt_line(line: bytes, guessed: bool, decoder: Decoder, place: Place) -> None:

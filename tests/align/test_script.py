@@ -2,6 +2,7 @@ import json
 import pickle
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -23,7 +24,7 @@ def test_the_statement_s_script_in_every_form():
     fields = {"format": 1, "B": 2, "S": 0, "cost": 8, "blocks": [[6, 9], [0, 6]], "ops": "I4MIMD5MI"}
     assert json.loads(script.format("json")) == fields
     assert script == Script([(6, 9), (0, 6)], "1I2MMMIMD05MI", B=2) == eval(repr(script))
-    assert script == pickle.loads(pickle.dumps(script))
+    assert script == pickle.loads(pickle.dumps(script, 0)) == Script(np.array(script.blocks), script.ops, B=2)
 
 
 def test_a_run_across_blocks_is_one_run():

@@ -15,6 +15,7 @@ def test_transform_is_the_statement_s_method():
     first, second = bdiff.transform(versions, 2)
     assert replayed_cost(first, versions[0], versions[2], 2, 0) == 8
     assert second == "I" * 13
+    assert bdiff.transform(iter(versions), 2) == [first, second]
     assert bdiff.transform(["only"], 2) == []
 
 

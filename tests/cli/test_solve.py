@@ -83,6 +83,7 @@ def test_a_warning_is_one_line_and_the_work_goes_on():
         ([EXAMPLE, "--fast", "--exact"], "not allowed with"),
         ([EXAMPLE, "--max-version-size", 5], "longer than 5 bytes"),
         ([EXAMPLE, "-o", "/missing/out"], "/missing/out: No such file"),
+        ([EXAMPLE, "-o", ""], "-o needs a file name"),
         ([EXAMPLE, "-o", SAMPLES], "Is a directory"),
         ([EXAMPLE, EXAMPLE, "--from", "nul"], "--from nul reads one file"),
         ([EXAMPLE, "--page", "Rocket"], "--page picks a page"),
@@ -107,6 +108,18 @@ def test_output_replaces_its_file_only_on_success(tmp_path):
     (tmp_path / "link").symlink_to(out)
     assert bdiff(EXAMPLE, "-o", tmp_path / "link").stdout == ""
     assert (out.read_text(), out.stat().st_mode & 0o777) == ("I" * 13 + "\n", 0o640)
+
+
+def test_dev_stdout_is_the_descriptor_and_not_its_file(tmp_path):
+    (tmp_path / "log").write_text("kept\n")
+    with open(tmp_path / "log", "a") as log:
+        bdiff(EXAMPLE, "-o", "/dev/stdout", stdout=log)
+    assert (tmp_path / "log").read_text() == "kept\n" + "I" * 13 + "\n"
+
+
+def test_a_non_blocking_pipe_gets_all_the_output():
+    result = bdiff(input="a\n" * 3 + "b" * 300_000, preexec_fn=lambda: os.set_blocking(1, False))
+    assert result.stdout == ("I" * 300_000 + "\n") * 3
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")

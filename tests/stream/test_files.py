@@ -1,4 +1,6 @@
 import io
+import os
+import threading
 from contextlib import ExitStack
 
 import pytest
@@ -29,6 +31,22 @@ def test_a_missing_file_or_a_folder_fails_before_any_version_is_read(tmp_path):
         bdiff.read_history([tmp_path / "missing", tmp_path / "final"])
     with pytest.raises(IsADirectoryError):
         bdiff.read_history([tmp_path, tmp_path / "final"])
+
+
+def test_files_are_found_after_a_change_of_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "v").write_text("x")
+    history = bdiff.read_history(["v", "v"])
+    monkeypatch.chdir(tmp_path.parent)
+    assert [(version.name, version.text) for version in history.versions()] == [("v", "x")] * 2
+
+
+def test_a_non_blocking_pipe_is_waited_for():
+    out, into = os.pipe()
+    os.set_blocking(out, False)
+    threading.Timer(0.1, lambda: (os.write(into, "a\nb\n".encode("utf-16")), os.close(into))).start()
+    with open(out, "rb") as pipe:
+        assert list(bdiff.read_history(pipe)) == ["a", "b"]
 
 
 def test_an_endless_version_is_refused():

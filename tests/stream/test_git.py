@@ -93,6 +93,22 @@ def test_only_the_first_parent_line(repository):
     assert read("f") == ["base", "merged"]
 
 
+def test_a_rename_and_a_rewrite_on_a_merged_branch(repository):
+    repository.commit({"a": BODY})
+    repository.git("checkout", "-q", "-b", "side")
+    repository.commit({"a": None, "b": BODY})
+    repository.commit({"b": "rewritten"})
+    repository.git("checkout", "-q", "main")
+    repository.git("merge", "-q", "--no-ff", "--no-edit", "side")
+    assert read("b") == [BODY, "rewritten"]
+
+
+def test_a_working_copy_declared_as_text_loses_its_committed_crlf(repository):
+    repository.commit({"f": "a\r\n"})
+    (repository.folder / ".gitattributes").write_text("f text eol=lf\n")
+    assert read("f", worktree=True) == ["a\r\n", "a\n"]
+
+
 def test_a_deletion_is_not_a_version(repository):
     for text in ("first", None, "", "back", None):
         repository.commit({"gone/f": text})

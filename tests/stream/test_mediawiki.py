@@ -68,6 +68,16 @@ def test_deleted_text_is_skipped_and_counted(read):
         assert read(export(*(revision(inside, number) for number, inside in enumerate(contents)))) == ["a", "", "b"]
 
 
+def test_a_text_that_the_wiki_has_lost_is_skipped_too(read):
+    with pytest.warns(HistoryWarning, match="skipped 1 revision with missing text"):
+        assert read(export(*texts("a", "b"), revision('<text bytes="51"/>', 9))) == ["a", "b"]
+
+
+def test_exports_given_as_versions_get_a_hint(source_of):
+    with pytest.warns(HistoryWarning, match="is a MediaWiki export, but is read as one version"):
+        assert bdiff.read_history([source_of(EXPORT.encode(), name) for name in "12"]).final == EXPORT
+
+
 def test_time_order_with_ties_by_id(read):
     dated = [(5, 2010), (10, 2005), (9, 2003), (7, 2005)]
     assert read(export(*(revision(f"<text>{n}</text>", n, year) for n, year in dated))) == ["9", "7", "10", "5"]
@@ -97,7 +107,7 @@ def test_choosing_a_page(read):
     [
         (export(revision('<text bytes="9" id="3"/>'), *texts("a", "b")), "stub dump"),
         (export(revision('<text id="3"/>'), *texts("a", "b")), "stub dump"),
-        (export(revision(""), *texts("a", "b")), "stub dump"),
+        (export(revision(""), revision('<text bytes="9"/>'), *texts("", "")), "stub dump"),
         (export(*texts("a", "b"), revision("<text>it&rsquo;s</text>")), "line 6: .*rsquo"),
         (export(*texts("a", "b"), revision("<text>a <b>c</b></text>")), "line 6: <text> holds the element <b>"),
         (export(*texts("a", "b"), "</wrong>"), "line 6: broken XML"),

@@ -39,6 +39,7 @@ def test_nul_separated(read, encoding):
 
 
 def test_bytes_are_not_decoded(read):
+    assert read('"a"\n"b"'.encode("utf-8-sig"), format="jsonl", as_bytes=True) == [b"a", b"b"]
     assert read(b"\xff\xfea\xe9\r\nb\n", as_bytes=True) == [b"\xff\xfea\xe9", b"b"]
     assert read(b'"\\u00e9"\n"\xc3\xa9"', format="jsonl", as_bytes=True) == [b"\xc3\xa9"] * 2
 
@@ -59,6 +60,9 @@ def test_undecodable_bytes_are_characters_with_one_warning(read):
     [
         (b'"a"\n"b"\n', {}, ['"a"', '"b"'], "--from jsonl"),
         (b"first line\nand more\0second line\n\0", {}, ["first line", "and more\0second line", "\0"], "--from nul"),
+        (b'"a"\n"b', {}, ['"a"', '"b'], "--from jsonl"),
+        (b'[\n"a"\n]', {}, ["[", '"a"', "]"], "ends like one XML, HTML or JSON document"),
+        (b"<html>\n</body></html>", {}, ["<html>", "</body></html>"], "ends like one XML"),
         (b"a\rb\nc\n", {}, ["a\rb", "c"], "line 1 holds a lone CR"),
         (b"a\0b\0\n", {"format": "nul"}, ["a", "b", "\n"], "line end after its last NUL"),
     ],

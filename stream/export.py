@@ -41,7 +41,7 @@ class Revision:
     timestamp: str | None = None
     author: str | None = None
     comment: str | None = None
-    text: str | None = None  # None if it is deleted, lost or elsewhere
+    text: bytes | None = None  # in UTF-8; None if it is deleted, lost or elsewhere
     deleted: bool = False
     elsewhere: bool = False  # as in a stub dump, which only points at its texts
 
@@ -52,7 +52,8 @@ def _read_text(revision: Revision, element: Any) -> None:
     if not revision.deleted:
         points, size = "id" in element.attrib or "location" in element.attrib, element.get("bytes")
         blank = size == "0" or (size is None and not points)
-        revision.text = element.text or ("" if blank else None)
+        text = etree.tostring(element, method="text", encoding="utf-8", with_tail=False)
+        revision.text = text if text or blank else None
         revision.elsewhere = points and revision.text is None
 
 

@@ -7,8 +7,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime
 
-import numpy as np
-
 from bdiff.stream.export import Page, Revision, parse_export
 from bdiff.stream.faults import HistoryError, too_few, too_large, warn
 from bdiff.stream.history import Source, Version
@@ -77,8 +75,8 @@ class _Revisions:
         self._spool = Spool(resources)
         self._numbers = array("q")
 
-    def add(self, revision: Revision, text: str) -> None:
-        data, limit = text.encode(), self._options.max_version_size
+    def add(self, revision: Revision, data: bytes) -> None:
+        limit = self._options.max_version_size
         if len(data) > limit:
             raise too_large(f"{self._name}, line {revision.line}: a text", limit)
         about = json.dumps([revision.author, revision.comment]).encode()
@@ -87,10 +85,11 @@ class _Revisions:
 
     def in_order(self) -> list[int]:
         """By time, then by id, then as in the file. A revision that the export repeats counts once."""
-        times, ids = np.array(self._numbers, np.int64).reshape(-1, 4).T[:2]
-        if 0 < np.count_nonzero(times == _UNKNOWN) < len(times):
+        times, ids = self._numbers[0::4], self._numbers[1::4]
+        if 0 < times.count(_UNKNOWN) < len(times):
             raise HistoryError(f"{self._name}: some revisions have no <timestamp>, so their order is not known")
-        order = np.lexsort((ids, times)).tolist()
+        order = sorted(range(len(times)), key=ids.__getitem__)
+        order.sort(key=times.__getitem__)
         return [row for k, row in enumerate(order) if k == 0 or not self._same(order[k - 1], row)]
 
     def _same(self, one: int, other: int) -> bool:

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import libarchive
+import pytest
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -14,6 +14,10 @@ else:
 
 
 def seven_zip(*contents, name="history"):
+    try:
+        import libarchive
+    except (OSError, AttributeError, TypeError):
+        pytest.skip("needs the system's libarchive")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "archive")
         with libarchive.file_writer(str(path), "7zip") as archive:

@@ -63,6 +63,7 @@ def test_undecodable_bytes_are_characters_with_one_warning(read):
         (b'"a"\n"b', {}, ['"a"', '"b'], "--from jsonl"),
         (b'[\n"a"\n]', {}, ["[", '"a"', "]"], "ends like one XML, HTML or JSON document"),
         (b"<html>\n</body></html>", {}, ["<html>", "</body></html>"], "ends like one XML"),
+        (b"a\nb\n  \n", {}, ["a", "b", "  "], "looks empty but is not"),
         (b"a\rb\nc\n", {}, ["a\rb", "c"], "line 1 holds a lone CR"),
         (b"a\0b\0\n", {"format": "nul"}, ["a", "b", "\n"], "line end after its last NUL"),
     ],

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from pathlib import Path
 
 from bdiff.stream.compression import unpacked
 from bdiff.stream.encoding import SAMPLE_SIZE, Decoder, to_utf8
@@ -41,8 +42,8 @@ def read_files(locations: Sequence[Location], options: Options, resources: ExitS
                 source = open_input(locations[number], opened)
                 spooled[number] = spool.append(bounded(source.chunks(), b"", limit, source.name))
 
-    # The files are opened later, when the working folder may be another.
-    paths = [os.path.abspath(one) if isinstance(one, str | os.PathLike) else one for one in locations]
+    # The files are opened later, when the working folder may be another. abspath would misread `link/..`.
+    paths = [Path(one).absolute() if isinstance(one, str | os.PathLike) else one for one in locations]
 
     def version(number: int) -> Version:
         name = name_of(locations[number])

@@ -41,6 +41,14 @@ def test_files_are_found_after_a_change_of_folder(tmp_path, monkeypatch):
     assert [(version.name, version.text) for version in history.versions()] == [("v", "x")] * 2
 
 
+def test_a_path_through_a_link_means_what_it_does_to_the_system(tmp_path):
+    (tmp_path / "real" / "inner").mkdir(parents=True)
+    (tmp_path / "link").symlink_to("real/inner")
+    (tmp_path / "real" / "v").write_text("meant")
+    (tmp_path / "v").write_text("other")
+    assert list(bdiff.read_history([tmp_path / "link" / ".." / "v", tmp_path / "v"])) == ["meant", "other"]
+
+
 def test_a_non_blocking_pipe_is_waited_for():
     out, into = os.pipe()
     os.set_blocking(out, False)

@@ -72,18 +72,16 @@ def _detect(sample: bytes, chosen: str | None, nul_separates: bool) -> tuple[str
     return (seen if chosen is None or (seen and seen.startswith(chosen)) else f"{chosen}-le"), b""
 
 
-def head_of(source: Input, options: Options) -> str:
+def head_of(source: Input, chosen: str | None) -> str:
     """The start of the text, decoded well enough to recognise a format."""
     sample = source.peek(SAMPLE_SIZE)
-    encoding, mark = _detect(sample, options.encoding, nul_separates=False)
+    encoding, mark = _detect(sample, chosen, nul_separates=False)
     return sample[len(mark) :].decode(encoding or "utf-8", "replace")
 
 
-def to_utf8(source: Input, options: Options, nul_separates: bool = False, declared: str | None = None) -> Input:
+def to_utf8(source: Input, chosen: str | None, nul_separates: bool = False, declared: str | None = None) -> Input:
     """`declared` is what the text says of itself, which counts only if nothing else tells."""
-    if options.as_bytes:
-        return source
-    encoding, mark = _detect(source.peek(SAMPLE_SIZE), options.encoding, nul_separates)
+    encoding, mark = _detect(source.peek(SAMPLE_SIZE), chosen, nul_separates)
     source.skip(len(mark))
     # A declaration that could be read as ASCII is not in UTF-16, whatever it says: the file was saved again.
     if encoding is None and declared and not declared.lower().startswith(("utf", "ucs", "unicode")):

@@ -20,7 +20,7 @@ def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
     name = source.name
     with ExitStack() as resources:
         if not options.as_bytes:
-            source = to_utf8(unpacked(source, resources)[0], options)
+            source = to_utf8(unpacked(source, resources)[0], options.encoding)
         data = b"".join(bounded(source.chunks(), b"", options.max_version_size, name))
     if not options.as_bytes and options.encoding is None and b"\0" in data:
         advice = "if it is binary, add --bytes; if it is UTF-16, add --encoding"

@@ -7,7 +7,6 @@ from bdiff.stream.compression import unpacked
 from bdiff.stream.encoding import to_utf8
 from bdiff.stream.framing import records
 from bdiff.stream.inputs import Input
-from bdiff.stream.options import Options
 
 
 def _ending_in_lf(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -22,8 +21,6 @@ def _ending_in_lf(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def read_lines(source: Input, limit: int, resources: ExitStack) -> Iterator[str]:
-    chunks = to_utf8(
-        unpacked(source, resources)[0], Options(encoding=None, as_bytes=False, max_version_size=limit)
-    ).chunks()
+    chunks = to_utf8(unpacked(source, resources)[0], chosen=None).chunks()
     for line in records(_ending_in_lf(chunks), b"\n", limit, f"a line of {source.name}"):
         yield line.decode(errors="replace")

@@ -63,7 +63,7 @@ def _read_one(location: Location, format: str, page: str | None, options: Option
     source, file_name = unpacked(open_input(location, resources), resources)
     guessed = format == "auto"
     if format in ("auto", "mediawiki"):
-        head = head_of(source, options)
+        head = head_of(source, options.encoding)
         if prolog := export_prolog(head):
             return _read_export(source, prolog, page, options, resources)
         if not guessed or head.lstrip().startswith("<?xml") or file_name.lower().endswith(".xml"):
@@ -75,7 +75,8 @@ def _read_one(location: Location, format: str, page: str | None, options: Option
     if page is not None:
         raise HistoryError(f"--page picks a page of a MediaWiki export, but {source.name} is read as {format}")
     # JSON, like XML, is decoded even under --bytes, which then compares each text's UTF-8.
-    source = to_utf8(source, options._replace(as_bytes=False) if format == "jsonl" else options, format == "nul")
+    if format == "jsonl" or not options.as_bytes:
+        source = to_utf8(source, options.encoding, nul_separates=format == "nul")
     return read_separated(source, format, guessed, options, resources)
 
 
@@ -84,5 +85,5 @@ def _read_export(source: Input, prolog: Prolog, page: str | None, options: Optio
 
     if prolog.has_dtd:
         raise HistoryError(f"{source.name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")
-    source = to_utf8(source, options._replace(as_bytes=False), declared=prolog.encoding)
+    source = to_utf8(source, options.encoding, declared=prolog.encoding)
     return read_mediawiki(source, page, options, resources)

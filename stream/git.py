@@ -94,6 +94,16 @@ def _changes(repository: Repository, tip: str, stops: list[str], path: str | Non
                 break
 
 
+def commits_up_to(path: str, rev: str | None, name: str) -> list[str]:
+    """The commit of that name and those before it, if it lies on the line that `read_git` follows."""
+    repository = Repository(path)
+    tip, _ = _range(repository, "HEAD" if rev is None else rev)
+    question = f"{name}^{{commit}}\n" if name.isprintable() else "\n"
+    commit = repository.run("cat-file", "--batch-check=%(objectname)", input=os.fsencode(question)).strip()
+    line = repository.run("rev-list", "--first-parent", tip, "--").split()
+    return [older.decode() for older in line[line.index(commit) :]] if commit in line else []
+
+
 def _time(commit: _Commit) -> datetime | None:
     try:
         return datetime.fromtimestamp(int(commit.seconds), UTC)

@@ -17,7 +17,7 @@ class Version(NamedTuple):
     time: datetime | None = None  # in UTC
     author: str | None = None
     comment: str | None = None
-    name: str | None = None  # of its file
+    name: str | None = None  # of its file, or the title of its page
 
 
 def details_of(version: Version) -> dict[str, int | str]:
@@ -48,6 +48,10 @@ class History:
     @property
     def final(self) -> Text:
         return self._source.final.text
+
+    @property
+    def final_version(self) -> Version:
+        return self._source.final
 
     @property
     def pasts(self) -> Iterator[Text]:

@@ -26,15 +26,18 @@ def _listed(titles: list[str]) -> str:
     return ", ".join(f'"{title}"' for title in titles[:TITLES_NAMED]) + ", ..." * (len(titles) > TITLES_NAMED)
 
 
-def _page_revisions(parts: Iterable[Page | Revision], page: str | None, name: str) -> Iterator[Revision]:
-    """A page may come in several parts, as when batches from Special:Export are joined."""
+def _page_revisions(
+    parts: Iterable[Page | Revision], page: str | None, name: str
+) -> Iterator[tuple[str | None, Revision]]:
+    """Each with its page's title. A page may come in several parts, as when batches from Special:Export are joined."""
     wanted = None if page is None else _normal(page)
     titles: list[str] = []
     nearly, found, inside = None, False, page is None
+    title: str | None = None
     for part in parts:
         if isinstance(part, Revision):
             if inside:
-                yield part
+                yield title, part
             continue
         title = _normal(part.title)
         if len(titles) <= TITLES_NAMED and title not in titles:
@@ -74,6 +77,7 @@ class _Revisions:
         self._name, self._options = name, options
         self._spool = Spool(resources)
         self._numbers = array("q")
+        self.title: str | None = None
 
     def add(self, revision: Revision, data: bytes) -> None:
         limit = self._options.max_version_size
@@ -106,6 +110,7 @@ class _Revisions:
             time=None if seconds == _UNKNOWN else datetime.fromtimestamp(seconds, UTC),
             author=author,
             comment=comment,
+            name=self.title,
         )
 
 
@@ -113,7 +118,8 @@ def read_mediawiki(source: Input, page: str | None, options: Options, resources:
     name, deleted, lost, has_text = source.name, 0, 0, False
     revisions = _Revisions(name, options, resources)
     stub = HistoryError(f"{name} is a stub dump: its revisions have no text")
-    for revision in _page_revisions(parse_export(source, options.max_version_size), page, name):
+    for title, revision in _page_revisions(parse_export(source, options.max_version_size), page, name):
+        revisions.title = title or None
         if revision.elsewhere:
             raise stub
         if revision.text is not None:

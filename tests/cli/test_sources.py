@@ -39,7 +39,7 @@ def test_every_source_gives_the_same_bytes(tmp_path, versions):
 def test_json_carries_what_is_known_of_each_version():
     row = json.loads(bdiff("--format", "json", "--page", "Page", input="".join(export_xml(["a", "b"]))).stdout)
     known = {"version": 0, "id": 1, "time": "2010-01-01T01:00:00Z", "author": "Editor1", "comment": "edit 1"}
-    assert row == {"format": 1, **known, "B": 25, "S": 0, "cost": 1, "blocks": [], "ops": "I"}
+    assert row == {"format": 1, **known, "name": "Page", "B": 25, "S": 0, "cost": 1, "blocks": [], "ops": "I"}
 
 
 def test_without_libarchive_it_says_so(tmp_path):

@@ -48,9 +48,9 @@ def test_each_version_keeps_what_is_known_of_it():
     anonymous = revision("<contributor><ip>192.0.2.1</ip></contributor><text>b</text>", 8, 2011)
     hidden = revision('<contributor deleted="deleted"/><comment deleted="deleted"/><text>c</text>', 9, 2012)
     assert list(bdiff.read_history(io.BytesIO(export(revision_xml(7, "a"), anonymous, hidden))).versions()) == [
-        Version("a", 7, datetime(2010, 1, 1, 7, tzinfo=UTC), "Editor2", "edit 7"),
-        Version("b", 8, datetime(2011, 1, 1, tzinfo=UTC), "192.0.2.1"),
-        Version("c", 9, datetime(2012, 1, 1, tzinfo=UTC)),
+        Version("a", 7, datetime(2010, 1, 1, 7, tzinfo=UTC), "Editor2", "edit 7", "Page"),
+        Version("b", 8, datetime(2011, 1, 1, tzinfo=UTC), "192.0.2.1", name="Page"),
+        Version("c", 9, datetime(2012, 1, 1, tzinfo=UTC), name="Page"),
     ]
 
 

@@ -10,16 +10,20 @@ LETTERS = "etaoinshrdlcumwfgypbvkjxqz"
 class Writer:
     """Prose from a made-up vocabulary, whose letters and words have the skewed frequencies of real ones."""
 
-    def __init__(self, seed: int, letters: Sequence[str] = LETTERS) -> None:
+    def __init__(self, seed: int, letters: Sequence[str] = LETTERS, vocabulary: int = 4000) -> None:
         self.random = random.Random(seed)
         by_rank = list(itertools.accumulate(1 / rank for rank in range(3, len(letters) + 3)))
         self._words = [
-            "".join(self.random.choices(letters, cum_weights=by_rank, k=self.random.randint(2, 9))) for _ in range(4000)
+            "".join(self.random.choices(letters, cum_weights=by_rank, k=self.random.randint(2, 9)))
+            for _ in range(vocabulary)
         ]
         self._weights = list(itertools.accumulate(1 / rank for rank in range(1, len(self._words) + 1)))
 
+    def words(self, count: int) -> list[str]:
+        return self.random.choices(self._words, cum_weights=self._weights, k=count)
+
     def prose(self, length: int) -> str:
-        return " ".join(self.random.choices(self._words, cum_weights=self._weights, k=length // 3 + 1))[:length]
+        return " ".join(self.words(length // 3 + 1))[:length]
 
     def edit(self, text: str) -> str:
         """A typo fix, an insertion, a deletion, a rewrite, a move or a copy."""

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import bdiff
+from bdiff.report import view_of
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -12,4 +13,5 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     """So that no command under test stops to say that it is compiling."""
+    view_of("a b", "c d")
     bdiff.diff("a", "b")

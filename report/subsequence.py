@@ -1,0 +1,108 @@
+"""The words that two sides of a gap share, in order: a common subsequence that favours long words and phrases."""
+
+import numpy as np
+
+from bdiff.native import I32, U8, entry
+from bdiff.report.matches import Extent, Match, Pair
+from bdiff.report.words import Words
+
+# A gap with more pairs of words than this is left as one replacement, which keeps the work linear.
+MAX_CELLS = 1 << 22
+# What a word gains, beyond its weight, if the word before it is also matched in both versions.
+PHRASE_BONUS = 6
+
+_SKIP_PAST, _SKIP_FINAL, _CONTINUES = 1, 2, 4
+_NEVER = -(1 << 30)
+_MULTIPLIER, _MODULUS = 1_114_117, (1 << 31) - 1
+
+
+@entry
+def align_words(past: I32, final: I32, weights: I32, rows: I32, steps: U8, partners: I32) -> int:
+    """Set each final word's partner among the past words, or -1, for the greatest gain, and return that gain.
+
+    `weights` are those of the final words. `rows` holds 2 x len(past), and `steps` len(past) x len(final).
+    """
+    width = len(past)
+    # For the final words so far and the past words up to i: the best gain, and the best that ends in a match at i.
+    for i in range(width):
+        rows[2 * i], rows[2 * i + 1] = 0, _NEVER
+    best = 0
+    for j in range(len(final)):
+        partners[j] = -1
+        best, diagonal, diagonal_match = 0, 0, _NEVER
+        for i in range(width):
+            above, above_match = rows[2 * i], rows[2 * i + 1]
+            step = _SKIP_PAST if best >= above else _SKIP_FINAL
+            best, match = max(best, above), _NEVER
+            if past[i] == final[j]:
+                match = max(diagonal, diagonal_match + PHRASE_BONUS) + weights[j]
+                if match > best:
+                    best, step = match, 0
+                if diagonal_match + PHRASE_BONUS > diagonal:
+                    step |= _CONTINUES
+            steps[j * width + i] = step
+            rows[2 * i], rows[2 * i + 1] = best, match
+            diagonal, diagonal_match = above, above_match
+    i, j, in_phrase = width - 1, len(final) - 1, False
+    while i >= 0 and j >= 0:
+        step = steps[j * width + i]
+        if in_phrase or not step & (_SKIP_PAST | _SKIP_FINAL):
+            partners[j] = i
+            i, j, in_phrase = i - 1, j - 1, step & _CONTINUES != 0
+        elif step & _SKIP_PAST:
+            i -= 1
+        else:
+            j -= 1
+    return best
+
+
+@entry
+def list_words(symbols: I32, cuts: U8, weight_before: I32, taken: U8, start: int, end: int, table: I32) -> int:
+    """Count the words of a range that are neither blank nor taken.
+
+    Their starts, ends, weights and hashes go into the four quarters of `table`, each as long as the range.
+    """
+    count, first, key, room = 0, start, 0, end - start
+    for at in range(start, end):
+        key = (key * _MULTIPLIER + symbols[at]) % _MODULUS
+        if cuts[at + 1]:
+            weight = weight_before[at + 1] - weight_before[first]
+            if weight and not taken[first]:
+                table[count], table[room + count] = first, at + 1
+                table[2 * room + count], table[3 * room + count] = weight, key
+                count += 1
+            first, key = at + 1, 0
+    return count
+
+
+def _free_words(words: Words, taken: bytearray, start: int, end: int) -> I32:
+    table, cuts = np.empty(4 * (end - start), np.int32), words.cuts.view(np.uint8)
+    count = list_words(words.symbols, cuts, words.weight_before, np.frombuffer(taken, np.uint8), start, end, table)
+    return table.reshape(4, -1)[:, :count]
+
+
+def shared_words(pair: Pair, gap: Extent) -> list[Match]:
+    if not all(pair.weights(gap)):
+        return []
+    origins, origin_ends, _, past = _free_words(pair.past, pair.past_taken, gap.past_start, gap.past_end)
+    columns, column_ends, weights, final = _free_words(pair.final, pair.final_taken, gap.final_start, gap.final_end)
+    cells = len(past) * len(final)
+    if not 0 < cells <= MAX_CELLS:
+        return []
+    partners = np.empty(len(final), np.int32)
+    if not align_words(past, final, weights, np.empty(2 * len(past), np.int32), np.empty(cells, np.uint8), partners):
+        return []
+    matched = np.flatnonzero(partners >= 0)
+    bounds = origins[partners[matched]], origin_ends[partners[matched]], columns[matched], column_ends[matched]
+    old, new = pair.past.text, pair.final.text
+    matches: list[Match] = []
+    last_origin = last_column = -2
+    for origin, origin_end, column, column_end in zip(*(places.tolist() for places in bounds), strict=True):
+        if old[origin:origin_end] != new[column:column_end]:  # only their hashes agree
+            continue
+        space = column - last_column
+        if space == origin - last_origin <= 1 and old[last_origin:origin] == new[last_column:column] == " " * space:
+            origin, column, _ = matches.pop()
+        matches.append(Match(origin, column, column_end - column))
+        last_origin, last_column = origin_end, column_end
+    return matches

@@ -1,18 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli native stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli native report stream -name '*.py' | sort)
 
-.PHONY: demo test lint bench clean FORCE
+.PHONY: demo test lint bench picture clean FORCE
 
 demo: .venv/installed
 	$(BIN)/bdiff samples/example.txt --B 2 --format contest
 	$(BIN)/bdiff samples/lighthouse.jsonl --format report
+	$(BIN)/bdiff show samples/notes-old.txt samples/notes-new.txt --no-pager
 
 # Kernels do not check bounds, so their tests run a second time on a build that does.
 # That build is also for a generic processor, which covers the code for machines without wide vectors.
 test: .venv/installed
 	$(BIN)/python -m pytest
-	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest tests/native tests/chunking tests/align
+	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest tests/native tests/chunking tests/align \
+		tests/report/test_kernels.py
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -21,6 +23,9 @@ lint: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python -m bench $(ARGS)
+
+picture: .venv/installed
+	$(BIN)/python docs/picture.py
 
 clean:
 	rm -rf .venv build dist *.egg-info

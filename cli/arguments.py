@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from bdiff import __version__
+from bdiff.cli.external import GitCall, is_run_by_git, with_two_sides
 from bdiff.cli.messages import UsageError
 from bdiff.stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS
 
@@ -16,6 +17,8 @@ cost B, and single characters inserted and deleted at cost 1."""
 
 _MAIN_MORE = """\
 other commands:
+  bdiff show SOURCE                     a diff to read, with moves as moves
+  bdiff blame SOURCE                    which version brought each span
   bdiff verify SOURCE --scripts FILE    replay scripts and score them
 
 examples:
@@ -24,6 +27,20 @@ examples:
   bdiff old.txt new.txt --format rle
   bdiff Rocket.xml.bz2                  a MediaWiki export
   bdiff --git README.md                 a file in git"""
+
+
+_SHOW_HELP = """\
+Draw what was inserted, deleted, moved and copied between two versions: by
+default the last two. K is a version's number (from 0, or from -1 backwards),
+a revision's id, or a commit."""
+
+_SHOW_MORE = """\
+examples:
+  bdiff show old.txt new.txt --side-by-side
+  bdiff show history.txt --at 3          version 3 against the final one
+  bdiff show Rocket.xml --to r1234567    what that revision changed
+  bdiff show --git main.c --at v1.0
+  git config diff.external 'bdiff show'"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -90,10 +107,27 @@ def _add_source(parser: _Parser) -> None:
     )
 
 
-def _add_costs(parser: _Parser) -> None:
+def _add_costs(parser: _Parser, B: int = 25, S: int = 0) -> None:
+    """The defaults are only for the help: a command settles them, and `verify` may take them from its scripts."""
     group = parser.add_argument_group("costs")
-    group.add_argument("--B", type=_whole_number(1), metavar="N", help="of a block, 1 to 200 (default: 25)")
-    group.add_argument("--S", type=_whole_number(0), metavar="N", help="of a run of one op, 0 to 25 (default: 0)")
+    group.add_argument("--B", type=_whole_number(1), metavar="N", help=f"of a block, 1 to 200 (default: {B})")
+    group.add_argument("--S", type=_whole_number(0), metavar="N", help=f"of a run of one op, 0 to 25 (default: {S})")
+
+
+def _add_readable_costs(parser: _Parser) -> None:
+    from bdiff.report import READABLE_B, READABLE_S
+
+    _add_costs(parser, READABLE_B, READABLE_S)
+    parser.set_defaults(B=READABLE_B, S=READABLE_S)
+
+
+def _add_drawing(parser: _Parser, paged: bool) -> None:
+    group = parser.add_argument_group("drawing")
+    group.add_argument("--html", metavar="FILE", help="write the report as one web page")
+    group.add_argument("--color", choices=("auto", "always", "never"), default="auto", help="auto obeys NO_COLOR")
+    group.add_argument("--width", type=_whole_number(20), metavar="N", help="wrap here (default: the terminal's)")
+    if paged:
+        group.add_argument("--no-pager", dest="pager", action="store_false", help="write straight to the terminal")
 
 
 def _main_parser() -> _Parser:
@@ -115,6 +149,7 @@ def _main_parser() -> _Parser:
     )
     output.add_argument("-o", "--output", metavar="FILE", help="write here, replacing it only on success")
     output.add_argument("--stats", action="store_true", help="print the cost and the score on standard error")
+    _add_drawing(parser, paged=False)
     parser.set_defaults(command="solve", effort="default")
     return parser
 
@@ -130,6 +165,41 @@ def _verify_parser() -> _Parser:
     return parser
 
 
+def _show_parser() -> _Parser:
+    from bdiff.report.rows import DEFAULT_CONTEXT
+
+    parser = _Parser("bdiff show", "bdiff show [FILE...] [options]", _SHOW_HELP, _SHOW_MORE)
+    parser.add_argument("--at", metavar="K", help="the old side (default: the version before the new side)")
+    parser.add_argument("--to", metavar="K", help="the new side (default: the final version)")
+    parser.add_argument("-y", "--side-by-side", action="store_true", help="old on the left, new on the right")
+    parser.add_argument(
+        "-U",
+        "--context",
+        type=_whole_number(0),
+        default=DEFAULT_CONTEXT,
+        metavar="N",
+        help=f"unchanged lines around a change (default: {DEFAULT_CONTEXT})",
+    )
+    parser.add_argument("-w", "--ignore-space", action="store_true", help="ignore changes of white space")
+    parser.add_argument("--exit-code", action="store_true", help="exit 1 if the two differ")
+    _add_drawing(parser, paged=True)
+    _add_source(parser)
+    _add_readable_costs(parser)
+    parser.set_defaults(command="show", git_call=None)
+    return parser
+
+
+def _blame_parser() -> _Parser:
+    description = "Say which version first brought each span of the final one."
+    parser = _Parser("bdiff blame", "bdiff blame [FILE...] [options]", description)
+    parser.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
+    _add_drawing(parser, paged=True)
+    _add_source(parser)
+    _add_readable_costs(parser)
+    parser.set_defaults(command="blame")
+    return parser
+
+
 def _with_names_attached(arguments: list[str]) -> list[str]:
     """A path or a title may start with a dash, which argparse would take for a flag."""
     attached: list[str] = []
@@ -141,12 +211,34 @@ def _with_names_attached(arguments: list[str]) -> list[str]:
     return attached
 
 
-def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    parser, arguments = _main_parser(), list(arguments)
-    if arguments[:1] == ["verify"]:
-        parser, arguments = _verify_parser(), arguments[1:]
+def _parse_with(parser: _Parser, arguments: list[str]) -> argparse.Namespace:
     # Intermixed parsing lets flags stand between files, but loses `--` in some versions of Python.
     end = arguments.index("--") if "--" in arguments else len(arguments)
     parsed = parser.parse_intermixed_args(_with_names_attached(arguments[:end]))
     parsed.files += arguments[end + 1 :]
     return parsed
+
+
+def _parse_from_git(parser: _Parser, arguments: list[str]) -> argparse.Namespace | None:
+    if called := with_two_sides(arguments):
+        parsed, call = _parse_with(parser, called[0]), called[1]
+    elif arguments and is_run_by_git():
+        # A difftool runs under git too, but names two files.
+        try:
+            parsed, call = _parse_with(parser, arguments[:-1]), GitCall(arguments[-1], arguments[-1])
+        except UsageError:
+            return None
+    else:
+        return None
+    if parsed.files or parsed.git is not None:
+        return None
+    parsed.files, parsed.git_call, parsed.pager = list(call.files), call, False
+    return parsed
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    commands = {"show": _show_parser, "blame": _blame_parser, "verify": _verify_parser}
+    if not arguments or arguments[0] not in commands:
+        return _parse_with(_main_parser(), list(arguments))
+    parser, rest = commands[arguments[0]](), list(arguments[1:])
+    return (arguments[0] == "show" and _parse_from_git(parser, rest)) or _parse_with(parser, rest)

@@ -26,6 +26,14 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from bdiff.cli.verify import verify
 
         return verify(parsed)
+    if parsed.command == "show":
+        from bdiff.cli.show import show
+
+        return show(parsed)
+    if parsed.command == "blame":
+        from bdiff.cli.blame import run_blame
+
+        return run_blame(parsed)
     from bdiff.cli.solve import solve
 
     return solve(parsed, started)

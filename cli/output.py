@@ -8,7 +8,7 @@ import select
 import stat
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from bdiff.cli.messages import UsageError
@@ -19,6 +19,7 @@ class Output:
 
     def __init__(self, descriptor: int, name: str) -> None:
         self._descriptor, self._name = descriptor, name
+        self.is_standard = descriptor == 1
 
     def is_terminal(self) -> bool:
         return os.isatty(self._descriptor)
@@ -54,12 +55,21 @@ def _is_replaceable(path: str) -> bool:
     return not os.path.exists(path) or os.path.isfile(path)
 
 
-def check_output(path: str | None) -> None:
-    """Fail now, before the work, if `open_output` would."""
+def _is_among(path: str, inputs: Sequence[str]) -> bool:
+    found = (os.fstat(0) if file == "-" else os.stat(file) for file in inputs if file == "-" or os.path.exists(file))
+    return os.path.isfile(path) and any(os.path.samestat(os.stat(path), status) for status in found)
+
+
+def check_output(flag: str, path: str | None, inputs: Sequence[str], other_output: str | None = None) -> None:
+    """Fail now, before the work, if `open_output` would, or if something would be lost."""
     if path is None or _descriptor_named(path) is not None:
         return
     if not path:
-        raise UsageError("-o needs a file name")
+        raise UsageError(f"{flag} needs a file name")
+    if _is_among(path, inputs):
+        raise UsageError(f"{flag} {path} would replace the input")
+    if other_output and _is_replaceable(path) and os.path.realpath(path) == os.path.realpath(other_output):
+        raise UsageError(f"{flag} {path} would replace the other output")
     with _naming(path):
         if os.path.isdir(path) or not os.path.basename(path):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))

@@ -1,66 +1,89 @@
-"""`bdiff SOURCE`: write a script for each past version."""
+"""`bdiff SOURCE`: write a script for each past version, or a report on them all."""
 
-import os
 import time
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from bdiff.align.costs import costs_or_defaults
 from bdiff.align.script import json_line
-from bdiff.cli.figures import as_lines, as_table, figures
-from bdiff.cli.messages import UsageError, to_stderr
-from bdiff.cli.output import check_output, open_output
+from bdiff.cli.figures import figures
+from bdiff.cli.messages import to_stderr
+from bdiff.cli.output import Output, check_output, open_output
 from bdiff.cli.progress import ProgressBar
 from bdiff.cli.signals import cleaning_up
 from bdiff.cli.source import input_files, open_history
 from bdiff.jobs import diff_history
 from bdiff.score import Tally
-from bdiff.stream.history import Text, Version, details_of
+from bdiff.stream.history import History, Text, Version, details_of
+
+if TYPE_CHECKING:
+    from bdiff.report.overview import Overview
 
 
-def _refuse_to_overwrite(output: str | None, files: list[str]) -> None:
-    if output is not None and os.path.isfile(output):
-        inputs = [
-            os.fstat(0) if file == "-" else os.stat(file) for file in files if file == "-" or os.path.exists(file)
-        ]
-        if any(os.path.samestat(os.stat(output), status) for status in inputs):
-            raise UsageError(f"-o {output} would replace the input, which scripts cannot rebuild")
+def _form(arguments: Namespace, output: Output) -> str | None:
+    """What goes to the output. A page takes the place of what nobody asked for."""
+    if arguments.format != "auto":
+        return arguments.format
+    if arguments.html is not None and arguments.output is None:
+        return None
+    return "report" if output.is_terminal() else "contest"
+
+
+def _report(overview: "Overview", history: History, arguments: Namespace, output: Output | None) -> None:
+    from bdiff.cli.naming import show_command, title_of
+    from bdiff.cli.screen import save_page, screen_for, write_all
+    from bdiff.report.html_history import history_page
+    from bdiff.report.terminal_history import draw_history
+
+    overview.finish(history.final_version)
+    title, command = title_of(history, arguments), show_command(arguments, overview.worth_a_look)
+    if arguments.html is not None:
+        save_page(arguments.html, history_page(overview, title, command))
+    if output is not None:
+        write_all(output, draw_history(overview, title, command, screen_for(arguments, output)))
 
 
 def solve(arguments: Namespace, started: float) -> int:
     B, S = costs_or_defaults(arguments.B, arguments.S)
-    check_output(arguments.output)
-    _refuse_to_overwrite(arguments.output, input_files(arguments))
+    check_output("-o", arguments.output, input_files(arguments))
+    check_output("--html", arguments.html, input_files(arguments), arguments.output)
     with open_history(arguments) as history:
         read: deque[tuple[int, Version]] = deque()  # of the versions in flight, without their texts
+        tally, overview = Tally(len(history.final)), None
 
         def pasts() -> Iterator[Text]:
             for version in history.past_versions():
                 read.append((len(version.text), version._replace(text="")))
+                if overview is not None:
+                    overview.read(version.text)
                 yield version.text
 
         scripts = diff_history(pasts(), history.final, B, S, effort=arguments.effort, jobs=arguments.jobs)
-        tally = Tally(len(history.final))
         with cleaning_up(), closing(scripts), open_output(arguments.output) as output:
-            form = arguments.format
-            if form == "auto":
-                form = "report" if output.is_terminal() else "contest"
+            form = _form(arguments, output)
+            if form == "report" or arguments.html is not None:
+                from bdiff.report.overview import Overview
+
+                overview = Overview(tally, B, S)
             # Scripts that scroll by on the terminal are their own progress.
-            wanted = form == "report" or not output.is_terminal()
+            wanted = form in ("report", None) or not output.is_terminal()
             with ProgressBar("Solving", lambda: len(history) - 1, wanted) as bar:
                 for number, script in enumerate(scripts):
                     length, version = read.popleft()
                     if form == "json":
                         output.write(json_line(script, version=number, **details_of(version)) + "\n")
-                    elif form != "report":
-                        output.write(script.format(form) + "\n")
+                    elif form in ("contest", "rle"):
+                        output.write(script.format("rle" if form == "rle" else "contest") + "\n")
                     tally.add(length, script.cost)
+                    if overview is not None:
+                        overview.solved(version, script.cost)
                     bar.advance()
             seconds = time.perf_counter() - started
-            if form == "report":
-                output.write(as_table(figures(tally, None), f"B = {B}, S = {S}", output.is_terminal()))
+            if overview is not None:
+                _report(overview, history, arguments, output if form == "report" else None)
     if arguments.stats:
-        to_stderr(as_lines(figures(tally, seconds)))
+        to_stderr(figures(tally, seconds))
     return 0

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 from bdiff.align.costs import costs_or_defaults
 from bdiff.align.script import InvalidScript, Script, parse_numbered
-from bdiff.cli.figures import as_lines, figures
+from bdiff.cli.figures import figures
 from bdiff.cli.messages import UsageError, say
 from bdiff.cli.output import open_output
 from bdiff.cli.progress import ProgressBar
@@ -57,5 +57,5 @@ def verify(arguments: Namespace) -> int:
             say(f"invalid script for {error}")
             return 1
     with open_output(None) as output:
-        output.write(as_lines(figures(tally, arguments.seconds)))
+        output.write(figures(tally, arguments.seconds))
     return 0

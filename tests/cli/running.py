@@ -26,10 +26,10 @@ def assert_refused(result, cause, code=2):
 
 
 @contextlib.contextmanager
-def on_terminal(*arguments):
+def on_terminal(*arguments, **variables):
     """The process, and a function that reads its screen up to some text or to the end."""
     screen, terminal = pty.openpty()
-    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"}
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "NO_COLOR": "", "BDIFF_PAGER": ""} | variables
     with subprocess.Popen(
         command(*arguments), stdin=terminal, stdout=terminal, stderr=terminal, env=environment
     ) as run:

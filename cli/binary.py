@@ -1,0 +1,22 @@
+"""Tell binary files from text, as git does: by a NUL."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bdiff.stream.history import Version
+
+
+def is_binary(version: Version) -> bool:
+    """Only a whole file can be. A NUL in a version of a history is just a character."""
+    text = version.text
+    return version.name is not None and (b"\0" in text if isinstance(text, bytes) else "\0" in text)
+
+
+@contextmanager
+def holding_warnings() -> Iterator[list[warnings.WarningMessage]]:
+    """Those still in the list are shown at the end. Doubts about a binary file's encoding are of no interest."""
+    with warnings.catch_warnings(record=True) as held:
+        yield held
+    for warning in held:
+        warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)

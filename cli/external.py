@@ -1,0 +1,53 @@
+"""The arguments that git adds to an external diff command.
+
+They are the path, then a file, a hash and a mode for each side. A rename or a copy adds the new path, and most
+often git's header lines too. For an unmerged path there is only the path.
+"""
+
+import os
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_SIDE = re.compile(r"[0-9a-f]{7,64} [0-7]{6}|\. \.")
+_ABSENT = "."
+
+
+class GitCall(NamedTuple):
+    old_path: str
+    new_path: str
+    files: tuple[str, ...] = ()  # none if the path is unmerged
+    modes: tuple[str, ...] = ()
+    header: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.new_path if self.old_path == self.new_path else f"{self.old_path} → {self.new_path}"
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.files:
+            return ["unmerged"]
+        old, new = self.modes
+        if _ABSENT in self.modes:
+            return ["new file" if old == _ABSENT else "deleted file"]
+        how = "copied" if "\ncopy from " in self.header else "renamed"
+        return [how] * (self.old_path != self.new_path) + [f"mode {old} → {new}"] * (old != new)
+
+
+def with_two_sides(arguments: Sequence[str]) -> tuple[list[str], GitCall] | None:
+    """The arguments before git's, and git's. They are known by their shape, since a path may look like a flag."""
+    for count in (7, 8, 9):
+        if len(added := arguments[-count:]) == count and all(
+            _SIDE.fullmatch(" ".join(added[k : k + 2])) for k in (2, 5)
+        ):
+            path, old, _, old_mode, new, _, new_mode, *renamed = added
+            files = tuple(os.path.join(os.curdir, file) if file == "-" else file for file in (old, new))
+            return list(arguments[:-count]), GitCall(
+                path, (*renamed, path)[0], files, (old_mode, new_mode), *renamed[1:]
+            )
+    return None
+
+
+def is_run_by_git() -> bool:
+    return "GIT_DIFF_PATH_COUNTER" in os.environ

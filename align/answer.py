@@ -4,7 +4,7 @@ It is a gap buffer. The copies before the cursor are `copies[:count]`, and those
 arrays from `tail` to the end.
 """
 
-from bdiff.align.costs import NO_SOURCE, Costs, gap_cost
+from bdiff.align.costs import NO_SOURCE, Costs, gap_cost, inner_gap_cost
 from bdiff.chunking.copies import (
     Copies,
     append,
@@ -88,12 +88,16 @@ def gain_from(costs: Costs, copies: Copies, first: int, column: int, left_at: in
 
     A part of the first copy before `column` does not count. Nor does what follows the last copy.
     """
-    gain = 0
-    for k in range(first, copies.count):
-        skipped = max(column - copies.column[k], 0)
-        gain += copies.length[k] - skipped
-        gain -= gap_cost(costs, copies.column[k] + skipped - column, left_at, copies.origin[k] + skipped)
-        column, left_at = column_end(copies, k), origin_end(copies, k)
+    if first >= copies.count:
+        return 0
+    columns, origins, lengths, block, run = copies.column, copies.origin, copies.length, costs.block, costs.run
+    skipped = max(column - columns[first], 0)
+    gain = (
+        lengths[first] - skipped - gap_cost(costs, columns[first] + skipped - column, left_at, origins[first] + skipped)
+    )
+    for k in range(first + 1, copies.count):
+        inserts, deletes = columns[k] - columns[k - 1] - lengths[k - 1], origins[k] - origins[k - 1] - lengths[k - 1]
+        gain += lengths[k] - inner_gap_cost(block, run, inserts, deletes)
     return gain
 
 

@@ -10,8 +10,6 @@ Lane i of a column is the state with i cells used up, in plain order. Each lane 
 each of its three states, in two bits, the state that follows on the best way to the block's end.
 """
 
-import numpy as np
-
 from bdiff.align.sweep import NO_CELL, Sweep
 from bdiff.align.window import cells_for
 from bdiff.native import I64, U8, Record, kernel, workspace
@@ -50,19 +48,23 @@ def new_band(sweep: Sweep, past_length: int, final_length: int, steps: int) -> B
     cells = cells_for(past_length)
     return Band(
         sweep=sweep,
-        match_slack=workspace(cells, np.uint8),
-        insert_slack=workspace(cells, np.uint8),
-        steps=workspace(max(steps, cells) // LANES * LANES + LANES, np.uint8),
-        row=workspace(final_length + 1, np.int64),
+        match_slack=workspace(cells, U8),
+        insert_slack=workspace(cells, U8),
+        steps=workspace(max(steps, cells) // LANES * LANES + LANES, U8),
+        row=workspace(final_length + 1, I64),
     )
 
 
 @kernel
-def start_band(band: Band, lane: int, slack: int) -> None:
-    band.low = band.high = lane // LANES * LANES
-    store(band.match_slack, band.low, splat(0))
-    store(band.insert_slack, band.low, splat(0))
-    band.match_slack[lane] = slack
+def start_band(band: Band, first: int, end: int, slack: int) -> None:
+    """The block may end in any of the lanes from `first` to `end`."""
+    band.low, band.high = first // LANES * LANES, (end - 1) // LANES * LANES
+    for at in range(band.low, band.high + LANES, LANES):
+        store(band.match_slack, at, splat(0))
+        store(band.insert_slack, at, splat(0))
+    match_slack = band.match_slack
+    for lane in range(first, end):
+        match_slack[lane] = slack
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Carry the answer for one past version over to a similar one."""
 
-from bdiff.align.spans import Spans, add, end_of, new_spans, start_of, tidy
+from bdiff.align.spans import Spans, add, assign, end_of, new_spans, start_of, tidy
 from bdiff.chunking.chunks import cut
-from bdiff.chunking.compare import agree_forward, common_ends
+from bdiff.chunking.compare import common_ends
 from bdiff.chunking.copies import (
     Copies,
     append,
@@ -13,7 +13,8 @@ from bdiff.chunking.copies import (
 )
 from bdiff.chunking.index import Index, build_index, new_index
 from bdiff.chunking.matcher import Hits, cover, link, new_hits
-from bdiff.native import I32, Record, entry, kernel
+from bdiff.native import I32, Record, kernel
+from bdiff.native.vector import move
 
 # Text counts as kept from one version to the next in pieces of at least this length.
 SHORTEST_KEPT = 20
@@ -38,20 +39,8 @@ class Edit(Record):
     hits: Hits
 
 
-def no_progress() -> Progress:
-    return Progress(copies=new_copies(0), unseen=new_spans(0), owed=new_spans(0))
-
-
-def snapshot(progress: Progress) -> tuple[Progress, int]:
-    """A copy with no room to spare, and its size in bytes."""
-    copies, count = progress.copies, progress.copies.count
-    column, origin, length = (array[:count].copy() for array in (copies.column, copies.origin, copies.length))
-    unseen, owed = (
-        Spans(packed=spans.packed[: spans.count].copy(), count=spans.count)
-        for spans in (progress.unseen, progress.owed)
-    )
-    kept = Copies(column=column, origin=origin, length=length, count=count)
-    return Progress(copies=kept, unseen=unseen, owed=owed), 3 * column.nbytes + 8 * (unseen.count + owed.count)
+def new_progress(past_length: int, final_length: int) -> Progress:
+    return Progress(copies=new_copies(final_length + 1), unseen=new_spans(past_length), owed=new_spans(final_length))
 
 
 def new_edit(past_length: int) -> Edit:
@@ -64,15 +53,14 @@ def new_edit(past_length: int) -> Edit:
     )
 
 
-@entry
-def holds(copies: Copies, past: I32, final: I32) -> int:
-    """Whether every one of the copies is true of `past`."""
-    for k in range(copies.count):
-        if origin_end(copies, k) > len(past):
-            return False
-        if agree_forward(past, copies.origin[k], final, copies.column[k], copies.length[k]) < copies.length[k]:
-            return False
-    return True
+@kernel
+def copy_progress(target: Progress, source: Progress) -> None:
+    count = target.copies.count = source.copies.count
+    move(target.copies.column, 0, source.copies.column, 0, count)
+    move(target.copies.origin, 0, source.copies.origin, 0, count)
+    move(target.copies.length, 0, source.copies.length, 0, count)
+    assign(target.unseen, source.unseen)
+    assign(target.owed, source.owed)
 
 
 @kernel

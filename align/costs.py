@@ -33,24 +33,24 @@ def costs_or_defaults(B: int | None, S: int | None) -> tuple[int, int]:
 
 
 @kernel
-def stays_in_block(costs: Costs, inserts: int, left_at: int, origin: int) -> bool:
-    """Whether deleting the past from `left_at` up to `origin` costs no more than a new block."""
-    deletes = origin - left_at
-    if left_at == NO_SOURCE or deletes < 0:
-        return False
-    return deletes == 0 or deletes + costs.run * (1 if inserts else 2) <= costs.block
+def stays_in_block(block: int, run: int, inserts: int, deletes: int) -> bool:
+    """Whether going on with so many deletes is possible, and costs no more than a new block."""
+    return (deletes == 0) | ((deletes > 0) & (deletes + run * (1 + (inserts == 0)) <= block))
+
+
+@kernel
+def inner_gap_cost(block: int, run: int, inserts: int, deletes: int) -> int:
+    """What it costs to get from one copy to the next, apart from 1 for each insert."""
+    runs = (inserts > 0) + (deletes > 0)
+    going_on, jumping = deletes + run * (runs + (runs > 0)), block + 2 * run * (inserts > 0)
+    return going_on if stays_in_block(block, run, inserts, deletes) else jumping
 
 
 @kernel
 def gap_cost(costs: Costs, inserts: int, left_at: int, origin: int) -> int:
-    """What it costs to get from one copy to the next, apart from 1 for each insert.
-
-    The first ends at `left_at` in the past and the second starts at `origin`. Either is NO_SOURCE at its
-    end of the script.
-    """
+    """The same for a gap from `left_at` to `origin` in the past. Either is NO_SOURCE at its end of the script."""
     if origin == NO_SOURCE:
         return costs.run if inserts else 0
-    if not stays_in_block(costs, inserts, left_at, origin):
-        return costs.block + costs.run * (2 if inserts else 1 if left_at == NO_SOURCE else 0)
-    runs = (inserts > 0) + (origin > left_at)
-    return origin - left_at + (costs.run * (runs + 1) if runs else 0)
+    if left_at == NO_SOURCE:
+        return costs.block + costs.run * (2 if inserts else 1)
+    return inner_gap_cost(costs.block, costs.run, inserts, origin - left_at)

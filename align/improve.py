@@ -110,5 +110,7 @@ def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int)
     present -= gap_cost(costs, exit_column - last_column, last_place, resume_at)
     best = sweep_columns(sweep)
     if best > present and not sweep.cancelled:
-        trace_path(alignment.trace, best)
+        trace_path(
+            alignment.trace, best, copies, first + (first < copies.count and copies.column[first] < begin), lead - begin
+        )
         _take_path(alignment, begin, end, lead)

@@ -12,7 +12,7 @@ from bdiff.align.spans import Spans, add, add_all, end_of, new_spans, start_of, 
 from bdiff.chunking.copies import Copies, column_end, first_ending_after, origin_end
 from bdiff.native import Record, kernel
 
-COLUMN_OVERHEAD = 1024  # what starting a column costs, in cells
+COLUMN_OVERHEAD = 2048  # what starting a column costs, in cells
 OPEN_ENDS = 8  # columns that stay open at each end of a long copy
 # A window holds the present sources of its columns, so long ranges go in pieces to keep it narrow.
 PIECE_COLUMNS = 8192
@@ -24,17 +24,22 @@ LEAST_UNSEEN_SHARE = 4096
 UNSEEN_MARGIN_BLOCKS = 5
 
 
+class Budget(Record):
+    credit: int = 0  # in cells
+    position: int = 0  # how many characters of the history came before the version in hand
+
+
 class Passes(Record):
     effort: Effort
     alignment: Alignment
     open: Spans  # the columns of the pass in hand
     shared: Spans  # what every window of that pass includes
-    credit: int
+    budget: Budget
 
 
-def new_passes(effort: Effort, alignment: Alignment, past_length: int, credit: int) -> Passes:
+def new_passes(effort: Effort, alignment: Alignment, past_length: int, budget: Budget) -> Passes:
     columns, shared = new_spans(len(alignment.final)), new_spans(past_length)
-    return Passes(effort=effort, alignment=alignment, open=columns, shared=shared, credit=credit)
+    return Passes(effort=effort, alignment=alignment, open=columns, shared=shared, budget=budget)
 
 
 @kernel
@@ -65,7 +70,7 @@ def _find_open(passes: Passes, columns: Spans, margin: int, closed_length: int) 
 @kernel
 def _improve(passes: Passes, begin: int, end: int, margin: int, reach: int) -> None:
     improve(passes.alignment, begin, end, margin, reach)
-    passes.credit -= (end - begin) * (passes.alignment.trace.sweep.window.size + COLUMN_OVERHEAD)
+    passes.budget.credit -= (end - begin) * (passes.alignment.trace.sweep.window.size + COLUMN_OVERHEAD)
 
 
 @kernel
@@ -116,10 +121,10 @@ def sweep_whole(passes: Passes, begin: int, end: int) -> None:
 
 @kernel
 def affords_whole(passes: Passes, columns: Spans) -> bool:
-    if passes.credit <= 0:
+    if passes.budget.credit <= 0:
         return False
     count = _find_open(passes, columns, 0, passes.effort.closed_length)
-    return count * (len(passes.alignment.past) + COLUMN_OVERHEAD) <= passes.credit
+    return count * (len(passes.alignment.past) + COLUMN_OVERHEAD) <= passes.budget.credit
 
 
 @kernel
@@ -130,7 +135,7 @@ def sweep_owed(passes: Passes, owed: Spans) -> None:
     owed.count = 0
     for n in range(passes.open.count):
         begin, end = start_of(passes.open, n), end_of(passes.open, n)
-        stop = min(end, begin + passes.credit // (len(alignment.past) + COLUMN_OVERHEAD))
+        stop = min(end, begin + passes.budget.credit // (len(alignment.past) + COLUMN_OVERHEAD))
         if stop == end or stop - begin >= PIECE_COLUMNS:
             sweep_whole(passes, begin, stop)
             begin = end if stop == end else stop - PIECE_OVERLAP
@@ -143,7 +148,7 @@ def sweep_unseen(passes: Passes, unseen: Spans, every_column: Spans) -> None:
     alignment, past_length = passes.alignment, len(passes.alignment.past)
     margin = UNSEEN_MARGIN_BLOCKS * alignment.costs.block
     columns = _find_open(passes, every_column, 0, passes.effort.closed_length)
-    room = passes.credit // max(columns, 1) - COLUMN_OVERHEAD - 2 * margin
+    room = passes.budget.credit // max(columns, 1) - COLUMN_OVERHEAD - 2 * margin
     if room < min(tidy(unseen, 2 * margin), LEAST_UNSEEN_SHARE):
         return
     count = unseen.count

@@ -2,15 +2,14 @@
 
 import json
 import re
+from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
-
-import numpy as np
 
 from bdiff.align import ops as kernels
 from bdiff.align.costs import DEFAULT_B, DEFAULT_S, checked_costs, costs_or_defaults
 from bdiff.align.symbols import Text, check_pair, symbols_of
-from bdiff.native import I64, U8
+from bdiff.native import I64, U8, workspace
 
 JSON_FORMAT = 1
 
@@ -38,14 +37,14 @@ class Script:
         """`blocks` are inclusive (start, end) pairs. `ops` is a string of M, I and D, with or without counts."""
         self._B, self._S = checked_costs(B, S)
         ranges = [_range_text(number, block) for number, block in enumerate(blocks)]
-        given, totals = _ascii(ops), np.zeros(3, np.int64)
-        condensed = np.empty(len(given) + 1, np.uint8)
+        given, totals = _ascii(ops), workspace(3, I64)
+        condensed = workspace(len(given) + 1, U8)
         length = kernels.condense(given, condensed, totals)
         if length < 0:
             found = ops[~length : ~length + 12]
             raise InvalidScript(f"expected M, I or D, with or without a count, at {~length} of the ops: {found!r}")
         self._most_ops, edits, runs = totals.tolist()
-        self._line = "".join(ranges) + str(condensed[:length].data, "ascii")
+        self._line = "".join(ranges) + str(condensed[:length], "ascii")
         self._cost = self._B * len(ranges) + edits + self._S * runs
 
     @classmethod
@@ -63,14 +62,14 @@ class Script:
     @property
     def blocks(self) -> list[tuple[int, int]]:
         """Inclusive ranges of the past version, in the order in which they are joined."""
-        bounds = self._bounds().tolist()
+        bounds = self._bounds()
         return list(zip(bounds[::2], bounds[1::2], strict=True))
 
     @property
     def ops(self) -> str:
         """One letter for each match, insert and delete."""
-        plain = np.empty(self._most_ops, np.uint8)
-        return str(plain[: kernels.expand(_ascii(self._runs), plain)].data, "ascii")
+        plain = workspace(self._most_ops, U8)
+        return str(plain[: kernels.expand(_ascii(self._runs), plain)], "ascii")
 
     @property
     def cost(self) -> int:
@@ -99,11 +98,9 @@ class Script:
         """Raise InvalidScript, naming the place, unless this script turns `past` into `final`."""
         check_pair(past, final)
         bounds = self._bounds()
-        if (outside := np.flatnonzero(bounds[1::2] >= len(past))).size:
-            start, end = self.blocks[outside[0]]
-            raise InvalidScript(
-                f"block {outside[0]} ({start}-{end}) lies outside the past version, of length {len(past)}"
-            )
+        if max(bounds, default=-1) >= len(past):
+            number, (start, end) = next(entry for entry in enumerate(self.blocks) if entry[1][1] >= len(past))
+            raise InvalidScript(f"block {number} ({start}-{end}) lies outside the past version, of length {len(past)}")
         where = kernels.Replay()
         fault = kernels.replay(_ascii(self._runs), bounds, symbols_of(past), symbols_of(final), where)
         if fault != kernels.VALID:
@@ -117,8 +114,8 @@ class Script:
     def _runs(self) -> str:
         return self._line[self._line.rfind(" ") + 1 :]
 
-    def _bounds(self) -> I64:
-        return np.array(self._ranges.replace("-", " ").split(), np.int64)
+    def _bounds(self) -> "array[int]":
+        return array("q", map(int, self._ranges.replace("-", " ").split()))
 
     def __str__(self) -> str:
         return self.format()
@@ -192,12 +189,12 @@ def _json_fields(line: str) -> dict[str, Any]:
 
 
 def _ascii(ops: str) -> U8:
-    return np.frombuffer(ops.encode("ascii", "replace"), np.uint8)
+    return memoryview(ops.encode("ascii", "replace"))
 
 
 def _range_text(number: int, block: Any) -> str:
-    match block.tolist() if isinstance(block, np.ndarray) else block:
-        case [int() | np.integer() as start, int() | np.integer() as end] if 0 <= start <= end < 10**10:
+    match block.tolist() if hasattr(block, "tolist") else block:
+        case [start, end] if hasattr(start, "__index__") and hasattr(end, "__index__") and 0 <= start <= end < 10**10:
             return f"{int(start)}-{int(end)} "
     raise InvalidScript(f"block {number} is not a range from a start to an end no smaller: {repr(block)[:40]}")
 

@@ -1,15 +1,13 @@
 """Solve one past version: start from an earlier answer if one fits, then choose which passes to run."""
 
-import numpy as np
-
 from bdiff.align.answer import clear, close, cost_of
 from bdiff.align.carry import Edit, Progress, carry_answer, carry_spans, find_edit, new_edit
 from bdiff.align.costs import Costs
-from bdiff.align.effort import Effort
+from bdiff.align.effort import EARLY_CHARACTERS, Plan
 from bdiff.align.hints import Hints, find_hints, new_hints, take_hints
 from bdiff.align.improve import Alignment, new_alignment
-from bdiff.align.ops import MAX_BYTES_PER_COPY, write_script
 from bdiff.align.passes import (
+    Budget,
     Passes,
     affords_whole,
     long_copy,
@@ -22,26 +20,21 @@ from bdiff.align.passes import (
 from bdiff.align.spans import Spans, add, add_all, assign, end_of, new_spans, start_of, tidy
 from bdiff.align.window import Alphabet
 from bdiff.chunking.index import Index
-from bdiff.native import I32, U8, Record, entry, kernel, workspace
+from bdiff.native import I32, Record, kernel
 
 # Parts of the past version, as divisors of its length. With this much fresh text:
 TRY_SPARE = 8  # the spare version may be a better start than the previous one
 START_COLD = 2  # an earlier answer is no help
 SEE_AT_ONCE = 6  # every open column is swept against it now
-SEE_IF_IT_LASTS = 32  # the same, but a version later, so that text that is reverted at once costs nothing
-# Shorter new text than this, such as a typo's fix, hardly changes what a passage offers to distant columns.
-LEAST_UNSEEN = 24
 
-# Columns that lose their source are owed a sweep of the whole past, if there are this many close together,
-LEAST_OWED = 8
+# Lost columns this close are one loss.
 LOST_JOIN = 32
-# and so are their neighbours, for this many times a block's cost.
-OWED_MARGIN_BLOCKS = 10
 # When this many are lost in all, the matcher reads the whole past version for other sources.
 LEAST_FOR_RESCAN = 64
 
 
 class Search(Record):
+    plan: Plan
     alignment: Alignment
     passes: Passes
     hints: Hints
@@ -49,24 +42,22 @@ class Search(Record):
     progress: Progress  # of the version in hand; its copies are the answer's
     touched: Spans  # columns due a narrow sweep
     lost: Spans  # columns whose source is gone
-    script: U8
-    cost: int = 0
 
 
 def new_search(
-    costs: Costs, effort: Effort, final: I32, alphabet: Alphabet, index: Index, past_length: int, credit: int
+    costs: Costs, plan: Plan, final: I32, alphabet: Alphabet, index: Index, past_length: int, budget: Budget
 ) -> Search:
     """A workspace for past versions of up to `past_length` symbols."""
     alignment = new_alignment(costs, alphabet, final, past_length)
     return Search(
+        plan=plan,
         alignment=alignment,
-        passes=new_passes(effort, alignment, past_length, credit),
+        passes=new_passes(plan.early, alignment, past_length, budget),
         hints=new_hints(index, past_length, len(final)),
         edit=new_edit(past_length),
         progress=Progress(copies=alignment.answer.copies, unseen=new_spans(past_length), owed=new_spans(len(final))),
         touched=new_spans(len(final)),
         lost=new_spans(len(final)),
-        script=workspace(MAX_BYTES_PER_COPY * (len(final) + 1), np.uint8),
     )
 
 
@@ -76,9 +67,9 @@ def _start_warm(search: Search, earlier: Progress) -> int:
     alignment, progress, edit = search.alignment, search.progress, search.edit
     assign(progress.owed, earlier.owed)
     carry_spans(edit.kept, earlier.unseen, progress.unseen, len(alignment.past))
-    tidy(edit.fresh, LEAST_UNSEEN)
+    tidy(edit.fresh, search.passes.effort.least_unseen)
     for k in range(edit.fresh.count):
-        if end_of(edit.fresh, k) - start_of(edit.fresh, k) >= LEAST_UNSEEN:
+        if end_of(edit.fresh, k) - start_of(edit.fresh, k) >= search.passes.effort.least_unseen:
             add(progress.unseen, start_of(edit.fresh, k), end_of(edit.fresh, k), len(alignment.past))
     near, final_length = alignment.costs.block, len(alignment.final)
     return carry_answer(edit.kept, earlier.copies, progress.copies, search.touched, search.lost, near, final_length)
@@ -87,11 +78,11 @@ def _start_warm(search: Search, earlier: Progress) -> int:
 @kernel
 def _owe_lost(search: Search) -> None:
     lost, final_length = search.lost, len(search.alignment.final)
-    margin = OWED_MARGIN_BLOCKS * search.alignment.costs.block
+    margin = search.passes.effort.owed_margin_blocks * search.alignment.costs.block
     tidy(lost, LOST_JOIN)
     for k in range(lost.count):
         start, end = start_of(lost, k), end_of(lost, k)
-        if end - start >= LEAST_OWED:
+        if end - start >= search.passes.effort.least_owed:
             add(search.progress.owed, start - margin, end + margin, final_length)
         else:
             add(search.touched, start, end, final_length)
@@ -104,29 +95,40 @@ def _repair(search: Search, fresh: int, lost: int, cold: bool) -> None:
     find_hints(search.hints, alignment, search.edit.fresh, cold or lost >= LEAST_FOR_RESCAN)
     long = long_copy(passes, passes.effort.closed_length)
     take_hints(search.hints.copies, alignment, search.edit.fresh, long, search.touched)
+    waits = not cold and lost >= max(passes.effort.sudden_loss, tidy(progress.owed, 0))
     _owe_lost(search)
-    if not affords_whole(passes, progress.owed):
+    if waits or not affords_whole(passes, progress.owed):
         add_all(search.touched, search.lost, final_length)
         if cold:
             # A share of the past for every column gains more than the whole of it for a few.
             progress.owed.count = 0
             add(progress.unseen, 0, past_length, past_length)
     sweep_nearby(passes, search.touched, search.hints.copies)
-    if passes.credit > 0:
+    if passes.budget.credit > 0 and not waits:
         sweep_owed(passes, progress.owed)
     unseen = tidy(progress.unseen, 0)
-    due = unseen * SEE_AT_ONCE >= past_length or (unseen - fresh) * SEE_IF_IT_LASTS >= past_length
-    if due and passes.credit > 0:
+    # Short of that, new text waits a version, so that what is reverted at once costs nothing.
+    due = unseen * SEE_AT_ONCE >= past_length or (unseen - fresh) * passes.effort.unseen_part >= past_length
+    if due and passes.budget.credit > 0:
         search.touched.count = 0
         add(search.touched, 0, final_length, final_length)
         sweep_unseen(passes, progress.unseen, search.touched)
 
 
 @kernel
+def _allow(passes: Passes, plan: Plan, past_length: int) -> None:
+    """Choose the effort for a version, and add its share to the budget."""
+    budget = passes.budget
+    early = max(min(EARLY_CHARACTERS - budget.position, past_length), 0)
+    passes.effort = plan.early if early else plan.later
+    share = plan.early.cells_per_symbol * early + plan.later.cells_per_symbol * (past_length - early)
+    budget.credit = min(budget.credit, passes.effort.opening_cells) + share
+
+
+@kernel
 def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32, spare: Progress) -> None:
     passes, effort, past = search.passes, search.passes.effort, search.alignment.past
     final_length = len(search.alignment.final)
-    passes.credit = min(passes.credit, effort.opening_cells) + effort.cells_per_symbol * len(past)
     if len(past) * final_length <= effort.exact_cells:
         sweep_whole(passes, 0, final_length)
         return
@@ -139,7 +141,7 @@ def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32,
             find_edit(search.edit, recent_past, past)
     search.touched.count = search.lost.count = 0
     cold = fresh * START_COLD > len(past)
-    if cold and len(past) * final_length <= min(effort.exact_cold_cells, passes.credit):
+    if cold and len(past) * final_length <= min(effort.exact_cold_cells, passes.budget.credit):
         sweep_whole(passes, 0, final_length)
         return
     lost = final_length
@@ -151,17 +153,18 @@ def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32,
     if fresh * SEE_AT_ONCE > len(past) and len(recent_past) + len(spare_past):
         # A sudden large change is most often vandalism. If it lasts, the next version spends the reserve on it.
         own_share = max(effort.cells_per_symbol * min(len(past), final_length), effort.exact_cold_cells)
-        reserve = max(passes.credit - own_share, 0)
-    passes.credit -= reserve
+        reserve = max(passes.budget.credit - own_share, 0)
+    passes.budget.credit -= reserve
     _repair(search, fresh, lost, cold)
-    passes.credit += reserve
+    passes.budget.credit += reserve
 
 
-@entry
+@kernel
 def solve(search: Search, recent_past: I32, recent: Progress, spare_past: I32, spare: Progress) -> int:
-    """Solve `search.alignment.past`, given two earlier versions. Returns the length of `search.script`."""
+    """Solve `search.alignment.past`, given two earlier versions. Returns its cost."""
     alignment, costs, copies = search.alignment, search.alignment.costs, search.progress.copies
     final_length = len(alignment.final)
+    _allow(search.passes, search.plan, len(alignment.past))
     clear(alignment.answer)
     search.progress.owed.count = search.progress.unseen.count = alignment.trace.sweep.window.size = 0
     inserts_only = cost_of(costs, copies, final_length)
@@ -169,7 +172,7 @@ def solve(search: Search, recent_past: I32, recent: Progress, spare_past: I32, s
     if min(len(alignment.past), final_length) > costs.block:
         _search(search, recent_past, recent, spare_past, spare)
     close(alignment.answer)
-    search.cost = cost_of(costs, copies, final_length)
-    if search.cost > inserts_only:
-        search.cost, copies.count = inserts_only, 0
-    return write_script(search.script, costs, copies, final_length)
+    cost = cost_of(costs, copies, final_length)
+    if cost > inserts_only:
+        cost, copies.count = inserts_only, 0
+    return cost

@@ -1,26 +1,25 @@
 """Solve consecutive past versions against one final version, reusing work between them."""
 
-from collections import OrderedDict
+from array import array
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
 import xxhash
 
-from bdiff.align.carry import Progress, holds, no_progress, snapshot
 from bdiff.align.costs import Costs, checked_costs
-from bdiff.align.effort import EFFORTS, MAX_EXACT_CELLS
+from bdiff.align.effort import EFFORTS, MAX_EXACT_CELLS, plan_for
+from bdiff.align.memory import forget, make_room, new_memory
+from bdiff.align.parcel import Delivery, Parcel, parcel_of, solve_parcel
+from bdiff.align.passes import Budget
 from bdiff.align.script import Script
-from bdiff.align.search import Search, new_search, solve
-from bdiff.align.symbols import Text, check_pair, symbols_of
+from bdiff.align.search import Search, new_search
+from bdiff.align.symbols import MAX_LENGTH, Text, check_pair, symbols_of
 from bdiff.align.window import new_alphabet
+from bdiff.align.write import longest_script
 from bdiff.chunking.index import index_of
-from bdiff.native import I32
+from bdiff.native import I64, U8, workspace
 
-# Answers kept for reverts. Past this the least recently used go, and such a version is simply solved again.
-REVERT_CACHE_BYTES = 8 << 20
-_ENTRY_OVERHEAD_BYTES = 4096
-# The spare version follows the history, but stays behind when a version loses more than this part of its gain.
-_VANDALISM_PART = 8
+_DELIVERY_BYTES, _DELIVERY_VERSIONS = 1 << 20, 1024
 
 
 class Problem:
@@ -32,53 +31,73 @@ class Problem:
             raise ValueError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
         self.final, self.effort = final, effort
         self.symbols = symbols_of(final)
+        self.longest_past = min(MAX_EXACT_CELLS // max(len(final), 1), MAX_LENGTH) if effort == "exact" else MAX_LENGTH
+        self.plan = plan_for(effort, len(final), self.S)
         self.alphabet = new_alphabet(self.symbols)
         self.index = index_of(self.symbols)
 
     def check(self, past: Text) -> None:
         check_pair(past, self.final)
-        if self.effort == "exact" and len(past) * len(self.final) > MAX_EXACT_CELLS:
+        if len(past) > self.longest_past:
             raise ValueError(
                 f"versions of {len(past):,} and {len(self.final):,} characters are too long to solve exactly:"
                 f" the limit on their product is {MAX_EXACT_CELLS:.0e}"
             )
 
 
-class _Known(NamedTuple):
-    script: Script
-    progress: Progress
-    size: int
+class Solved(NamedTuple):
+    """Consecutive versions' scripts, each with its line end."""
+
+    lines: bytes
+    lengths: Sequence[int]  # of the versions
+    costs: Sequence[int]
+
+    def texts(self) -> list[str]:
+        return self.lines.decode("ascii").split("\n")[:-1]
+
+    def scripts(self, problem: Problem) -> Iterator[Script]:
+        """The lines must not be plain."""
+        for line, cost in zip(self.texts(), self.costs, strict=True):
+            yield Script._from_solver(line, cost, problem.B, problem.S, len(problem.final))
 
 
 class Solver:
-    """Its scripts depend only on the problem and on the versions that it has been given so far, in order."""
+    """Its scripts depend only on the problem and on the versions that it has been given since it last started."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, plain: bool = False) -> None:
         self._problem = problem
         self._search: Search | None = None
         self._capacity = -1
         self._cancelled = False
-        self._known: OrderedDict[bytes, _Known] = OrderedDict()
-        self._known_bytes = 0
-        self._nothing = self._recent = self._spare = (np.empty(0, np.int32), no_progress())
-        self._spare_gain = 0
+        self._memory, self.budget = new_memory(len(problem.final)), Budget()
+        lines = workspace(_DELIVERY_BYTES + longest_script(len(problem.final)), U8)
+        self._delivery = Delivery(lines=lines, costs=workspace(_DELIVERY_VERSIONS, I64), plain=plain)
+        self.start(0)
+
+    def start(self, position: int) -> None:
+        """Start cold, after so many characters of the history."""
+        forget(self._memory)
+        plan = self._problem.plan
+        self.budget.credit, self.budget.position = (plan.later if position else plan.early).opening_cells, position
 
     def solve(self, past: Text) -> Script:
         """`past` must have passed the problem's check."""
-        symbols = symbols_of(past)
-        digest = xxhash.xxh3_128_digest(symbols.data)
-        known = self._known.get(digest)
-        # The digest is not made to resist forgery, so it alone does not make a script valid.
-        if known is None or not holds(known.progress.copies, symbols, self._problem.symbols):
-            known = self._solve(symbols)
-            self._remember(digest, known)
-        else:
-            self._known.move_to_end(digest)
-        self._recent = symbols, known.progress
-        gain = len(self._problem.symbols) + self._problem.S - known.script.cost
-        if gain >= self._spare_gain - self._spare_gain // _VANDALISM_PART:
-            self._spare, self._spare_gain = self._recent, gain
-        return known.script
+        (solved,) = self.solve_all(parcel_of([past]))
+        return next(solved.scripts(self._problem))
+
+    def solve_all(self, parcel: Parcel) -> Iterator[Solved]:
+        search, delivery, data = self._workspace(max(parcel.lengths)), self._delivery, memoryview(parcel.data)
+        bounds = memoryview(array("q", parcel.bounds))
+        records = map(data.__getitem__, map(slice, bounds[::2], bounds[1::2]))
+        digests = memoryview(array("q", [xxhash.xxh3_64_intdigest(record) >> 1 for record in records]))
+        done = 0
+        while done < len(digests) and not self._cancelled:
+            count = solve_parcel(
+                search, self._memory, data, parcel.spelling, bounds[2 * done :], digests[done:], delivery
+            )
+            lines, costs = bytes(delivery.lines[: delivery.size]), delivery.costs[:count].tolist()
+            yield Solved(lines, parcel.lengths[done : done + count], costs)
+            done += count
 
     def cancel(self) -> None:
         """From any thread: make the work in hand end soon. No later script is worth using."""
@@ -86,40 +105,15 @@ class Solver:
         if (search := self._search) is not None:
             search.alignment.trace.sweep.cancelled = 1
 
-    def release(self) -> None:
-        """Free the workspace and all that was remembered."""
-        self._search = None
-        self._recent = self._spare = self._nothing
-        self._known.clear()
-        self._known_bytes = self._spare_gain = 0
-
-    def _solve(self, past: I32) -> _Known:
-        problem, search = self._problem, self._workspace(len(past))
-        search.alignment.past = past
-        spare = self._nothing if self._spare is self._recent else self._spare
-        length = solve(search, *self._recent, *spare)
-        text = str(search.script[:length].data, "ascii")
-        script = Script._from_solver(text, search.cost, problem.B, problem.S, len(problem.symbols))
-        progress, size = snapshot(search.progress)
-        return _Known(script, progress, size + length + _ENTRY_OVERHEAD_BYTES)
-
     def _workspace(self, past_length: int) -> Search:
         if self._search is None or past_length > self._capacity:
-            problem, effort = self._problem, EFFORTS[self._problem.effort]
-            credit = effort.opening_cells if self._search is None else self._search.passes.credit
-            self._capacity = past_length + past_length // 2
+            problem, self._search = self._problem, None
+            self._capacity = max(past_length, min(len(problem.final), 1 << 20)) * 3 // 2
             costs = Costs(block=problem.B, run=problem.S)
+            make_room(self._memory, self._capacity)
             self._search = new_search(
-                costs, effort, problem.symbols, problem.alphabet, problem.index, self._capacity, credit
+                costs, problem.plan, problem.symbols, problem.alphabet, problem.index, self._capacity, self.budget
             )
             if self._cancelled:
                 self.cancel()
         return self._search
-
-    def _remember(self, digest: bytes, known: _Known) -> None:
-        if digest in self._known:
-            self._known_bytes -= self._known.pop(digest).size
-        self._known[digest] = known
-        self._known_bytes += known.size
-        while self._known_bytes > REVERT_CACHE_BYTES:
-            self._known_bytes -= self._known.popitem(last=False)[1].size

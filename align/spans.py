@@ -1,7 +1,5 @@
 """A set of half-open ranges, of columns or of places in a past version."""
 
-import numpy as np
-
 from bdiff.native import I64, Record, kernel, workspace
 from bdiff.native.vector import move
 
@@ -16,9 +14,14 @@ class Spans(Record):
     count: int = 0
 
 
+@kernel
+def _room(length: int) -> int:
+    return 2 * (length // _CROWDED_JOIN) + 8
+
+
 def new_spans(length: int) -> Spans:
     """Room for any number of additions within 0 to `length`."""
-    return Spans(packed=workspace(2 * (length // _CROWDED_JOIN) + 8, np.int64))
+    return Spans(packed=workspace(_room(length), I64))
 
 
 @kernel
@@ -74,7 +77,7 @@ def add(spans: Spans, start: int, end: int, limit: int) -> None:
     if spans.count and start_of(spans, last) <= start <= end_of(spans, last):
         spans.packed[last] = start_of(spans, last) << 32 | max(end, end_of(spans, last))
         return
-    if spans.count == len(spans.packed):
+    if spans.count >= _room(limit):  # not the real room, which depends on what a thread has solved before
         tidy(spans, _CROWDED_JOIN)
     spans.packed[spans.count] = start << 32 | end
     spans.count += 1

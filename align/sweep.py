@@ -15,10 +15,8 @@ No value below top - B - 2S can matter, so cells hold their height above that in
 stops at 0. When `top` rises, which is by 1, the next column lowers every cell by that `drop`. With S = 0
 the three states fold into X alone.
 
-Only top, ready and the best cell are kept for each column. `trace` recovers the path from them.
+Only top, ready and the best lane are kept for each column. `trace` recovers the path from them.
 """
-
-import numpy as np
 
 from bdiff.align.costs import Costs
 from bdiff.align.window import (
@@ -48,7 +46,7 @@ from bdiff.native.vector import (
     where_symbol,
 )
 
-NO_CELL = -1
+NO_CELL = NO_LANE = -1
 
 
 class Sweep(Record):
@@ -60,7 +58,7 @@ class Sweep(Record):
     uncoded_matches: U8  # 1 where a cell matches a column that has no code, striped
     top: I32
     ready: I32
-    winner: I32  # the cell with the best M, where that sets `ready`, or NO_CELL
+    winner: I32  # the lane with the best M, where that sets `ready`, or NO_LANE
     count: int = 0  # of columns
     entry_cell: int = NO_CELL  # the cell matched just before the first column, if the script does not start here
     exit_cell: int = NO_CELL  # the cell to match just after the last column, if the script does not end here
@@ -69,14 +67,14 @@ class Sweep(Record):
 
 def new_sweep(costs: Costs, window: Window, past_length: int, final_length: int) -> Sweep:
     cells = cells_for(past_length)
-    columns, top, ready, winner = (workspace(final_length + 2, np.int32) for _ in range(4))
+    columns, top, ready, winner = (workspace(final_length + 2, I32) for _ in range(4))
     return Sweep(
         costs=costs,
         window=window,
         columns=columns,
-        matchable=workspace(cells, np.uint8),
-        inserting=workspace(cells, np.uint8),
-        uncoded_matches=workspace(cells, np.uint8),
+        matchable=workspace(cells, U8),
+        inserting=workspace(cells, U8),
+        uncoded_matches=workspace(cells, U8),
         top=top,
         ready=ready,
         winner=winner,
@@ -84,8 +82,12 @@ def new_sweep(costs: Costs, window: Window, past_length: int, final_length: int)
 
 
 @kernel
-def _column(matchable: U8, codes: U8, size: int, code: int, drop: int) -> Vector:
-    """One column with S = 0. Returns each lane's best value."""
+def _column(matchable: U8, codes: U8, size: int, code: int, drop: int, has_step: bool) -> Vector:
+    """One column with S = 0. Returns each lane's best value.
+
+    No cell is more than 1 above the one before it, so a match is never worse than an insert. The one exception is the
+    step up to the entry's cell, until the floor has risen over it.
+    """
     one, wanted, lowering = splat(1), splat(code), splat(drop)
     best = left = splat(0)
     diagonal = minus(shift_up(load(matchable, size - LANES)), lowering)
@@ -93,7 +95,9 @@ def _column(matchable: U8, codes: U8, size: int, code: int, drop: int) -> Vector
         above = load(matchable, at)
         if drop:  # The compiler makes a loop for each case, and most columns of a gap have no drop.
             above = minus(above, lowering)
-        value = where_equal(load(codes, at), wanted, larger(plus(diagonal, one), above), above)
+        value = where_equal(load(codes, at), wanted, plus(diagonal, one), above)
+        if has_step:
+            value = larger(value, above)
         best = larger(best, value)
         left = larger(value, minus(left, one))
         store(matchable, at, left)
@@ -146,7 +150,7 @@ def _start(sweep: Sweep) -> None:
         store(sweep.inserting, at, splat(0))
     sweep.top[0] = 0
     sweep.ready[0] = -run if sweep.entry_cell == NO_CELL else 0
-    sweep.winner[0] = NO_CELL
+    sweep.winner[0] = NO_LANE
     if sweep.entry_cell != NO_CELL:
         at = striped(window, sweep.entry_cell)
         sweep.matchable[at] = block + 2 * run
@@ -159,17 +163,6 @@ def _start(sweep: Sweep) -> None:
 def _mark_uncoded(marks: U8, symbols: I32, size: int, symbol: int) -> None:
     for at in range(0, size, LANES):
         store(marks, at, where_symbol(symbols, at, symbol, splat(1)))
-
-
-@kernel
-def _find(matchable: U8, stride: int, value: int, guess: int) -> int:
-    """Where `value` is, as a striped offset. Inside a copy it is one cell on from the last column's."""
-    if guess < stride * LANES and matchable[guess] == value:
-        return guess
-    wanted, at = splat(value), 0
-    while first_equal(load(matchable, at), wanted) == LANES:
-        at += LANES
-    return at + first_equal(load(matchable, at), wanted)
 
 
 @kernel
@@ -188,7 +181,7 @@ def sweep_columns(sweep: Sweep) -> int:
     matchable, inserting, stride = sweep.matchable, sweep.inserting, window.stride
     size = stride * LANES
     _start(sweep)
-    top, ready, drop, found = 0, sweep.ready[0], 0, 0
+    top, ready, drop = 0, sweep.ready[0], 0
     for j in range(sweep.count):
         if sweep.cancelled:
             return 0
@@ -200,15 +193,12 @@ def sweep_columns(sweep: Sweep) -> int:
         if run:
             best = _column_with_runs(matchable, inserting, codes, size, code, drop, ready - top + 2 * run, run)
         else:
-            best = _column(matchable, codes, size, code, drop)
-        ready, drop, winner = top - 2 * run, 0, NO_CELL
-        if any_above(best, splat(block)):
-            height = largest(best) if run else block + 1
-            found = _find(matchable, stride, height, found + LANES)
-            winner = found % LANES * stride + found // LANES
-            ready += height - block
-            drop = max(ready - top, 0)
-            top += drop
+            best = _column(matchable, codes, size, code, drop, top < block)
+        height = largest(best) if run else block + any_above(best, splat(block))
+        ready = top - 2 * run + max(height - block, 0)
+        drop = max(ready - top, 0)
+        top += drop
+        winner = first_equal(best, splat(height)) if height > block else NO_LANE
         sweep.top[j + 1] = top
         sweep.ready[j + 1] = ready
         sweep.winner[j + 1] = winner

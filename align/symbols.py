@@ -2,10 +2,6 @@
 
 import sys
 
-import numpy as np
-
-from bdiff.native import I32
-
 Text = str | bytes
 
 # Places are 32-bit, with room for a workspace half as large again.
@@ -27,8 +23,7 @@ def check_pair(past: Text, final: Text) -> None:
         raise TypeError("the versions must be all str or all bytes")
 
 
-def symbols_of(text: Text) -> I32:
+def symbols_of(text: Text) -> memoryview:
     check_text(text)
-    if isinstance(text, bytes):
-        return np.frombuffer(text, np.uint8).astype(np.int32)
-    return np.frombuffer(text.encode(_UTF32, "surrogatepass"), np.int32)
+    points = text.decode("latin-1") if isinstance(text, bytes) else text
+    return memoryview(points.encode(_UTF32, "surrogatepass")).cast("i")

@@ -6,11 +6,11 @@ the missing steps worked out again from a saved band. A band is saved each time 
 halved, so this costs such blocks a logarithmic factor, and other blocks nothing.
 """
 
-import numpy as np
-
 from bdiff.align.band import DELETE, INSERT, MATCH, Band, new_band, start_band, step_back
-from bdiff.align.sweep import NO_CELL, Sweep
-from bdiff.align.window import cells_for
+from bdiff.align.costs import inner_gap_cost, stays_in_block
+from bdiff.align.sweep import NO_CELL, NO_LANE, Sweep
+from bdiff.align.window import cell_of, cells_for
+from bdiff.chunking.copies import Copies, column_end, origin_end
 from bdiff.native import I32, I64, U8, Record, kernel, workspace
 from bdiff.native.vector import LANES, move
 
@@ -41,13 +41,13 @@ class Trace(Record):
 
 def new_trace(sweep: Sweep, past_length: int, final_length: int) -> Trace:
     steps = max(LEAST_STEPS, STEPS_PER_SYMBOL * (past_length + final_length))
-    column, low, offset = np.zeros((3, SAVED_BANDS + 1), np.int64)
-    lanes = workspace(SAVED_BYTES_PER_CELL * cells_for(past_length), np.uint8)
+    column, low, offset = (workspace(SAVED_BANDS + 1, I64) for _ in range(3))
+    lanes = workspace(SAVED_BYTES_PER_CELL * cells_for(past_length), U8)
     return Trace(
         sweep=sweep,
         band=new_band(sweep, past_length, final_length, steps),
         saved=Saved(column=column, low=low, offset=offset, lanes=lanes),
-        matched_cell=workspace(final_length + 1, np.int32),
+        matched_cell=workspace(final_length + 1, I32),
     )
 
 
@@ -92,13 +92,13 @@ def _reverse(trace: Trace, stop: int) -> tuple[int, int]:
 
 
 @kernel
-def _trace_block(trace: Trace, end: int, last_cell: int, gain: int) -> int:
-    """Write the block that has `gain` once it matches `last_cell` before the column `end`.
+def _trace_block(trace: Trace, end: int, cell: int, cells: int, gain: int) -> int:
+    """Write the block that has `gain` once it matches one of the `cells` from `cell` before the column `end`.
 
     Returns its first column, which is 0 for a block that goes on from the sweep's entry.
     """
     band = trace.band
-    start_band(band, last_cell + 1, trace.sweep.top[end] - gain + 1)
+    start_band(band, cell + 1, min(cell + cells, trace.sweep.window.size) + 1, trace.sweep.top[end] - gain + 1)
     trace.saved.count = 0
     _save(trace.saved, band, end)
     first, cell = _reverse(trace, 0)
@@ -122,8 +122,40 @@ def _last_rise(top: I32, j: int) -> int:
 
 
 @kernel
-def trace_path(trace: Trace, gain: int) -> None:
-    """Fill in `matched_cell` for the sweep that has just returned `gain`."""
+def _keep_block(trace: Trace, present: Copies, first: int, end: int, shift: int, j: int) -> int:
+    """Write the present block that ends with copy `end` - 1, if it is a best way to column j. Returns its start, or j.
+
+    Most blocks survive a sweep, and this is far cheaper than finding them again.
+    """
+    sweep, block, run = trace.sweep, trace.sweep.costs.block, trace.sweep.costs.run
+    if end == first or column_end(present, end - 1) + shift != j:
+        return j
+    k, gain = end - 1, present.length[end - 1]
+    while k > first:
+        inserts, deletes = (
+            present.column[k] - column_end(present, k - 1),
+            present.origin[k] - origin_end(present, k - 1),
+        )
+        if not stays_in_block(block, run, inserts, deletes):
+            break
+        k -= 1
+        gain += present.length[k] - inner_gap_cost(block, run, inserts, deletes)
+    start = present.column[k] + shift
+    if start < 0 or sweep.ready[start] - block + gain != sweep.ready[j]:
+        return j
+    offset, cells = cell_of(sweep.window, present.origin[k]) - present.origin[k], trace.matched_cell
+    for n in range(k, end):
+        for step in range(present.length[n]):
+            cells[present.column[n] + shift + step] = present.origin[n] + offset + step
+    return start
+
+
+@kernel
+def trace_path(trace: Trace, gain: int, present: Copies, first: int, shift: int) -> None:
+    """Fill in `matched_cell` for the sweep that has just returned `gain`.
+
+    The copies of `present` from number `first` on lie in the sweep's window, and `shift` makes their columns its own.
+    """
     sweep = trace.sweep
     j = sweep.count
     for column in range(j):
@@ -135,9 +167,16 @@ def trace_path(trace: Trace, gain: int) -> None:
         # The last block goes on into the exit: trace it as one more column, which matches that cell.
         sweep.columns[j] = sweep.window.symbols[sweep.exit_cell]
         sweep.top[j + 1] = sweep.top[j] + 1
-        j = _trace_block(trace, j + 1, sweep.exit_cell, gain + 1)
+        j = _trace_block(trace, j + 1, sweep.exit_cell, 1, gain + 1)
+    k = present.count
     while j:
-        if sweep.winner[j] == NO_CELL:
+        while k > first and column_end(present, k - 1) + shift > j:
+            k -= 1
+        if sweep.winner[j] == NO_LANE:
             j = _last_rise(sweep.top, j)
+            continue
+        start = _keep_block(trace, present, first, k, shift, j)
+        if start < j:
+            j = start
         else:
-            j = _trace_block(trace, j, sweep.winner[j], sweep.ready[j])
+            j = _trace_block(trace, j, sweep.winner[j] * sweep.window.stride, sweep.window.stride, sweep.ready[j])

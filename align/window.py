@@ -5,11 +5,9 @@ across those costs more than a new block, so no cheapest path does it. In Farrar
 is lane c // stride of vector c % stride, so the cells next to one vector's are all in the next vector.
 """
 
-import numpy as np
-
 from bdiff.align.spans import Spans, assign, end_of, new_spans, same, start_of, tidy
 from bdiff.chunking.copies import first_at_least
-from bdiff.native import I32, U8, Record, kernel, workspace
+from bdiff.native import I32, U8, Record, entry, kernel, workspace
 from bdiff.native.vector import LANES, move
 
 PADDING = -1  # the symbol of a cell that matches nothing
@@ -19,6 +17,7 @@ FILLER = -2  # the symbol of a column that matches nothing
 UNCODED = 0
 FILLER_CODE = 255
 _CODES = 254
+_SYMBOLS = 0x110000
 
 
 class Alphabet(Record):
@@ -38,12 +37,23 @@ class Window(Record):
     stride: int = 0
 
 
+@entry
+def _count_symbols(text: I32, counts: I32, present: I32) -> int:
+    kinds = 0
+    for k in range(len(text)):
+        if not counts[text[k]]:
+            present[kinds] = text[k]
+            kinds += 1
+        counts[text[k]] += 1
+    return kinds
+
+
 def new_alphabet(final: I32) -> Alphabet:
-    counts = np.bincount(final)
-    present = np.flatnonzero(counts)
-    frequent = present[np.argsort(-counts[present], kind="stable")[:_CODES]]
-    codes = np.full(len(counts) + 1, UNCODED, np.uint8)
-    codes[frequent] = np.arange(1, len(frequent) + 1)
+    counts, room = workspace(_SYMBOLS, I32), workspace(min(len(final), _SYMBOLS), I32)
+    present = sorted(room[: _count_symbols(final, counts, room)], key=lambda symbol: -counts[symbol])
+    codes = workspace(max(present, default=0) + 2, U8)
+    for code, symbol in enumerate(present[:_CODES], 1):
+        codes[symbol] = code
     return Alphabet(codes=codes, has_uncoded=len(present) > _CODES)
 
 
@@ -59,10 +69,10 @@ def new_window(alphabet: Alphabet, past_length: int) -> Window:
         alphabet=alphabet,
         wanted=wanted,
         parts=new_spans(past_length),
-        first_cell=workspace(len(wanted.packed), np.int32),
-        symbols=workspace(cells, np.int32),
-        striped_codes=workspace(cells, np.uint8),
-        striped_symbols=workspace(cells if alphabet.has_uncoded else 0, np.int32),
+        first_cell=workspace(len(wanted.packed), I32),
+        symbols=workspace(cells, I32),
+        striped_codes=workspace(cells, U8),
+        striped_symbols=workspace(cells if alphabet.has_uncoded else 0, I32),
     )
 
 

@@ -25,7 +25,7 @@ __all__ = [
     "transform",
 ]
 
-# Names load on first use, so that the command line starts, and can be interrupted, before numpy has loaded.
+# Names load on first use, so that the command line starts, and can be interrupted, before the engine has loaded.
 _HOMES = {
     "History": "stream.history",
     "HistoryError": "stream.faults",

@@ -1,13 +1,14 @@
 """The main job, as functions."""
 
-import os
 from collections.abc import Generator, Iterable
+from contextlib import closing
 from typing import Literal
 
 from bdiff.align.costs import DEFAULT_B, DEFAULT_S
 from bdiff.align.script import Script
 from bdiff.align.solver import Problem, Solver
 from bdiff.align.symbols import Text
+from bdiff.parcels import from_texts
 from bdiff.pipeline import solve_in_order
 
 Effort = Literal["fast", "default", "exact"]
@@ -22,7 +23,7 @@ def diff(past: Text, final: Text, B: int = DEFAULT_B, S: int = DEFAULT_S, *, eff
     problem.check(past)
     if len(past) * len(final) <= _BRIEF_CELLS:
         return Solver(problem).solve(past)
-    (script,) = solve_in_order(problem, [past], jobs=1)
+    (script,) = _scripts(problem, [past], jobs=1)
     return script
 
 
@@ -43,7 +44,7 @@ def diff_history(
         raise TypeError("pasts must be an iterable of versions; for one past version, use diff")
     if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
         raise ValueError(f"jobs must be a whole number from 1, not {jobs!r}")
-    return solve_in_order(Problem(final, B, S, effort), iter(pasts), jobs or _cores())
+    return _scripts(Problem(final, B, S, effort), iter(pasts), jobs)
 
 
 def transform(versions: Iterable[Text], B: int) -> list[str]:
@@ -52,9 +53,13 @@ def transform(versions: Iterable[Text], B: int) -> list[str]:
         raise TypeError("versions must be a sequence of versions, not one text")
     if not (pasts := list(versions)):
         raise ValueError("there is no final version")
-    final = pasts.pop()
-    return [script.format("contest") for script in diff_history(pasts, final, B)]
+    problem = Problem(pasts.pop(), B, DEFAULT_S, "default")
+    return [
+        line for solved in solve_in_order(problem, from_texts(problem, pasts), None, True) for line in solved.texts()
+    ]
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _scripts(problem: Problem, pasts: Iterable[Text], jobs: int | None) -> Generator[Script, None, None]:
+    with closing(solve_in_order(problem, from_texts(problem, pasts), jobs)) as results:
+        for solved in results:
+            yield from solved.scripts(problem)

@@ -1,136 +1,178 @@
 """Share a history between threads, and give back its scripts in order.
 
-The history is cut into batches by the lengths of its versions alone, and each batch has a solver and a
-thread of its own. So no script depends on how many threads there are, or on which finishes first. The
-caller's thread does the reading, and keeps ahead only as far as it takes to keep `jobs` batches running.
+The history is cut into batches by the lengths of its versions alone, and each batch starts cold. So no script
+depends on how many threads there are, or on which finishes first. The caller's thread does the reading, and keeps
+ahead only as far as it takes to keep `jobs` threads busy.
 """
 
 import contextlib
+import os
 import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
-from bdiff.align.script import Script
-from bdiff.align.solver import Problem, Solver
-from bdiff.align.symbols import Text
+from bdiff.align.effort import EARLY_CHARACTERS
+from bdiff.align.parcel import Parcel
+from bdiff.align.solver import Problem, Solved, Solver
 
 # A batch starts cold, which costs about as much as a few M characters of warm versions.
-BATCH_CHARACTERS = 12_000_000
+BATCH_CHARACTERS = 8_000_000
 BATCH_LEAST_VERSIONS = 8
-BATCH_MOST_VERSIONS = 2048
 # The memory for versions read and not yet given back. Threads past the number that this feeds stay idle.
 READ_AHEAD_BYTES = 96 << 20
-# A script grows with the final version however short the past one is, so that counts towards both measures.
+# A script grows with the final version however short the past one is, so a version counts for this part of that,
 _FINAL_PART = 4
-# Exact scripts owe nothing to earlier versions, so their batches need only outweigh starting a thread.
-EXACT_BATCH_CELLS = 1 << 32
+# and for this much besides.
+_VERSION_OVERHEAD = 256
+# Early versions take longer, so a batch holds fewer of them.
+_EARLY_WEIGHT = 2
+_PIECE_BYTES = 4 << 20
+# Exact scripts owe nothing to earlier versions, so their batches need only outweigh a hand-over.
+EXACT_BATCH_CELLS = 1 << 30
 # Reading ahead starts at this many versions, and grows by as many with each script taken.
 _LEAD = 16
 _SIGNAL_CHECK_SECONDS = 0.05
 
 
+class _Piece(NamedTuple):
+    """Versions of one batch."""
+
+    parcel: Parcel
+    position: int  # the characters before them
+    size: int  # the bytes that they and their scripts count for
+    ends_batch: bool
+
+
+def _pieces(problem: Problem, parcels: Iterable[Parcel], plain: bool) -> Iterator[_Piece]:
+    final_length, exact = len(problem.final), problem.effort == "exact"
+    overhead = final_length // _FINAL_PART + _VERSION_OVERHEAD
+    script_size = final_length + _VERSION_OVERHEAD if plain else overhead
+    batch_size = EXACT_BATCH_CELLS // (final_length + _VERSION_OVERHEAD) if exact else BATCH_CHARACTERS
+    position = characters = versions = 0
+    for parcel in parcels:
+        first, count, start = 0, len(parcel.lengths), position
+        for end, length in enumerate(parcel.lengths, 1):
+            weight = _EARLY_WEIGHT if position < EARLY_CHARACTERS and problem.effort == "default" else 1
+            characters, versions, position = characters + weight * (length + overhead), versions + 1, position + length
+            filled = characters >= batch_size and (exact or versions >= BATCH_LEAST_VERSIONS)
+            if filled or end == count or (end - first) * script_size >= _PIECE_BYTES:
+                piece = parcel.cut(first, end)
+                yield _Piece(piece, start, piece.bounds[-1] - piece.bounds[0] + (end - first) * script_size, filled)
+                first, start = end, position
+                if filled:
+                    characters = versions = 0
+
+
 class _Batch:
-    def __init__(self, problem: Problem) -> None:
-        self.versions = self.characters = 0
-        self.waiting: deque[int] = deque()  # the sizes of the versions whose scripts have not been taken
-        self.closed = self._cancelled = False
-        self._problem, self._solver = problem, Solver(problem)
-        self._pasts: SimpleQueue[Text | None] = SimpleQueue()
-        self._results: SimpleQueue[Script | BaseException] = SimpleQueue()
-        self.thread = threading.Thread(target=self._work, name="bdiff", daemon=True)
-        self.thread.start()
+    def __init__(self, position: int) -> None:
+        self.position, self.closed = position, False
+        self.parcels: SimpleQueue[Parcel | None] = SimpleQueue()
+        self.results: SimpleQueue[Solved | BaseException] = SimpleQueue()
+        self.waiting: deque[list[int]] = deque()  # for each piece not yet given back, its versions and its size
 
-    def _work(self) -> None:
-        try:
-            while (past := self._pasts.get()) is not None and not self._cancelled:
-                self._results.put(self._solver.solve(past))
-        except BaseException as error:
-            self._results.put(error)
-        self._solver.release()
-
-    def add(self, past: Text) -> int:
-        """Queue a version, and return the bytes that it counts for."""
-        overhead = len(self._problem.final) // _FINAL_PART
-        self._pasts.put(past)
-        self.waiting.append(sys.getsizeof(past) + overhead)
-        self.versions += 1
-        self.characters += len(past) + overhead
-        if self._problem.effort == "exact":
-            filled = self.characters * len(self._problem.final) >= EXACT_BATCH_CELLS
-        else:
-            filled = self.characters >= BATCH_CHARACTERS and self.versions >= BATCH_LEAST_VERSIONS
-        if filled or self.versions == BATCH_MOST_VERSIONS:
-            self.closed = True
-            self._pasts.put(None)
-        return self.waiting[-1]
-
-    def has_script(self) -> bool:
-        return not self._results.empty()
-
-    def take(self) -> tuple[Script, int]:
+    def take(self) -> tuple[Solved, int]:
+        """The next scripts, and the bytes that they free."""
         result = None
         # A signal that lands on another thread does not end this wait, and its handler runs only here.
         while result is None:
             with contextlib.suppress(Empty):
-                result = self._results.get(timeout=_SIGNAL_CHECK_SECONDS)
+                result = self.results.get(timeout=_SIGNAL_CHECK_SECONDS)
         if isinstance(result, BaseException):
             raise result
-        return result, self.waiting.popleft()
+        self.waiting[0][0] -= len(result.costs)
+        return result, 0 if self.waiting[0][0] else self.waiting.popleft()[1]
+
+
+class _Crew:
+    """Threads that each take the next batch, and keep their workspace from one to the next."""
+
+    def __init__(self, problem: Problem, plain: bool, jobs: int) -> None:
+        self._problem, self._plain, self._jobs = problem, plain, jobs
+        self._batches: SimpleQueue[_Batch | None] = SimpleQueue()
+        self._members: list[tuple[threading.Thread, Solver]] = []
+
+    def add(self, batch: _Batch) -> None:
+        self._batches.put(batch)
+        if len(self._members) < self._jobs:
+            solver = Solver(self._problem, self._plain)
+            thread = threading.Thread(target=self._work, args=[solver], name="bdiff", daemon=True)
+            thread.start()
+            self._members.append((thread, solver))
+
+    def _work(self, solver: Solver) -> None:
+        while (batch := self._batches.get()) is not None:
+            try:
+                solver.start(batch.position)
+                while (parcel := batch.parcels.get()) is not None:
+                    for solved in solver.solve_all(parcel):
+                        batch.results.put(solved)
+            except BaseException as error:
+                batch.results.put(error)
 
     def stop(self) -> None:
-        self._cancelled = True
-        self._solver.cancel()
-        self._pasts.put(None)
-        if not sys.is_finalizing():
-            self.thread.join()
+        """Every batch must be closed."""
+        for _, solver in self._members:
+            solver.cancel()
+            self._batches.put(None)
+        for thread, _ in self._members:
+            if not sys.is_finalizing():
+                thread.join()
 
 
-def _checked(problem: Problem, pasts: Iterable[Text]) -> Iterator[Text]:
-    for past in pasts:
-        problem.check(past)
-        yield past
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _wants_more(batches: deque[_Batch], jobs: int, held: int, taken: int) -> bool:
-    waiting = sum(len(batch.waiting) for batch in batches)
-    if not waiting:
-        return True
-    if held >= READ_AHEAD_BYTES or waiting >= _LEAD * (taken + 1):
-        return False
-    if batches[-1].closed:
-        return sum(batch.thread.is_alive() for batch in batches) < jobs
-    return not batches[0].has_script() or len(batches) < jobs
-
-
-def solve_in_order(problem: Problem, pasts: Iterable[Text], jobs: int) -> Generator[Script, None, None]:
+def solve_in_order(
+    problem: Problem, parcels: Iterable[Parcel], jobs: int | None, plain: bool = False
+) -> Generator[Solved, None, None]:
     """If reading fails, the scripts of the versions before the fault still come first."""
-    unread: Iterator[Text] | None = _checked(problem, pasts)
+    threads = jobs or _cores()
+    unread: Iterator[_Piece] | None = _pieces(problem, parcels, plain)
     fault: Exception | None = None
     batches: deque[_Batch] = deque()
-    held = taken = 0
+    crew = _Crew(problem, plain, threads)
+    held = read = taken = 0
+
+    def wants_more() -> bool:
+        if read == taken:
+            return True
+        if held >= READ_AHEAD_BYTES or read - taken >= _LEAD * (taken + 1) or not batches[0].results.empty():
+            return False
+        return not batches[-1].closed or len(batches) < 3 * threads
+
     try:
         while True:
             if batches and batches[0].closed and not batches[0].waiting:
                 batches.popleft()
-            elif unread is not None and _wants_more(batches, jobs, held, taken):
+            elif unread is not None and wants_more():
                 try:
-                    past = next(unread)
+                    piece = next(unread)
                 except Exception as error:
                     unread, fault = None, None if isinstance(error, StopIteration) else error
                     continue
                 if not batches or batches[-1].closed:
-                    batches.append(_Batch(problem))
-                held += batches[-1].add(past)
-            elif batches and batches[0].waiting:
-                script, size = batches[0].take()
-                held, taken = held - size, taken + 1
-                yield script
+                    batches.append(_Batch(piece.position))
+                    crew.add(batches[-1])
+                batch, count = batches[-1], len(piece.parcel.lengths)
+                batch.waiting.append([count, piece.size])
+                batch.parcels.put(piece.parcel)
+                if piece.ends_batch:
+                    batch.closed = True
+                    batch.parcels.put(None)
+                held, read = held + piece.size, read + count
+            elif read > taken:
+                solved, freed = batches[0].take()
+                held, taken = held - freed, taken + len(solved.costs)
+                yield solved
             else:
                 break
     finally:
         for batch in batches:
-            batch.stop()
+            batch.parcels.put(None)
+        crew.stop()
     if fault is not None:
         raise fault

@@ -1,23 +1,20 @@
 """The figures by which the contest's statement scores a history."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 # The statement treats a smaller history as if it had this many characters.
 LEAST_CHARACTERS = 100_000
 
 
-@dataclass
 class Tally:
-    final_length: int
-    pasts: int = 0
-    past_characters: int = 0
-    cost: int = 0
+    def __init__(self, final_length: int, pasts: int = 0, past_characters: int = 0, cost: int = 0) -> None:
+        self.final_length, self.pasts, self.past_characters, self.cost = final_length, pasts, past_characters, cost
 
-    def add(self, past_length: int, cost: int) -> None:
-        self.pasts += 1
-        self.past_characters += past_length
-        self.cost += cost
+    def add_all(self, past_lengths: Sequence[int], costs: Sequence[int]) -> None:
+        self.pasts += len(costs)
+        self.past_characters += sum(past_lengths)
+        self.cost += sum(costs)
 
     @property
     def characters(self) -> int:

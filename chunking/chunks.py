@@ -5,10 +5,10 @@ two places on each side, about every fifth symbol, and that hash is the chunk's 
 pattern, a local minimum occurs in every period of repetitive text, so such text has chunks too.
 """
 
+from array import array
 from functools import cache
 
 import mmh3
-import numpy as np
 
 from bdiff.native import I32, I64, Record, kernel, workspace
 
@@ -33,13 +33,13 @@ class Chunks(Record):
 
 @cache
 def _symbol_values() -> I64:
-    hashes = [mmh3.hash64(folded.to_bytes(2, "little"))[0] for folded in range(_VALUE_MASK + 1)]
-    return np.array(hashes, np.int64) & _HASH_MASK
+    spelled = (folded.to_bytes(2, "little") for folded in range(_VALUE_MASK + 1))
+    return array("q", [mmh3.hash64(symbol)[0] & _HASH_MASK for symbol in spelled])
 
 
 def new_chunks(length: int) -> Chunks:
     """Room for a text of `length` symbols. In a run of one symbol every place starts a chunk."""
-    return Chunks(values=_symbol_values(), start=workspace(length + 1, np.int32), key=workspace(length + 1, np.int64))
+    return Chunks(values=_symbol_values(), start=workspace(length + 1, I32), key=workspace(length + 1, I64))
 
 
 @kernel

@@ -1,7 +1,5 @@
 """A list of exact copies from a source text into a target, in the target's order and never overlapping there."""
 
-import numpy as np
-
 from bdiff.native import I32, Record, kernel, workspace
 
 
@@ -15,7 +13,7 @@ class Copies(Record):
 
 
 def new_copies(capacity: int) -> Copies:
-    column, origin, length = (workspace(capacity, np.int32) for _ in range(3))
+    column, origin, length = (workspace(capacity, I32) for _ in range(3))
     return Copies(column=column, origin=origin, length=length)
 
 

@@ -1,7 +1,5 @@
 """The index of a text: its chunks, grouped into kinds that share a key."""
 
-import numpy as np
-
 from bdiff.chunking.chunks import Chunks, cut, new_chunks
 from bdiff.native import I32, Record, entry, kernel, workspace
 
@@ -18,8 +16,8 @@ class Index(Record):
 
 
 def new_index(length: int) -> Index:
-    slots = workspace(4 * length + 4, np.int32)
-    return Index(chunks=new_chunks(length), kind=workspace(length + 1, np.int32), slots=slots)
+    slots = workspace(4 * length + 4, I32)
+    return Index(chunks=new_chunks(length), kind=workspace(length + 1, I32), slots=slots)
 
 
 @kernel

@@ -5,8 +5,6 @@ key. `cover` then walks the target once, taking the best copy at each chunk that
 may be used any number of times, and the work is linear however repetitive the texts are.
 """
 
-import numpy as np
-
 from bdiff.chunking.chunks import CONTEXT, GRAM, Chunks, new_chunks
 from bdiff.chunking.compare import agree_backward, agree_forward
 from bdiff.chunking.copies import Copies, append, column_end, first_at_least, origin_end, truncate
@@ -32,8 +30,8 @@ class Hits(Record):
 def new_hits(target_length: int, source_length: int) -> Hits:
     return Hits(
         chunks=new_chunks(source_length),
-        first=workspace(target_length + 1, np.int32),
-        following=workspace(source_length + 1, np.int32),
+        first=workspace(target_length + 1, I32),
+        following=workspace(source_length + 1, I32),
     )
 
 

@@ -1,5 +1,6 @@
 """Run a command, and turn whatever goes wrong into one line and an exit code."""
 
+import gc
 import os
 import signal
 import sys
@@ -41,12 +42,15 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     stop_without_python()
+    # Little here makes cycles, and the default pace of collection slows the imports and the making of long reports.
+    gc.set_threshold(100_000, 50, 50)
     # bdiff does no linear algebra, and numpy's BLAS would start a spinning thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.simplefilter("always", HistoryWarning)
     warnings.showwarning = lambda message, *where, **more: say(f"warning: {message}")
+    code = BAD_INPUT
     try:
-        sys.exit(_dispatch(sys.argv[1:]))
+        code = _dispatch(sys.argv[1:])
     except Stopped as stopped:
         die_of(stopped.number)
     except BrokenPipeError:
@@ -57,4 +61,5 @@ def run() -> NoReturn:
         say("out of memory")
     except (UsageError, ValueError) as error:
         say(str(error))
-    sys.exit(BAD_INPUT)
+    # Every output is written and closed by now, and taking Python and LLVM apart would only cost time.
+    os._exit(code)

@@ -45,8 +45,8 @@ class ProgressBar:
         self._shown = bar, bar.add_task("", total=self._total, completed=self._done)
         bar.start()
 
-    def advance(self) -> None:
-        self._done += 1
+    def advance(self, count: int = 1) -> None:
+        self._done += count
         if self._shown is not None:
             bar, task = self._shown
             bar.update(task, completed=self._done)

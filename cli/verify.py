@@ -34,7 +34,7 @@ def _replay(history: History, lines: Iterator[str], arguments: Namespace, bar: P
         except InvalidScript as error:
             raise InvalidScript(f"version {number}: {error}") from None
         B, S = script.B, script.S  # one total needs one price, so the first script settles it
-        tally.add(len(past), script.cost)
+        tally.add_all([len(past)], [script.cost])
         bar.advance()
     if any(line.strip() for line in lines):
         raise InvalidScript(f"version {tally.pasts}: it is the final version, but there are more scripts")

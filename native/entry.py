@@ -12,7 +12,8 @@ from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 import xxhash
 
 from bdiff.native import cache as object_cache
-from bdiff.native.record import ELEMENTS, address_of, words_of
+from bdiff.native.buffers import ITEM_SIZES, address_of
+from bdiff.native.record import words_of
 from bdiff.native.target import CHECK_BOUNDS, machine, processor
 
 Parameters = ParamSpec("Parameters")
@@ -38,16 +39,16 @@ class Entry(Generic[Parameters]):
     def __init__(self, function: Callable[Parameters, int]) -> None:
         self.function = function
         self._parameters = [kind for name, kind in function.__annotations__.items() if name != "return"]
-        self._elements = [ELEMENTS.get(kind) for kind in self._parameters]
+        self._item_sizes = [ITEM_SIZES.get(kind) for kind in self._parameters]
         self._code = b""
         self._native: Any = None
 
     def __call__(self, *arguments: Parameters.args, **keywords: Parameters.kwargs) -> int:
         words: list[int] = []
         argument: Any
-        for argument, kind, element in zip(arguments, self._parameters, self._elements, strict=True):
-            if element is not None:
-                words += address_of(argument, element), len(argument)
+        for argument, kind, item_size in zip(arguments, self._parameters, self._item_sizes, strict=True):
+            if item_size is not None:
+                words += address_of(argument, item_size), len(argument)
             elif kind is int:
                 words.append(argument)
             elif type(argument) is kind:

@@ -12,7 +12,8 @@ from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_seta
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import models, register_model
 
-from bdiff.native.record import ELEMENTS, Record
+from bdiff.native.buffers import ITEM_SIZES
+from bdiff.native.record import Record
 from bdiff.native.target import CHECK_BOUNDS
 
 WORD = ir.IntType(64)
@@ -33,8 +34,8 @@ class RecordType(types.Type):
 def numba_type(annotation: Any) -> Any:
     if annotation is int:
         return types.int64
-    if annotation in ELEMENTS:
-        return BufferType(8 * ELEMENTS[annotation].itemsize)
+    if annotation in ITEM_SIZES:
+        return BufferType(8 * ITEM_SIZES[annotation])
     return RecordType(annotation)
 
 
@@ -129,7 +130,5 @@ def _get_field(context: Any, builder: Any, record: RecordType, table: Any, name:
 @lower_setattr_generic(RecordType)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     record, given = signature.args
-    if record.record.fields[name].annotation is not int:
-        raise TypeError(f"a kernel may assign only to int fields, not to {name}")
-    value = context.cast(builder, arguments[1], given, types.int64)
+    value = context.cast(builder, arguments[1], given, numba_type(record.record.fields[name].annotation))
     builder.store(value, _field_pointer(context, builder, record, arguments[0], name))

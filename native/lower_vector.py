@@ -101,6 +101,11 @@ def _store(context: Any, builder: Any, buffer: Any, at: Any, value: Any) -> None
     builder.store(value, _pointer(context, builder, buffer, at, BYTES), align=1)
 
 
+@_lowers(vector.store_wide, types.none(I32, INT, VECTOR))
+def _store_wide(context: Any, builder: Any, buffer: Any, at: Any, value: Any) -> None:
+    builder.store(builder.zext(value, WIDE_SYMBOLS), _pointer(context, builder, buffer, at, WIDE_SYMBOLS), align=4)
+
+
 @_lowers(vector.larger, VECTOR(VECTOR, VECTOR))
 def _larger(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return _maximum(builder, a, b)
@@ -172,6 +177,12 @@ def _equal_tail(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> A
     back = WORD(SYMBOL_LANES)
     differing = _differing(context, builder, a, builder.sub(i, back), b, builder.sub(j, back))
     return builder.zext(builder.ctlz(differing, cgutils.false_bit), WORD)
+
+
+@_lowers(vector.part, I32(I32, INT, INT))
+def _part(context: Any, builder: Any, buffer: Any, start: Any, count: Any) -> Any:
+    moved = builder.insert_value(buffer, element_pointer(context, builder, buffer, start, count), 0)
+    return builder.insert_value(moved, count, 1)
 
 
 @_lowers(vector.move, *(types.none(kind, INT, kind, INT, INT) for kind in (U8, I32, BufferType(64))))

@@ -1,33 +1,14 @@
 """Named, mutable groups of ints and arrays that Python and kernels share by reference."""
 
-from functools import cache
+from array import array
 from typing import Any, ClassVar, dataclass_transform
 
-import numpy as np
-from numpy.typing import NDArray
-
-U8 = NDArray[np.uint8]
-I32 = NDArray[np.int32]
-I64 = NDArray[np.int64]
-
-ELEMENTS: dict[Any, np.dtype[Any]] = {
-    U8: np.dtype(np.uint8),
-    I32: np.dtype(np.int32),
-    I64: np.dtype(np.int64),
-}
+from bdiff.native.buffers import ITEM_SIZES, address_of
 
 
-@cache
 def words_of(annotation: Any) -> int:
     """An array is passed as its address and its length; an int or a record as one word."""
-    return 2 if annotation in ELEMENTS else 1
-
-
-def address_of(array: NDArray[Any], element: np.dtype[Any]) -> int:
-    """Where an array's data starts, once it is known to be what the kernel was compiled for."""
-    if array.dtype != element or array.ndim != 1 or not array.flags.c_contiguous:
-        raise TypeError(f"expected a flat, contiguous array of {element}")
-    return array.ctypes.data
+    return 2 if annotation in ITEM_SIZES else 1
 
 
 class _Field:
@@ -35,20 +16,20 @@ class _Field:
 
     def __init__(self, annotation: Any, word: int) -> None:
         self.annotation = annotation
-        self.element = ELEMENTS.get(annotation)
+        self.item_size = ITEM_SIZES.get(annotation)
         self.word = word
 
     def __get__(self, record: "Record", owner: type) -> Any:
         if self.annotation is int:
-            return record._table.item(self.word)
+            return record._table[self.word]
         return record._held[self.word]
 
     def __set__(self, record: "Record", value: Any) -> None:
         if self.annotation is int:
             record._table[self.word] = value
             return
-        if self.element is not None:
-            record._table[self.word] = address_of(value, self.element)
+        if self.item_size is not None:
+            record._table[self.word] = address_of(value, self.item_size)
             record._table[self.word + 1] = len(value)
         elif type(value) is self.annotation:
             record._table[self.word] = value.address
@@ -65,7 +46,7 @@ class _RecordBase:
 class Record(_RecordBase):
     """Subclass it and annotate fields as `int`, `U8`, `I32`, `I64` or another record.
 
-    Kernels may assign to the int fields. Only they may have defaults.
+    Only int fields may have defaults. Python does not see what a kernel assigns to any other field.
     """
 
     fields: ClassVar[dict[str, _Field]]
@@ -85,8 +66,8 @@ class Record(_RecordBase):
         values = self._defaults | values
         if values.keys() != self.fields.keys():
             raise TypeError(f"{type(self).__name__} takes exactly the fields {', '.join(self.fields)}")
-        self._table = np.zeros(self._words, np.int64)
+        self._table = array("q", bytes(8 * self._words))
         self._held: dict[int, Any] = {}
-        self.address: int = self._table.ctypes.data
+        self.address: int = self._table.buffer_info()[0]
         for name, value in values.items():
             setattr(self, name, value)

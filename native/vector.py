@@ -4,21 +4,32 @@ The bodies here are their definitions. `lower_vector` gives each one as portable
 whatever vector instructions the processor has, or scalar code where it has none.
 """
 
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
+from bdiff.native.buffers import I32, U8, Buffer
 
-from bdiff.native.record import I32, U8
+if TYPE_CHECKING:
+    import numpy as np
+else:
+
+    class _Numpy:
+        """Imported only when a definition is run as Python."""
+
+        def __getattr__(self, name):
+            return getattr(import_module("numpy"), name)
+
+    np = _Numpy()
 
 LANES = 64
 SYMBOL_LANES = 16
 
-Vector = NDArray[np.uint8]
+Vector: TypeAlias = "np.ndarray[Any, np.dtype[np.uint8]]"
+Array = TypeVar("Array", bound=Buffer)
 
 
 def splat(value: int) -> Vector:
-    return np.full(LANES, value, np.uint8)
+    return np.full(LANES, value % 256, np.uint8)
 
 
 def load(array: U8, at: int) -> Vector:
@@ -27,6 +38,10 @@ def load(array: U8, at: int) -> Vector:
 
 def store(array: U8, at: int, vector: Vector) -> None:
     array[at : at + LANES] = vector
+
+
+def store_wide(symbols: I32, at: int, vector: Vector) -> None:
+    symbols[at : at + LANES] = vector
 
 
 def larger(a: Vector, b: Vector) -> Vector:
@@ -91,6 +106,10 @@ def equal_tail(a: I32, i: int, b: I32, j: int) -> int:
     return int(np.append((a[i - SYMBOL_LANES : i] != b[j - SYMBOL_LANES : j])[::-1], True).argmax())
 
 
-def move(target: NDArray[Any], to: int, source: NDArray[Any], start: int, count: int) -> None:
+def part(array: Array, start: int, count: int) -> Array:
+    return array[start : start + count]
+
+
+def move(target: Array, to: int, source: Array, start: int, count: int) -> None:
     """Copy between arrays of one type. The two ranges may overlap."""
     target[to : to + count] = source[start : start + count]

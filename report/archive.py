@@ -83,7 +83,8 @@ class Archive:
     @staticmethod
     def _new_shelf(capacity: int) -> Shelf:
         slots = np.zeros(1 << (capacity // STRIDE).bit_length(), np.int32)
-        return Shelf(symbols=workspace(capacity, np.int32), origins=workspace(capacity, np.int32), slots=slots)
+        symbols, origins = (np.frombuffer(workspace(capacity, I32), np.int32) for _ in range(2))
+        return Shelf(symbols=symbols, origins=origins, slots=slots)
 
     def add(self, symbols: I32, origins: I32) -> None:
         shelf, start, needed = self.shelf, self.shelf.size, len(symbols) + 1
@@ -104,5 +105,5 @@ class Archive:
         self.shelf.size = 0
 
     @property
-    def origins(self) -> I32:
+    def origins(self) -> np.ndarray:
         return self.shelf.origins[: self.shelf.size]

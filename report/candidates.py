@@ -62,7 +62,7 @@ class CopyFinder:
             self._copies, self._index, self._hits = new_copies(room + 1), new_index(room), new_hits(room, room)
         copies = self._copies
         count = _find_copies(copies, self._index, self._hits, symbols_of(past), symbols_of(final))
-        return map(Match, *(array[:count].tolist() for array in (copies.origin, copies.column, copies.length)))
+        return map(Match, *(list(array[:count]) for array in (copies.origin, copies.column, copies.length)))
 
 
 def among_all(pair: Pair, find: Finder) -> list[Match]:

@@ -7,6 +7,10 @@ from bdiff.align.symbols import Text, symbols_of
 ENDING_NAMES = {"\n": "LF", "\r\n": "CRLF", "\r": "CR"}
 
 
+def array_of(text: str) -> np.ndarray:
+    return np.frombuffer(symbols_of(text), np.int32)
+
+
 def as_str(text: Text) -> str:
     """One character for each byte, if it is bytes. Those past ASCII become the surrogates of undecodable bytes."""
     return text if isinstance(text, str) else text.decode("ascii", "surrogateescape")
@@ -24,10 +28,10 @@ class Lines:
         self.text = text
         self._ending = "\n" if "\n" in text else "\r"
         self.plain = with_lf(text)
-        self.plain_ends = np.flatnonzero(symbols_of(self.plain) == ord("\n"))  # the place of each LF in `plain`
+        self.plain_ends = np.flatnonzero(array_of(self.plain) == ord("\n"))  # the place of each LF in `plain`
         self._starts = self.plain_ends + 1  # of each line but the first, in `text`
         if len(self.plain) < len(text):
-            self._starts = np.flatnonzero(symbols_of(text) == ord("\n")) + 1
+            self._starts = np.flatnonzero(array_of(text) == ord("\n")) + 1
 
     def split(self, start: int, end: int) -> list[str]:
         """A range of the text, cut at its line ends and without them."""

@@ -13,12 +13,11 @@ import numpy as np
 import xxhash
 
 from bdiff.align.costs import checked_costs
-from bdiff.align.symbols import Text, check_pair, symbols_of
+from bdiff.align.symbols import Text, check_pair
 from bdiff.jobs import diff
-from bdiff.native import I32
 from bdiff.report.archive import CONTEXT, LEAST_PART, Archive, recall
 from bdiff.report.candidates import CopyFinder, matches_of
-from bdiff.report.lines import Lines, as_str, with_lf
+from bdiff.report.lines import Lines, array_of, as_str, with_lf
 from bdiff.report.matches import Extent, Match, agreement, gaps
 from bdiff.report.pairing import READABLE_B, READABLE_S, pair_up
 from bdiff.report.words import Words
@@ -55,11 +54,11 @@ class _State(NamedTuple):
     """A version, with LF for each line end, so that a change of those alone changes no origin."""
 
     text: str
-    symbols: I32
-    origins: I32
+    symbols: np.ndarray
+    origins: np.ndarray
 
 
-def _run_starts(origins: I32) -> np.ndarray:
+def _run_starts(origins: np.ndarray) -> np.ndarray:
     return np.append(0, np.flatnonzero(origins[1:] != origins[:-1]) + 1)[: len(origins)].astype(np.int32)
 
 
@@ -113,13 +112,15 @@ class _Tracker:
         self._carried = _Carrier(B, S)
         self.state = _State("", np.empty(0, np.int32), np.empty(0, np.int32))
         self._deleted, self._previous = Archive(DELETED_CHARACTERS), Archive(1 << 16)
-        self._seen: OrderedDict[bytes, tuple[I32, I32]] = OrderedDict()  # the origin and the length of each run
+        self._seen: OrderedDict[bytes, tuple[np.ndarray, np.ndarray]] = (
+            OrderedDict()
+        )  # the origin and the length of each run
         self._seen_bytes = 0
         # What the last version lost is archived a version later, so that a blanking which is undone takes no room.
         self._before, self._lost = self.state, list[tuple[int, int]]()
 
     def advance(self, text: str, number: int) -> None:
-        old, symbols = self.state, symbols_of(text)
+        old, symbols = self.state, array_of(text)
         if text == old.text:
             return
         if text != self._before.text:
@@ -139,7 +140,7 @@ class _Tracker:
             self._remember(digest, origins)
         self._before, self.state = old, _State(text, symbols, origins)
 
-    def _traced(self, text: str, symbols: I32, number: int, head: int, tail: int) -> I32:
+    def _traced(self, text: str, symbols: np.ndarray, number: int, head: int, tail: int) -> np.ndarray:
         old = self.state
         carried = self._carried(old.text[head : len(old.text) - tail], text[head : len(text) - tail])
         matches = [Match(origin + head, column + head, length) for origin, column, length in carried if length]
@@ -160,7 +161,7 @@ class _Tracker:
             self._lost.append((start, end))
         return origins
 
-    def _remember(self, digest: bytes, origins: I32) -> None:
+    def _remember(self, digest: bytes, origins: np.ndarray) -> None:
         starts = _run_starts(origins)
         self._seen[digest] = origins[starts], np.diff(starts, append=np.int32(len(origins)))
         self._seen_bytes += 2 * starts.nbytes + _ENTRY_OVERHEAD_BYTES

@@ -75,7 +75,7 @@ def list_words(symbols: I32, cuts: U8, weight_before: I32, taken: U8, start: int
     return count
 
 
-def _free_words(words: Words, taken: bytearray, start: int, end: int) -> I32:
+def _free_words(words: Words, taken: bytearray, start: int, end: int) -> np.ndarray:
     table, cuts = np.empty(4 * (end - start), np.int32), words.cuts.view(np.uint8)
     count = list_words(words.symbols, cuts, words.weight_before, np.frombuffer(taken, np.uint8), start, end, table)
     return table.reshape(4, -1)[:, :count]

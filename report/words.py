@@ -7,8 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 import regex
 
-from bdiff.align.symbols import symbols_of
-from bdiff.native import I32, U8
+from bdiff.report.lines import array_of
 
 # A longer run of letters is a hash, a sequence or a compound, and marking all of it would hide the edit.
 LONGEST_WORD = 40
@@ -48,7 +47,7 @@ def clusters_of(text: str) -> Iterator[str]:
     return (text[start:end] for start, end in pairwise([0, *cluster_ends(text)]))
 
 
-def _classes_of(symbols: I32) -> U8:
+def _classes_of(symbols: np.ndarray) -> np.ndarray:
     classes = _known_classes.take(symbols)
     if classes.all():
         return classes
@@ -60,7 +59,7 @@ def _classes_of(symbols: I32) -> U8:
     return _known_classes.take(symbols)
 
 
-def _cluster_ranges(classes: U8) -> Iterator[tuple[int, int]]:
+def _cluster_ranges(classes: np.ndarray) -> Iterator[tuple[int, int]]:
     """Ranges that start a grapheme cluster, and together hold every cluster of several characters."""
     places = np.flatnonzero(classes >= _CLUSTERS)
     if places.size:
@@ -73,7 +72,7 @@ class Words:
     """A text cut into words. Each blank or sign, and each grapheme cluster of a script without spaces, is a word."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.symbols = text, symbols_of(text)
+        self.text, self.symbols = text, array_of(text)
         classes = _classes_of(self.symbols)
         self.clusters = np.ones(len(text) + 1, np.bool_)  # whether a grapheme cluster starts at each place
         for start, end in _cluster_ranges(classes):

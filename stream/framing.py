@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from bdiff.stream.faults import too_large
+from bdiff.stream import inputs
+from bdiff.stream.faults import HistoryError, too_large
 from bdiff.stream.inputs import Stored
 
 
@@ -47,3 +48,23 @@ def records(chunks: Iterable[bytes], separator: bytes, limit: int, what: str) ->
             pieces, start = [], end + 1
             yield record
         pieces.append(chunk[start:])
+
+
+def blocks(stored: Stored, separator: bytes, limit: int, what: str) -> Iterator[tuple[bytes, list[int]]]:
+    """The same records, several to a block, with the start and the end of each. `stored` ends in a separator."""
+    at, size = stored.start, inputs.BUFFER_SIZE
+    while at < stored.end:
+        block, start = stored.read(at, min(at + size, stored.end)), 0
+        bounds: list[int] = []
+        while 0 <= (end := block.find(separator, start)) <= start + limit:
+            bounds += start, end
+            start = end + 1
+        if bounds:
+            yield block, bounds
+        elif len(block) > limit:
+            raise too_large(what, limit)
+        elif at + size >= stored.end:
+            raise HistoryError(f"{what} changed while it was being read")
+        else:
+            size = min(2 * size, limit + 1)
+        at += start

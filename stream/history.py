@@ -4,7 +4,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from datetime import datetime
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 Text = str | bytes
 
@@ -29,12 +29,22 @@ def details_of(version: Version) -> dict[str, int | str]:
     return {field: value for field, value in details.items() if value is not None}
 
 
+class Records(NamedTuple):
+    """Consecutive versions as they are stored, for a caller that can decode the ordinary ones faster itself."""
+
+    data: bytes
+    bounds: list[int]  # each one's start and end, in turn
+    spelling: Literal["bytes", "utf-8", "json"]
+    text: Callable[[int], Text]  # decodes one, with any warning or error that it calls for
+
+
 class Source(NamedTuple):
     """What a reader provides."""
 
     final: Version
     pasts: Callable[[], Iterator[Version]]
     length: Callable[[], int]  # counts all the versions
+    past_records: Callable[[], Iterator[Records]] | None = None
 
 
 class History:
@@ -62,6 +72,9 @@ class History:
         if not self._release.alive:
             raise ValueError("the history is closed")
         yield from self._source.pasts()
+
+    def _past_records(self) -> Iterator[Records] | None:
+        return None if self._source.past_records is None else self._source.past_records()
 
     def versions(self) -> Iterator[Version]:
         """Every version, with what is known of it. The last is the final one."""

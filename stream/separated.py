@@ -4,11 +4,13 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from functools import partial
+from typing import Final
 
 from bdiff.stream import framing
 from bdiff.stream.encoding import Decoder
 from bdiff.stream.faults import HistoryError, too_few, too_large, warn
-from bdiff.stream.history import Source, Text, Version
+from bdiff.stream.history import Records, Source, Text, Version
 from bdiff.stream.inputs import Input, Spool, Stored
 from bdiff.stream.options import Options
 
@@ -41,19 +43,25 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
         if format == "jsonl":
             return Version(_from_json(decoder.text(record, place), place))
         if format == "lines":
-            record = record.removesuffix(b"\r")
             _doubt_line(record, guessed, decoder, place)
         return Version(decoder.text(record, place))
 
+    def past_records() -> Iterator[Records]:
+        spelling: Final = "json" if format == "jsonl" else "bytes" if options.as_bytes else "utf-8"
+        done = 0
+        for block, bounds in framing.blocks(before, separator, limit, what):
+            if format != "nul":
+                for k in range(1, len(bounds), 2):
+                    bounds[k] -= block.endswith(b"\r", bounds[k - 1], bounds[k])
+            yield Records(block, bounds, spelling, partial(text_in, block, bounds, done))
+            done += len(bounds) // 2
+
+    def text_in(block: bytes, bounds: list[int], done: int, k: int) -> Text:
+        return version(block[bounds[2 * k] : bounds[2 * k + 1]], lambda: f"{name}, {unit} {done + k + 1}").text
+
     def pasts() -> Iterator[Version]:
-        number = 0
-
-        def place() -> str:
-            return f"{name}, {unit} {number}"
-
-        for record in framing.records(before.chunks(), separator, limit, what):
-            number += 1
-            yield version(record, place)
+        for records in past_records():
+            yield from map(Version, map(records.text, range(len(records.bounds) // 2)))
 
     # Reading the first version first makes a fault that runs through the input show at its start.
     first = next(pasts())
@@ -62,7 +70,7 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
         _doubt_lines(name, first.text, final_record)
     if format == "nul" and final_record in (b"\n", b"\r\n"):
         warn(f"{name} has a line end after its last NUL, which is read as the final version")
-    return Source(final, pasts, count)
+    return Source(final, pasts, count, None if format == "jsonl" and options.as_bytes else past_records)
 
 
 def _without_ending(stored: Stored, format: str) -> Stored:

@@ -7,21 +7,21 @@ from hypothesis import strategies as st
 from bdiff.align.answer import close, cost_of
 from bdiff.align.costs import Costs
 from bdiff.align.improve import Alignment, improve, new_alignment
-from bdiff.align.ops import write_script
 from bdiff.align.spans import Spans, add, new_spans, overlaps, tidy
 from bdiff.align.symbols import symbols_of
 from bdiff.align.window import new_alphabet
+from bdiff.align.write import write_script
 from bdiff.native import I64, U8, entry
 from tests.oracles import optimum, replayed_cost
 from tests.strategies import block_costs, related_texts, run_costs
 
 
 @entry
-def improve_once(alignment: Alignment, begin: int, end: int, reach: int, text: U8, cost: I64) -> int:
+def improve_once(alignment: Alignment, begin: int, end: int, reach: int, text: U8, cost: I64, plain: int) -> int:
     improve(alignment, begin, end, 0, reach)
     close(alignment.answer)
     cost[0] = cost_of(alignment.costs, alignment.answer.copies, len(alignment.final))
-    return write_script(text, alignment.costs, alignment.answer.copies, len(alignment.final))
+    return write_script(text, 0, alignment.costs, alignment.answer.copies, len(alignment.final), plain != 0)
 
 
 @settings(max_examples=200)
@@ -34,7 +34,7 @@ def test_improve_never_worsens_and_ends_at_the_optimum(texts, B, S, pick):
     ranges = [sorted(pick.sample(range(len(final) + 1), 2)) for _ in range(12)]
     cost = len(final) + S
     for begin, end, reach in [*((*span, pick.choice([0, 3, 20, 500])) for span in ranges), (0, len(final), 500)]:
-        length = improve_once(alignment, begin, end, reach, text, stated)
+        length = improve_once(alignment, begin, end, reach, text, stated, pick.randint(0, 1))
         assert replayed_cost(text[:length].tobytes().decode(), past, final, B, S) == stated[0] <= cost
         cost = stated[0]
     assert cost == optimum(past, final, B, S)

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bdiff
-from bdiff.align import solver
-from bdiff.align.effort import EFFORTS, Effort
+from bdiff.align import memory, solver
+from bdiff.align.effort import EARLY_CHARACTERS, Effort, Plan, plan_for
+from bdiff.align.parcel import parcel_of
 from bdiff.align.solver import Problem, Solver
 from bench.generated import Writer
 from tests.oracles import true_cost
@@ -27,8 +28,8 @@ def share(pasts, final, B=25, S=0, effort="default"):
 def cells_spent(past, final, B=25):
     one = Solver(Problem(final, B, 0, "default"))
     true_cost(one.solve(past), past, final)
-    effort = EFFORTS["default"]
-    return effort.opening_cells + effort.cells_per_symbol * len(past) - one._search.passes.credit
+    effort = plan_for("default", len(final), 0).early
+    return effort.opening_cells + effort.cells_per_symbol * len(past) - one.budget.credit
 
 
 @settings(max_examples=200)
@@ -41,21 +42,9 @@ def test_every_script_replays_with_no_exact_shortcut_and_any_budget(texts, B, S,
         start, end = sorted(pick.randint(0, len(base)) for _ in range(2))
         pasts.append(pick.choice([base[:start] + text[:40] + base[start + 5 :], base[end:] + base[:start], text, base]))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(
-            EFFORTS,
-            "default",
-            Effort(
-                opening_cells=cells,
-                cells_per_symbol=cells // 1000,
-                exact_cells=0,
-                exact_cold_cells=0,
-                closed_length=4,
-                closed_length_nearby=20,
-                column_margin=3,
-                source_margin=2,
-                reach=5,
-            ),
-        )
+        narrow = {"closed_length": 4, "closed_length_nearby": 20, "column_margin": 3, "source_margin": 2, "reach": 5}
+        effort = Effort(opening_cells=cells, cells_per_symbol=cells // 1000, exact_cells=0, sudden_loss=30, **narrow)
+        patch.setattr(solver, "plan_for", lambda *arguments: Plan(early=effort, later=effort))
         for script, past in zip(bdiff.diff_history(pasts, final, B, S), pasts, strict=True):
             assert true_cost(script, past, final) <= len(final) + S
 
@@ -95,7 +84,7 @@ def test_repetitive_text_takes_linear_work(repeats):
 
 def test_unrelated_text_stays_within_the_budget():
     past, final = Writer(1).prose(150_000), Writer(2).prose(150_000)
-    effort = EFFORTS["default"]
+    effort = plan_for("default", len(final), 0).early
     assert cells_spent(past, final) < 1.25 * (effort.opening_cells + effort.cells_per_symbol * len(past))
 
 
@@ -126,18 +115,41 @@ def test_empty_and_short_versions():
     assert str(bdiff.diff("short", "short")) == "IIIII"
 
 
-def test_a_revert_reuses_its_answer_until_the_cache_is_full(monkeypatch):
-    first, second, final = Writer(4).history(3, 3000)
+@pytest.mark.parametrize(("words", "solved"), [(1 << 20, 30), (4000, 31), (1, 0)])
+def test_a_revert_reuses_its_answer_until_that_is_forgotten(monkeypatch, words, solved):
+    monkeypatch.setattr(memory, "REVERT_WORDS", words)
+    writer = Writer(4)
+    *pasts, final = (writer.prose(1000) for _ in range(31))
     one = Solver(Problem(final, 25, 0, "default"))
-    script = one.solve(first)
-    one.solve(second)
-    assert one.solve(first) is script
-    monkeypatch.setattr(solver, "REVERT_CACHE_BYTES", 1)
-    one.solve("")
-    assert one.solve(first) is not script
+    for past in [*pasts, pasts[-2], pasts[0]]:
+        true_cost(one.solve(past), past, final)
+    assert one._memory.stored == solved
+
+
+@pytest.mark.parametrize("S", [0, 2])
+def test_the_later_versions_of_a_long_history_stay_close(S):
+    *pasts, final = Writer(6).history(120, 30_000)
+    one = Solver(Problem(final, 25, S, "default"))
+    one.start(EARLY_CHARACTERS)
+    gain = sum(len(final) + S - true_cost(one.solve(past), past, final) for past in pasts)
+    assert gain >= 0.99 * sum(
+        len(final) + S - script.cost for script in bdiff.diff_history(pasts, final, 25, S, effort="exact")
+    )
+
+
+def test_scripts_do_not_depend_on_what_a_solver_did_before_it_started():
+    *pasts, final = Writer(7).history(40, 6000)
+    pasts[20] *= 4
+    problem = Problem(final, 25, 0, "default")
+    fresh, used = Solver(problem), Solver(problem)
+    list(used.solve_all(parcel_of([pasts[20] * 2, *pasts[::-1]])))
+    used.start(0)
+    assert [fresh.solve(past) for past in pasts] == [
+        script for solved in used.solve_all(parcel_of(pasts)) for script in solved.scripts(problem)
+    ]
 
 
 def test_equal_digests_do_not_make_a_script_invalid(monkeypatch):
-    monkeypatch.setattr(solver.xxhash, "xxh3_128_digest", lambda data: b"")
+    monkeypatch.setattr(solver.xxhash, "xxh3_64_intdigest", lambda data: 0)
     *pasts, final = Writer(4).history(30, 3000)
     assert share(pasts, final) > 0.5

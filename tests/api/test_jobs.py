@@ -4,7 +4,7 @@ import threading
 import pytest
 
 import bdiff
-from bdiff import pipeline
+from bdiff import parcels, pipeline
 from bdiff.score import Tally
 from bench.generated import Writer
 from tests.oracles import replayed_cost, true_cost
@@ -43,6 +43,7 @@ def test_an_endless_history_is_read_lazily_and_closing_stops_the_threads():
 
 def test_reading_ahead_is_bounded_in_bytes(monkeypatch):
     monkeypatch.setattr(pipeline, "READ_AHEAD_BYTES", 50_000)
+    monkeypatch.setattr(parcels, "PARCEL_CHARACTERS", 5_000)
     read = []
     pasts = (read.append(number) or "x" * 10_000 for number in range(200))
     assert max(len(read) - done for done, _ in enumerate(bdiff.diff_history(pasts, "x", jobs=8))) <= 6

@@ -187,3 +187,10 @@ def test_the_first_run_says_that_it_is_compiling_and_can_be_stopped(tmp_path):
         assert b"compiling" in run.stderr.readline()
         run.send_signal(signal.SIGINT)
         assert (run.stderr.read(), run.wait()) == (b"", -signal.SIGINT)
+
+
+def test_a_warm_run_imports_no_heavy_library():
+    environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    imported = {line.rpartition("|")[2].strip() for line in bdiff(ARTICLE, env=environment).stderr.splitlines()}
+    assert "llvmlite" in imported
+    assert not imported & {"numba", "numpy", "rich", "regex", "lxml", "bdiff.report"}

@@ -50,3 +50,23 @@ def test_without_libarchive_it_says_so(tmp_path):
 
 def test_without_git_it_says_so(tmp_path):
     assert_refused(bdiff("--git", "f", env=os.environ | {"PATH": str(tmp_path)}), "needs the git command")
+
+
+@pytest.mark.parametrize(
+    ("name", "odd", "flags"),
+    [
+        ("h.txt", b"caf\xe9 \0 \r .", []),
+        ("h.txt", b"caf\xe9 \0 \r .", ["--bytes"]),
+        ("h.jsonl", b' "spaced \\ud83d" ', []),
+        ("h.jsonl", b'"caf\xe9"', ["--bytes"]),
+        ("h.jsonl", b'"broken \\x"', []),
+    ],
+)
+def test_stored_bytes_give_what_decoded_texts_give(tmp_path, name, odd, flags):
+    """Only the plain forms take versions straight from their bytes."""
+    lines = ARTICLE.read_bytes().splitlines()
+    (tmp_path / name).write_bytes(b"\r\n".join([*lines[:9], odd, *lines[9:]]))
+    direct, decoded = (bdiff(tmp_path / name, "--format", form, *flags) for form in ("contest", "json"))
+    assert direct.stdout.splitlines() == [str(library.Script.parse(line)) for line in decoded.stdout.splitlines()]
+    assert (direct.returncode, direct.stderr) == (decoded.returncode, decoded.stderr)
+    assert len(direct.stdout.splitlines()) == (9 if b"broken" in odd else 24)

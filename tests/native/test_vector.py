@@ -9,7 +9,7 @@ from bdiff.native.target import CHECK_BOUNDS
 
 
 @entry
-def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, numbers: I64) -> int:
+def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, wide: I32, numbers: I64) -> int:
     a, b = v.load(data, 1), v.load(data, 70)
     v.store(vectors, 0, v.larger(a, b))
     v.store(vectors, 64, v.plus(a, b))
@@ -20,6 +20,7 @@ def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, numbers: I
     v.store(vectors, 384, v.shift_down(a, b))
     v.store(vectors, 448, v.spread_down(a))
     v.move(vectors, 500, vectors, 490, 40)
+    v.store_wide(v.part(wide, 2, 70), 1, a)
     numbers[0] = v.largest(a)
     numbers[1] = v.any_above(a, b)
     numbers[2] = v.any_above(a, v.larger(a, b))
@@ -38,8 +39,9 @@ def test_compiled_operations_match_their_definitions(seed):
     results = []
     for run in (every_operation, every_operation.function):
         vectors, numbers = np.zeros(600, np.uint8), np.zeros(6, np.int64)
-        run(data, symbols, others, vectors, numbers)
-        results.append((vectors.tolist(), numbers.tolist()))
+        wide = np.zeros(72, np.int32)
+        run(data, symbols, others, vectors, wide, numbers)
+        results.append((vectors.tolist(), wide.tolist(), numbers.tolist()))
     assert results[0] == results[1]
 
 
@@ -74,6 +76,8 @@ def test_wrong_arguments_never_reach_a_kernel():
         Inner(values=np.zeros(4, np.int64))
     with pytest.raises(TypeError):
         Inner(values=np.zeros(4, np.int32)[::2])
+    with pytest.raises(TypeError):
+        Inner(values=np.zeros(4, np.float32))
     with pytest.raises(TypeError):
         Inner()
     with pytest.raises(TypeError):

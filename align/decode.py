@@ -1,0 +1,110 @@
+"""Turn versions into symbols straight from their stored bytes, so that no Python string need be made of them."""
+
+from bdiff.native import I32, I64, U8, entry, kernel
+from bdiff.native.vector import LANES, first_equal, larger, load, plus, splat, store_wide, where_equal
+
+# How a version is spelled. What only the reader could judge, such as a NUL in a line, counts as invalid.
+BYTES, UTF8, LINE_OF_BYTES, LINE_OF_UTF8, JSON_STRING = range(5)
+INVALID = -1
+
+_QUOTE, _BACKSLASH, _SLASH, _CR, _SPACE = b'"\\/\r '
+_B, _F, _N, _R, _T, _U, _ZERO, _A = b"bfnrtu0a"
+
+
+@kernel
+def _sequence(data: U8, at: int, end: int, allows_surrogates: bool) -> tuple[int, int]:
+    """The symbol of the several bytes of UTF-8 at `at`, and where they end."""
+    first = data[at]
+    size = 2 if first < 0xE0 else 3 if first < 0xF0 else 4
+    if first < 0xC2 or first > 0xF4 or at + size > end:
+        return INVALID, at
+    symbol = first & 0x7F >> size
+    for k in range(at + 1, at + size):
+        if data[k] & 0xC0 != 0x80:
+            return INVALID, at
+        symbol = symbol << 6 | data[k] & 0x3F
+    is_overlong = size > 2 and symbol < 1 << 5 * size - 4
+    if is_overlong or symbol > 0x10FFFF or (symbol >> 11 == 0x1B and not allows_surrogates):
+        return INVALID, at
+    return symbol, at + size
+
+
+@kernel
+def _code_unit(data: U8, at: int, end: int) -> int:
+    """The value of a JSON escape with four hex digits."""
+    if at + 6 > end or data[at] != _BACKSLASH or data[at + 1] != _U:
+        return INVALID
+    unit = 0
+    for k in range(at + 2, at + 6):
+        digit, letter = data[k] - _ZERO, (data[k] | 0x20) - _A
+        if not (0 <= digit < 10 or 0 <= letter < 6):
+            return INVALID
+        unit = unit << 4 | (digit if digit < 10 else letter + 10)
+    return unit
+
+
+@kernel
+def _escape(data: U8, at: int, end: int) -> tuple[int, int]:
+    letter = data[at + 1] if at + 1 < end else 0
+    if letter == _N:
+        return 10, at + 2
+    if letter == _U:
+        unit = _code_unit(data, at, end)
+        low = _code_unit(data, at + 6, end) if unit >> 10 == 0x36 else INVALID
+        if low >> 10 == 0x37:
+            return 0x10000 + ((unit & 0x3FF) << 10 | low & 0x3FF), at + 12
+        return unit, at + 6
+    if letter == _QUOTE or letter == _BACKSLASH or letter == _SLASH:  # noqa: SIM109 (a kernel has no tuples to search)
+        return letter, at + 2
+    return 9 if letter == _T else 13 if letter == _R else 8 if letter == _B else 12 if letter == _F else INVALID, at + 2
+
+
+@kernel
+def decode(data: U8, at: int, end: int, spelling: int, symbols: I32, keep: bool) -> int:
+    """Return the length of the version in data[at:end], or INVALID.
+
+    `symbols` needs LANES more places than that. Unless they are to be kept, it needs just those.
+    """
+    is_json, is_line = spelling == JSON_STRING, LINE_OF_BYTES <= spelling <= LINE_OF_UTF8
+    if is_json:
+        if end - at < 2 or data[at] != _QUOTE or data[end - 1] != _QUOTE:
+            return INVALID
+        at, end = at + 1, end - 1
+    zero, quote, backslash = splat(0), splat(_QUOTE * is_json), splat(_BACKSLASH * is_json)
+    count = 0
+    while at < end:
+        symbol = data[at]
+        if symbol < 0x80 and at + LANES <= len(data):
+            # Printable ASCII stands for itself. Less a space, it is all that lies below 96.
+            text = load(data, at)
+            store_wide(symbols, count * keep, text)
+            lowered = plus(where_equal(text, quote, zero, where_equal(text, backslash, zero, text)), splat(-_SPACE))
+            plain = first_equal(larger(lowered, splat(0x80 - _SPACE)), lowered)
+            if plain == LANES and at + LANES <= end:
+                at, count = at + LANES, count + LANES
+                continue
+            if at + plain >= end:
+                return count + end - at
+            at, count = at + plain, count + plain
+            symbol = data[at]
+        if symbol >= 0x80 and spelling != BYTES and spelling != LINE_OF_BYTES:
+            symbol, at = _sequence(data, at, end, spelling == UTF8)
+        elif is_json and symbol == _BACKSLASH:
+            symbol, at = _escape(data, at, end)
+        elif (is_json and (symbol < _SPACE or symbol == _QUOTE)) or (is_line and (symbol == 0 or symbol == _CR)):
+            return INVALID
+        else:
+            at += 1
+        if symbol == INVALID:
+            return INVALID
+        symbols[count * keep] = symbol
+        count += 1
+    return count
+
+
+@entry
+def measure(data: U8, bounds: I64, spelling: int, scratch: I32, lengths: I64) -> int:
+    """Set the length of each version, or INVALID. `bounds` holds their starts and ends in turn."""
+    for k in range(len(lengths)):
+        lengths[k] = decode(data, bounds[2 * k], bounds[2 * k + 1], spelling, scratch, False)
+    return 0

@@ -1,0 +1,89 @@
+"""Write an answer as the text of a script.
+
+An answer has thousands of copies a few symbols long, so the loops avoid branches that depend on those lengths.
+They write more than they keep.
+"""
+
+from bdiff.align.costs import Costs, stays_in_block
+from bdiff.chunking.copies import Copies
+from bdiff.native import U8, kernel
+from bdiff.native.vector import LANES, splat, store
+
+M, I, D, ZERO, DASH, SPACE = b"MID0- "  # noqa: E741
+
+# Two numbers and their separators for a block; a number and a letter for each of three runs.
+_MAX_BYTES_PER_COPY = 5 * 11
+
+
+@kernel
+def longest_script(final_length: int) -> int:
+    """The room to write in, for an answer that costs no more than inserts alone."""
+    return _MAX_BYTES_PER_COPY * (final_length + 1) + 2 * LANES
+
+
+@kernel
+def _write_number(text: U8, at: int, number: int) -> int:
+    end, rest = at + 1, number
+    while rest >= 10:
+        end, rest = end + 1, rest // 10
+    for digit in range(end - 1, at - 1, -1):
+        text[digit] = ZERO + number % 10
+        number //= 10
+    return end
+
+
+@kernel
+def write_run(text: U8, at: int, op: int, length: int) -> int:
+    if length < 10:
+        text[at] = ZERO + length
+        at += length > 1
+    else:
+        at = _write_number(text, at, length)
+    text[at] = op
+    return at + (length > 0)
+
+
+@kernel
+def _write_letters(text: U8, at: int, op: int, length: int) -> int:
+    store(text, at, splat(op))
+    if length > LANES:
+        for more in range(at + LANES, at + length, LANES):
+            store(text, more, splat(op))
+    return at + length
+
+
+@kernel
+def _write_blocks(text: U8, at: int, costs: Costs, copies: Copies) -> int:
+    first, count, block, run = 0, copies.count, costs.block, costs.run
+    column, origin, length = copies.column, copies.origin, copies.length
+    for k in range(1, count + 1):
+        left_at = origin[k - 1] + length[k - 1]
+        if k == count or not stays_in_block(block, run, column[k] - column[k - 1] - length[k - 1], origin[k] - left_at):
+            at = _write_number(text, at, origin[first])
+            text[at] = DASH
+            at = _write_number(text, at + 1, left_at - 1)
+            text[at] = SPACE
+            at, first = at + 1, k
+    return at
+
+
+@kernel
+def write_script(text: U8, at: int, costs: Costs, copies: Copies, final_length: int, plain: bool) -> int:
+    """Write from `at`, with a letter for each op or with counts, and return the end."""
+    at = _write_blocks(text, at, costs, copies)
+    block, run, columns, origins, lengths = costs.block, costs.run, copies.column, copies.origin, copies.length
+    column, left_at, matches = 0, origins[0], 0
+    for k in range(copies.count):
+        inserts, skipped, length = columns[k] - column, origins[k] - left_at, lengths[k]
+        deletes = skipped * stays_in_block(block, run, inserts, skipped)
+        column, left_at = column + inserts + length, left_at + skipped + length
+        if plain:
+            at = _write_letters(text, _write_letters(text, _write_letters(text, at, I, inserts), D, deletes), M, length)
+        elif inserts | deletes:
+            at = write_run(text, write_run(text, write_run(text, at, M, matches), I, inserts), D, deletes)
+            matches = length
+        else:
+            matches += length
+    if plain:
+        return _write_letters(text, at, I, final_length - column)
+    return write_run(text, write_run(text, at, M, matches), I, final_length - column)

@@ -31,8 +31,8 @@ class GitCall(NamedTuple):
         old, new = self.modes
         if _ABSENT in self.modes:
             return ["new file" if old == _ABSENT else "deleted file"]
-        how = "copied" if "\ncopy from " in self.header else "renamed"
-        return [how] * (self.old_path != self.new_path) + [f"mode {old} → {new}"] * (old != new)
+        how = [note for word, note in (("copy", "copied"), ("rename", "renamed")) if f"\n{word} from " in self.header]
+        return how + [f"mode {old} → {new}"] * (old != new)
 
 
 def with_two_sides(arguments: Sequence[str]) -> tuple[list[str], GitCall] | None:
@@ -51,3 +51,7 @@ def with_two_sides(arguments: Sequence[str]) -> tuple[list[str], GitCall] | None
 
 def is_run_by_git() -> bool:
     return "GIT_DIFF_PATH_COUNTER" in os.environ
+
+
+def is_one_of_several() -> bool:
+    return os.environ.get("GIT_DIFF_PATH_TOTAL", "1") != "1"

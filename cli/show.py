@@ -1,11 +1,14 @@
 """`bdiff show`: draw what changed between two versions."""
 
+import filecmp
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 
 from bdiff.align.costs import checked_costs
 from bdiff.cli.binary import holding_warnings, is_binary
-from bdiff.cli.external import GitCall
+from bdiff.cli.external import GitCall, is_one_of_several
+from bdiff.cli.messages import UsageError
 from bdiff.cli.naming import title_of
 from bdiff.cli.output import check_output
 from bdiff.cli.picking import Picked, pick
@@ -24,7 +27,9 @@ from bdiff.stream.faults import HistoryError
 
 def _heading(title: str, old: Picked, new: Picked, arguments: Namespace) -> Heading:
     if call := arguments.git_call:
-        return Heading(one_line(call.title), call.notes)
+        recoded = old.version.text == new.version.text and not filecmp.cmp(*call.files, shallow=False)
+        note = "the same text, with another encoding, byte-order mark or compression"
+        return Heading(one_line(call.title), call.notes + [note] * (recoded and os.devnull not in call.files))
     if len(arguments.files) > 1:
         return Heading(one_line(f"{old.version.name or 'nothing'} → {new.version.name}"))
     sides = described(*old) if old.number >= 0 else "nothing", described(*new)
@@ -92,5 +97,7 @@ def _compare_for_git(call: GitCall, arguments: Namespace) -> bool:
 def show(arguments: Namespace) -> int:
     checked_costs(arguments.B, arguments.S)
     check_output("--html", arguments.html, input_files(arguments))
+    if arguments.git_call and arguments.html is not None and is_one_of_several():
+        raise UsageError("--html writes one page, but git has several files to compare; name one")
     differs = _compare_for_git(arguments.git_call, arguments) if arguments.git_call else _compare(arguments)
     return int(differs and arguments.exit_code)

@@ -37,6 +37,12 @@ def _slot(shelf: Shelf, value: int) -> int:
     return (value ^ value >> 19) & (len(shelf.slots) - 1)
 
 
+@kernel
+def _is_letter(symbol: int) -> bool:
+    """Roughly: of an alphabet that is written with spaces."""
+    return 0x61 <= symbol | 0x20 <= 0x7A or 0xC0 <= symbol < 0xE00
+
+
 @entry
 def index_from(shelf: Shelf, start: int) -> int:
     value = 0
@@ -45,6 +51,17 @@ def index_from(shelf: Shelf, start: int) -> int:
         if at % STRIDE == 0 and at + 1 - start >= GRAM:
             shelf.slots[_slot(shelf, value)] = at + 1
     return 0
+
+
+@kernel
+def _within_words(text: I32, first: int, last: int, start: int, end: int) -> tuple[int, int]:
+    """A match without the letters that it takes from a word of text[start:end], unless that word is very long."""
+    inner_first, inner_last = first, last
+    while start < inner_first < last and _is_letter(text[inner_first - 1]) and _is_letter(text[inner_first]):
+        inner_first += 1
+    while first < inner_last < end and _is_letter(text[inner_last - 1]) and _is_letter(text[inner_last]):
+        inner_last -= 1
+    return inner_first if inner_first - first < GRAM else first, inner_last if last - inner_last < GRAM else last
 
 
 @entry
@@ -67,7 +84,8 @@ def recall(shelf: Shelf, text: I32, origins: I32, start: int, end: int) -> int:
                 if last - first >= SHORTEST_MATCH and min(last, end) - max(first, start) >= min(
                     end - start, LEAST_PART
                 ):
-                    for k in range(first, last):
+                    inner_first, inner_last = _within_words(text, first, last, start, end)
+                    for k in range(inner_first, inner_last):
                         origins[k] = min(origins[k], shelf.origins[place + k - at - 1])
                     found += max(min(last, end) - max(first, start, covered), 0)
                     covered = last

@@ -65,6 +65,40 @@ class CopyFinder:
         return map(Match, *(list(array[:count]) for array in (copies.origin, copies.column, copies.length)))
 
 
+def _lone_lines(text: str) -> dict[str, int]:
+    """Where each line starts, or -1 if it occurs more than once."""
+    starts: dict[str, int] = {}
+    at = 0
+    for line in text.split("\n"):
+        starts[line] = -1 if line in starts else at
+        at += len(line) + 1
+    return starts
+
+
+def lone_lines(past: str, final: str) -> Iterator[Match]:
+    """The lines that each version has exactly once, without their line ends."""
+    origins = _lone_lines(past)
+    for line, column in _lone_lines(final).items():
+        if column >= 0 and origins.get(line, -1) >= 0 and line.strip():
+            yield Match(origins[line], column, len(line))
+
+
+def with_lone_lines(past: str, final: str, matches: Iterable[Match]) -> Iterator[Match]:
+    """A script would sooner edit a short line's neighbour than fetch the line itself. A reader would not."""
+    lines, done = [*lone_lines(past, final)][::-1], 0
+    for match in [*matches, Match(0, len(final), 0)]:
+        while lines and lines[-1].column < match.column_end + (match.column == len(final)):
+            line = lines.pop()
+            same_source = line.origin - line.column == match.origin - match.column
+            if not (same_source and match.column <= line.column and line.column_end <= match.column_end):
+                if (start := max(match.column, done)) < line.column:
+                    yield match.resized(match.column - start, line.column - match.column_end)
+                yield line
+                done = line.column_end
+        if (start := max(match.column, done)) < match.column_end:
+            yield match.resized(match.column - start, 0)
+
+
 def among_all(pair: Pair, find: Finder) -> list[Match]:
     return [match for match in map(pair.whole_words, find(pair.past.text, pair.final.text)) if match.length]
 

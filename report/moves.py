@@ -23,7 +23,7 @@ class Standard(NamedTuple):
     part: float
 
 
-MOVE = Standard(12, 40, 0.55)
+MOVE = Standard(8, 40, 0.55)
 # New text often repeats a phrase or a template, and is best shown as new.
 COPY = Standard(50, 160, 0.9)
 

@@ -27,11 +27,14 @@ def in_reading_order(view: View) -> Iterator[Step]:
     leaving += [move for move in view.moves if move.kind == "moved"]
     leaving.sort(key=lambda part: -part.past_start)
     staying: list[Span | Move] = [*(span for span in outside if span.kind != "deleted"), *view.moves]
+    kept = [span.past_start for span in reversed(outside) if span.kind == "kept"]
     arriving: list[Step] = []
     for part in sorted(staying, key=lambda part: part.final_start):
         arriving.append(Step(part, part.kind == "kept", True))
         if part.kind in ("kept", "inserted"):
-            while leaving and leaving[-1].past_start < part.past_start:
+            # A line end that both moved and changed its form is an insertion with a place beyond the next kept span.
+            before = kept.pop() if part.kind == "kept" else min([part.past_start, *kept[-1:]])
+            while leaving and leaving[-1].past_start < before:
                 yield Step(leaving.pop(), True, False)
             yield from arriving
             arriving.clear()

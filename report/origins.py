@@ -12,15 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import xxhash
 
-from bdiff.align.costs import checked_costs
 from bdiff.align.symbols import Text, check_pair
-from bdiff.jobs import diff
 from bdiff.report.archive import CONTEXT, LEAST_PART, Archive, recall
-from bdiff.report.candidates import CopyFinder, matches_of
+from bdiff.report.carrier import Carrier
 from bdiff.report.lines import Lines, array_of, as_str, with_lf
-from bdiff.report.matches import Extent, Match, agreement, gaps
-from bdiff.report.pairing import READABLE_B, READABLE_S, pair_up
-from bdiff.report.words import Words
+from bdiff.report.matches import Match, agreement
+from bdiff.report.pairing import READABLE_B, READABLE_S
 from bdiff.stream.history import Version
 
 # Past these, the oldest deleted text and the least recently seen versions are forgotten.
@@ -29,8 +26,6 @@ REVERT_CACHE_BYTES = 32 << 20
 _ENTRY_OVERHEAD_BYTES = 512
 # Only what lies between two versions' common ends is paired, with this much of those ends to slide edits into.
 _MARGIN = 200
-# A word keeps its other letters if a fix replaces at most this many, and so does one that an edit only cuts in two.
-_TYPO_LETTERS = 2
 _FEW_VERSIONS = 4096
 
 
@@ -62,41 +57,10 @@ def _run_starts(origins: np.ndarray) -> np.ndarray:
     return np.append(0, np.flatnonzero(origins[1:] != origins[:-1]) + 1)[: len(origins)].astype(np.int32)
 
 
-def _within_words(past: Words, final: Words, gap: Extent) -> Iterator[Match]:
-    """The letters that a gap was widened over, if they are the rest of a word and not a likeness by chance."""
-    shorter = min(gap.past_end - gap.past_start, gap.final_end - gap.final_start)
-    head = agreement(past.text, gap.past_start, final.text, gap.final_start, shorter, forward=True)
-    while head and not (past.clusters[gap.past_start + head] and final.clusters[gap.final_start + head]):
-        head -= 1
-    tail = agreement(past.text, gap.past_end, final.text, gap.final_end, shorter - head, forward=False)
-    while tail and not (past.clusters[gap.past_end - tail] and final.clusters[gap.final_end - tail]):
-        tail -= 1
-    longer = max(gap.past_end - gap.past_start, gap.final_end - gap.final_start)
-    if shorter == head + tail or (longer - head - tail <= _TYPO_LETTERS + 1 and shorter - head - tail <= _TYPO_LETTERS):
-        yield Match(gap.past_start, gap.final_start, head)
-        yield Match(gap.past_end - tail, gap.final_end - tail, tail)
-
-
-class _Carrier:
-    """A script costs a millisecond to set up, so one is made only for leftovers that do have something in common."""
-
-    def __init__(self, B: int, S: int) -> None:
-        self._costs, self._copies = checked_costs(B, S), CopyFinder()
-
-    def _in_leftovers(self, past: str, final: str) -> Iterable[Match]:
-        if all(match.length < self._costs[0] for match in self._copies(past, final)):
-            return []
-        return matches_of(diff(past, final, *self._costs, effort="fast"))
-
-    def __call__(self, past: str, final: str) -> list[Match]:
-        """The text that keeps its origin."""
-        old, new = Words(past), Words(final)
-        pairing = pair_up(old, new, self._copies, self._in_leftovers, copies=False)
-        matches = []
-        for extent, in_order in [(Extent(0, len(past), 0, len(final)), pairing.kept), *pairing.moves]:
-            matches += in_order
-            matches += [match for gap in gaps(in_order, extent) for match in _within_words(old, new, gap)]
-        return matches
+def _common_ends(past: str, final: str) -> tuple[int, int]:
+    shorter = min(len(past), len(final))
+    head = agreement(past, 0, final, 0, shorter, forward=True)
+    return head, agreement(past, len(past), final, len(final), shorter - head, forward=False)
 
 
 def _uncovered(ranges: Iterable[tuple[int, int]], length: int) -> Iterator[tuple[int, int]]:
@@ -109,13 +73,14 @@ def _uncovered(ranges: Iterable[tuple[int, int]], length: int) -> Iterator[tuple
 
 class _Tracker:
     def __init__(self, B: int, S: int) -> None:
-        self._carried = _Carrier(B, S)
+        self._carried = Carrier(B, S)
         self.state = _State("", np.empty(0, np.int32), np.empty(0, np.int32))
         self._deleted, self._previous = Archive(DELETED_CHARACTERS), Archive(1 << 16)
         self._seen: OrderedDict[bytes, tuple[np.ndarray, np.ndarray]] = (
             OrderedDict()
         )  # the origin and the length of each run
         self._seen_bytes = 0
+        self._whole: _State | None = None  # the version before a blanking, until the text is back
         # What the last version lost is archived a version later, so that a blanking which is undone takes no room.
         self._before, self._lost = self.state, list[tuple[int, int]]()
 
@@ -127,27 +92,39 @@ class _Tracker:
             for start, end in self._lost:
                 around = slice(max(start - CONTEXT, 0), end + CONTEXT)
                 self._deleted.add(self._before.symbols[around], self._before.origins[around])
-        shorter = min(len(old.text), len(text))
-        head = agreement(old.text, 0, text, 0, shorter, forward=True)
-        tail = agreement(old.text, len(old.text), text, len(text), shorter - head, forward=False)
         digest = xxhash.xxh3_128_digest(symbols.data)
         # The digest is not made to resist forgery, and the origins must at least fit the text.
         if digest in self._seen and len(origins := np.repeat(*self._seen[digest])) == len(text):
             self._seen.move_to_end(digest)
+            head, tail = _common_ends(old.text, text)
             self._lost = [(head, len(old.text) - tail)]
         else:
-            origins = self._traced(text, symbols, number, max(head - _MARGIN, 0), max(tail - _MARGIN, 0))
+            origins = self._traced(text, symbols, number)
             self._remember(digest, origins)
+        if self._whole is None and 2 * len(text) < len(old.text):
+            self._whole = old
+        elif self._whole is not None and 2 * len(text) >= len(self._whole.text):
+            self._whole = None
         self._before, self.state = old, _State(text, symbols, origins)
 
-    def _traced(self, text: str, symbols: np.ndarray, number: int, head: int, tail: int) -> np.ndarray:
-        old = self.state
+    def _carry(self, old: _State, text: str, origins: np.ndarray) -> list[Match]:
+        """Take the origins of what `text` has from `old`, where they are older."""
+        head, tail = (max(length - _MARGIN, 0) for length in _common_ends(old.text, text))
         carried = self._carried(old.text[head : len(old.text) - tail], text[head : len(text) - tail])
         matches = [Match(origin + head, column + head, length) for origin, column, length in carried if length]
         matches += [Match(0, 0, head), Match(len(old.text) - tail, len(text) - tail, tail)]
-        origins = np.full(len(text), number, np.int32)
+        taken = origins.copy()
         for origin, column, length in matches:
-            origins[column : column + length] = old.origins[origin : origin + length]
+            taken[column : column + length] = old.origins[origin : origin + length]
+        np.minimum(origins, taken, out=origins)
+        return matches
+
+    def _traced(self, text: str, symbols: np.ndarray, number: int) -> np.ndarray:
+        old = self.state
+        origins = np.full(len(text), number, np.int32)
+        matches = self._carry(old, text, origins)
+        if self._whole is not None and 2 * len(text) >= len(self._whole.text):
+            self._carry(self._whole, text, origins)
         self._previous.clear()
         for start, end in _uncovered(((match.column, match.column_end) for match in matches), len(text)):
             if end - start - recall(self._deleted.shelf, symbols, origins, start, end) >= LEAST_PART:
@@ -171,8 +148,9 @@ class _Tracker:
     def named(self, count: int) -> list[int]:
         """The versions that could still be an origin."""
         named = np.zeros(count, np.bool_)
-        for origins in (self.state.origins, self._before.origins, self._deleted.origins):
-            named[origins] = True
+        for state in (self.state, self._before, self._whole or self.state):
+            named[state.origins] = True
+        named[self._deleted.origins] = True
         for origins, _ in self._seen.values():
             named[origins] = True
         return np.flatnonzero(named).tolist()

@@ -27,6 +27,7 @@ _LEAST_ANCHOR = 20
 _LONGEST_UNANCHORED = 1500
 # Candidates reach this far into their neighbours, since a script's border between two blocks is arbitrary.
 _REACH = 256
+_LEAST_LEFTOVER = 12
 
 
 class Pairing(NamedTuple):
@@ -93,7 +94,7 @@ def pair_up(
         with pair.taking(kept):
             moves = find_passages(pair, candidates, MOVE)
     kept = polished(pair, kept, pair.whole)
-    if min(_largest_gaps(pair, kept)) >= MOVE.of_sentences:
+    if min(_largest_gaps(pair, kept)) >= _LEAST_LEFTOVER:
         with pair.taking(kept):
             free = [~np.frombuffer(taken, np.bool_) for taken in (pair.past_taken, pair.final_taken)]
             moves += find_passages(pair, among(pair, second, free), MOVE)

@@ -36,6 +36,7 @@ def _role(span: Span, step: Step) -> Role:
 def _inline(view: View, past: Lines, final: Lines, context: int) -> list[Row]:
     side, inside = Side(past, final, context), _spans_by_move(view)
     last_kept = max((span.final_start for span in view.spans if span.kind == "kept"), default=0)
+    hidden = None
     for step in untangled(in_reading_order(view), past, final):
         part = step.part
         if isinstance(part, Span) and (part.kind == "kept" or part.ignored):
@@ -43,8 +44,11 @@ def _inline(view: View, past: Lines, final: Lines, context: int) -> list[Row]:
         elif step.final and part.final_end <= last_kept:
             side.hold()
         if isinstance(part, Span):
-            if step.final or not part.ignored:
+            if part.ignored and step.final and hidden is not None and hidden.past_end == part.past_start:
+                side.add(part._replace(past_start=hidden.past_start), "kept", not view.ignore_space, True)
+            elif step.final or not part.ignored:
                 side.add(part, _role(part, step), step.past, step.final)
+            hidden = part if part.ignored and step.past else None
         elif step.final:
             side.add_move(
                 part, (span for span in inside[part.number] if span.kind != "deleted" or not span.ignored), True

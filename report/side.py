@@ -120,6 +120,8 @@ class Side:
                 self.end_line()
             self._number((first_past + offset) * past, (first_final + offset) * final)
             self._break_due, line, has_end = False, self.lines[-1], offset < len(ended)
+            if role in ("inserted", "deleted") and fragment.isspace() and not fragment.isascii():
+                fragment = ascii(fragment)[1:-1]  # or a no-break space would look like the space that it replaces
             if role in ("inserted", "deleted") and has_end:
                 is_merged = any(piece.role in _UNCHANGED for piece in line.pieces)
                 fragment += _LINE_END * (is_merged or is_blank)

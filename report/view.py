@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from bdiff.align.costs import checked_costs
 from bdiff.align.symbols import Text, check_pair, check_text
 from bdiff.jobs import diff
-from bdiff.report.candidates import matches_of
+from bdiff.report.candidates import matches_of, with_lone_lines
 from bdiff.report.lines import Lines, as_str
 from bdiff.report.matches import Extent, Match, around, gaps
 from bdiff.report.moves import Passage
@@ -176,7 +176,7 @@ def view_of(past: Text, final: Text, B: int = READABLE_B, S: int = READABLE_S, *
     pairing = pair_up(
         Words(old.plain),
         Words(new.plain),
-        lambda past, final: matches_of(diff(past, final, B, S)),
+        lambda past, final: with_lone_lines(past, final, matches_of(diff(past, final, B, S))),
         lambda past, final: matches_of(diff(past, final, (B + 3) // 4, S, effort="fast")),
         copies=True,
         ignore_blanks=ignore_space,

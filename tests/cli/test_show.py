@@ -175,7 +175,7 @@ def test_versions_are_picked_by_commit(tmp_path):
         (["-p", "old", HASH, "100644", "new", HASH, "100755"], "-p\nmode 100644 → 100755\n4 char"),
         (["--", "/dev/null", ".", ".", "new", HASH, "100644"], "--\nnew file\n13 char"),
         (["p", "old", HASH, "100644", "/dev/null", ".", "."], "p\ndeleted file\n12 char"),
-        (["p", "old", HASH, "100644", "new", HASH, "100644", "-q"], "p → -q\nrenamed\n4 char"),
+        (["p", "old", HASH, "100644", "new", HASH, "100644", "-q"], "p → -q\n4 char"),
         (["p", "old", HASH, "100644", "old", HASH, "100644", "q", "x\ncopy from p\n"], "p → q\ncopied\nno changes"),
     ],
 )
@@ -185,15 +185,27 @@ def test_gits_arguments(added, expected):
 
 def test_as_gits_external_diff_and_difftool(tmp_path):
     repository, tool = Repository(tmp_path / "repository"), shlex.join(command("show"))
-    repository.commit({"-w": "one red hat\n", "-": "a\n", "gone": "bye\n", "before": "same\n" * 9})
+    repository.commit({"-w": "one red hat\n", "-": "a\n", "gone": "bye\n", "marked": "hi", "before": "same\n" * 9})
     repository.commit({"gone": None, "before": None, "after": "same\n" * 9, "data": "\0\1\2"})
     (repository.folder / "-w").write_text("one blue hat\n")
     (repository.folder / "-").write_text("b\n")
     (repository.folder / "cut.gz").write_bytes(b"\x1f\x8b\x08\0\0\0\0\0\0\3")
+    (repository.folder / "marked").write_text("hi", "utf-8-sig")
     repository.git("add", "cut.gz")
     output = repository.git("-c", f"diff.external={tool}", "diff", "-M", "HEAD~")
-    for part in ("[-red-]{+blue+}", "[-a-]{+b+}", "[-bye-]", "before → after", "differ: data", "not compared: "):
+    for part in (
+        "[-red-]{+blue+}",
+        "[-a-]{+b+}",
+        "[-bye-]",
+        "before → after\nrenamed",
+        "marked\nthe same text, with another",
+        "differ: data",
+        "not compared: ",
+    ):
         assert part in output
+    with pytest.raises(subprocess.CalledProcessError):
+        repository.git("-c", f"diff.external={tool} --html page", "diff")
+    assert not (repository.folder / "page").exists()
     setting = f'difftool.bdiff.cmd={tool} -- "$LOCAL" "$REMOTE"'
     assert "[-red-]{+blue+}" in repository.git("-c", setting, "difftool", "-y", "-t", "bdiff", "--", "./-w")
 

@@ -86,3 +86,38 @@ def test_edges():
     for versions, error in (([], ValueError), ("text", TypeError), (["a", b"a"], TypeError)):
         with pytest.raises(error):
             blame(versions)
+
+
+def test_sorting_short_lines_takes_no_credit():
+    lines = ["import sys\n", "import os\n", "Milk\n", "import collections\n"]
+    history = ["".join(lines[:count]) for count in range(1, 5)]
+    assert spans(*history, "".join(sorted(lines))) == [(line, lines.index(line)) for line in sorted(lines)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("The dog is in the garden.", "The price is in the catalogue."),
+        ("It has a population of about ten thousand people.", "It has a reputation for some of the best food."),
+        ("He was born in London and died in Paris.", "She was educated in Rome and worked in Milan."),
+    ],
+)
+def test_a_sentence_that_replaces_another_owns_its_common_words(old, new):
+    assert spans(f"{FOX} {old} {TIDE}", f"{FOX} {new} {TIDE}") == [(f"{FOX} ", 0), (new, 1), (f" {TIDE}", 0)]
+
+
+def test_a_short_sentence_that_grows_keeps_its_words():
+    assert spans("Dogs bark.", "Dogs bark at every stranger.") == [
+        ("Dogs bark", 0),
+        (" at every stranger", 1),
+        (".", 0),
+    ]
+
+
+def test_a_short_text_survives_a_blanking_and_an_edit():
+    assert spans("Hi you.", "Hi you. Bye.", "", "Hi you. Bye. Again.") == [("Hi you.", 0), (" Bye.", 1), (" Again.", 3)]
+
+
+def test_restored_text_ends_between_words():
+    filler = Writer(1).prose(500)
+    assert spans(f"{filler}\n{RAIN}", filler, f"{filler}\n{RAIN.replace('loudly', 'lovingly')}")[-1] == ("lovingly.", 2)

@@ -148,3 +148,18 @@ def test_colours_read_on_dark_and_light():
     charcoal, white = 234, 231
     assert all(contrast(tone, back) >= 3.5 for tone in ansi.MOVE_TONES + ansi.AGE_TONES for back in (charcoal, white))
     assert min(contrast(*ansi.DELETED_TONES), contrast(*ansi.INSERTED_TONES)) >= 7
+
+
+def test_a_blank_line_keeps_both_numbers_when_line_ends_change():
+    assert drawn("a\r\n\r\nb\r\n", "a\n\nc\n")[3] == "2 2  │"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_move_with_changed_line_ends_leaves_the_old_side_in_order(order):
+    pair = (f"{RAIN}\r\n{TIDE}\r\n\r\n{FOX}", f"{FOX}\n\n{RAIN}\n{TIDE}")[::order]
+    lefts = [left for left, _ in unfolded(view_of(*pair), True, 3) if left is not None and left.past_number]
+    assert [text_of(line, ["label"]) for line in lefts] == lines_of(pair[0])
+
+
+def test_a_changed_kind_of_space_is_spelled_out():
+    assert drawn("a b", "a\xa0b")[1].endswith("a[- -]{+\\xa0+}b")

@@ -167,3 +167,8 @@ def test_bad_arguments():
         view_of("a", b"a")
     with pytest.raises(ValueError, match="B must be"):
         view_of("a", "a", B=0)
+
+
+def test_sorted_short_lines_are_moves_and_not_edits():
+    lines = ["import sys\n", "import os\n", "import json\n", "import collections\n"]
+    assert edits(view_of("".join(lines), "".join(sorted(lines)))) == []

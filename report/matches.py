@@ -42,7 +42,7 @@ class Extent(NamedTuple):
 
 
 def between(first: Match, second: Match) -> Extent:
-    return Extent(first.origin_end, second.origin, first.column_end, second.column)
+    return Extent(first[0] + first[2], second[0], first[1] + first[2], second[1])
 
 
 def around(matches: Sequence[Match]) -> Extent:
@@ -77,7 +77,7 @@ def agreement(a: str, i: int, b: str, j: int, limit: int, forward: bool) -> int:
         at = length if forward else -length - step
         if a[i + at : i + at + step] == b[j + at : j + at + step]:
             length += step
-            step *= 4 if growing else 1
+            step *= 8 if growing else 1
         else:
             step, growing = step // 2, False
     return length
@@ -151,6 +151,8 @@ class Pair:
         origin, column = extent[::2] if first else extent[1::2]
         limit = min(extent.past_end - extent.past_start, extent.final_end - extent.final_start)
         length = agreement(self.past.text, origin, self.final.text, column, limit, first)
+        if not length:
+            return 0
         for taken, place in ((self.past_taken, origin), (self.final_taken, column)):
             found = taken.find(1, place, place + length) if first else taken.rfind(1, place - length, place)
             if found >= 0:

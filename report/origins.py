@@ -4,8 +4,8 @@ Each version is paired with the one before it, and what was kept or moved keeps 
 unless it was copied or is deleted text come back. A version seen before has the origins that it had then.
 """
 
-from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections import OrderedDict, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,10 +13,12 @@ import numpy as np
 import xxhash
 
 from bdiff.align.symbols import Text, check_pair
+from bdiff.chunking.compare import common_ends
+from bdiff.native import I32, entry
 from bdiff.report.archive import CONTEXT, LEAST_PART, Archive, recall
 from bdiff.report.carrier import Carrier
 from bdiff.report.lines import Lines, array_of, as_str, with_lf
-from bdiff.report.matches import Match, agreement
+from bdiff.report.matches import Match, runs_of
 from bdiff.report.pairing import READABLE_B, READABLE_S
 from bdiff.stream.history import Version
 
@@ -26,6 +28,9 @@ REVERT_CACHE_BYTES = 32 << 20
 _ENTRY_OVERHEAD_BYTES = 512
 # Only what lies between two versions' common ends is paired, with this much of those ends to slide edits into.
 _MARGIN = 200
+# A text this long has the context by which the archive recognises a small edit.
+_LONG = 1000
+_LOOK_AHEAD = 3
 _FEW_VERSIONS = 4096
 
 
@@ -53,14 +58,14 @@ class _State(NamedTuple):
     origins: np.ndarray
 
 
-def _run_starts(origins: np.ndarray) -> np.ndarray:
-    return np.append(0, np.flatnonzero(origins[1:] != origins[:-1]) + 1)[: len(origins)].astype(np.int32)
+@entry
+def _packed_ends(past: I32, final: I32) -> int:
+    head, tail = common_ends(past, final)
+    return head << 32 | tail
 
 
-def _common_ends(past: str, final: str) -> tuple[int, int]:
-    shorter = min(len(past), len(final))
-    head = agreement(past, 0, final, 0, shorter, forward=True)
-    return head, agreement(past, len(past), final, len(final), shorter - head, forward=False)
+def _common_ends(past: I32, final: I32) -> tuple[int, int]:
+    return divmod(_packed_ends(past, final), 1 << 32)
 
 
 def _uncovered(ranges: Iterable[tuple[int, int]], length: int) -> Iterator[tuple[int, int]]:
@@ -75,85 +80,109 @@ class _Tracker:
     def __init__(self, B: int, S: int) -> None:
         self._carried = Carrier(B, S)
         self.state = _State("", np.empty(0, np.int32), np.empty(0, np.int32))
-        self._deleted, self._previous = Archive(DELETED_CHARACTERS), Archive(1 << 16)
-        self._seen: OrderedDict[bytes, tuple[np.ndarray, np.ndarray]] = (
-            OrderedDict()
-        )  # the origin and the length of each run
+        self._deleted, self._present = Archive(DELETED_CHARACTERS), Archive(1 << 16)
+        self._seen: OrderedDict[bytes, np.ndarray] = OrderedDict()
         self._seen_bytes = 0
         self._whole: _State | None = None  # the version before a blanking, until the text is back
-        # What the last version lost is archived a version later, so that a blanking which is undone takes no room.
-        self._before, self._lost = self.state, list[tuple[int, int]]()
 
-    def advance(self, text: str, number: int) -> None:
+    def advance(self, text: str, number: int, following: Sequence[str]) -> None:
         old, symbols = self.state, array_of(text)
         if text == old.text:
             return
-        if text != self._before.text:
-            for start, end in self._lost:
-                around = slice(max(start - CONTEXT, 0), end + CONTEXT)
-                self._deleted.add(self._before.symbols[around], self._before.origins[around])
+        head, tail = _common_ends(old.symbols, symbols)
+        if len(old.text) > _LONG and old.text in following:
+            self._pass_over(text, symbols, number, head, tail)
+            return
         digest = xxhash.xxh3_128_digest(symbols.data)
         # The digest is not made to resist forgery, and the origins must at least fit the text.
-        if digest in self._seen and len(origins := np.repeat(*self._seen[digest])) == len(text):
+        if digest in self._seen and len(origins := self._seen[digest]) == len(text):
             self._seen.move_to_end(digest)
-            head, tail = _common_ends(old.text, text)
-            self._lost = [(head, len(old.text) - tail)]
+            lost: Iterable[tuple[int, int]] = [(head, len(old.text) - tail)]
         else:
-            origins = self._traced(text, symbols, number)
+            origins, matches = self._carry(old, text, number, head, tail)
+            if self._whole is not None and 2 * len(text) >= len(self._whole.text):
+                earlier, _ = self._carry(self._whole, text, number, *_common_ends(self._whole.symbols, symbols))
+                np.minimum(origins, earlier, out=origins)
+            self._recall(
+                symbols, origins, _uncovered(((match.column, match.column_end) for match in matches), len(text))
+            )
             self._remember(digest, origins)
+            lost = _uncovered(((match.origin, match.origin_end) for match in matches), len(old.text))
+        self._bury(old, lost)
         if self._whole is None and 2 * len(text) < len(old.text):
             self._whole = old
         elif self._whole is not None and 2 * len(text) >= len(self._whole.text):
             self._whole = None
-        self._before, self.state = old, _State(text, symbols, origins)
+        self.state = _State(text, symbols, origins)
 
-    def _carry(self, old: _State, text: str, origins: np.ndarray) -> list[Match]:
-        """Take the origins of what `text` has from `old`, where they are older."""
-        head, tail = (max(length - _MARGIN, 0) for length in _common_ends(old.text, text))
+    def _pass_over(self, text: str, symbols: np.ndarray, number: int, head: int, tail: int) -> None:
+        """An edit that is soon undone is not worth pairing. Its new text is only kept in case it returns."""
+        old = self.state.origins
+        origins = np.concatenate(
+            [old[:head], np.full(len(text) - head - tail, number, np.int32), old[len(old) - tail :]]
+        )
+        self._recall(symbols, origins, [(head, len(text) - tail)])
+        self._bury(_State(text, symbols, origins), runs_of(origins == number))
+
+    def _carry(self, old: _State, text: str, number: int, head: int, tail: int) -> tuple[np.ndarray, list[Match]]:
+        """The origins of a text as far as `old` has them, given the lengths of their common ends."""
+        head, tail = max(head - _MARGIN, 0), max(tail - _MARGIN, 0)
         carried = self._carried(old.text[head : len(old.text) - tail], text[head : len(text) - tail])
         matches = [Match(origin + head, column + head, length) for origin, column, length in carried if length]
         matches += [Match(0, 0, head), Match(len(old.text) - tail, len(text) - tail, tail)]
-        taken = origins.copy()
-        for origin, column, length in matches:
-            taken[column : column + length] = old.origins[origin : origin + length]
-        np.minimum(origins, taken, out=origins)
-        return matches
-
-    def _traced(self, text: str, symbols: np.ndarray, number: int) -> np.ndarray:
-        old = self.state
         origins = np.full(len(text), number, np.int32)
-        matches = self._carry(old, text, origins)
-        if self._whole is not None and 2 * len(text) >= len(self._whole.text):
-            self._carry(self._whole, text, origins)
-        self._previous.clear()
-        for start, end in _uncovered(((match.column, match.column_end) for match in matches), len(text)):
-            if end - start - recall(self._deleted.shelf, symbols, origins, start, end) >= LEAST_PART:
-                if not self._previous.shelf.size:
-                    self._previous.add(old.symbols, old.origins)
-                recall(self._previous.shelf, symbols, origins, start, end)
-        self._lost = []
-        for start, end in _uncovered(((match.origin, match.origin_end) for match in matches), len(old.text)):
-            if self._lost and start - self._lost[-1][1] <= 2 * CONTEXT:
-                start = self._lost.pop()[0]
-            self._lost.append((start, end))
-        return origins
+        for origin, column, length in matches:
+            origins[column : column + length] = old.origins[origin : origin + length]
+        return origins, matches
+
+    def _recall(self, symbols: np.ndarray, origins: np.ndarray, ranges: Iterable[tuple[int, int]]) -> None:
+        """Look for each range among the deleted text, and then for a copy in the present version."""
+        self._present.clear()
+        for start, end in ranges:
+            found = recall(self._deleted.shelf, symbols, origins, start, end)
+            if end - start - found >= LEAST_PART or end - start > _LONG:
+                if not self._present.shelf.size:
+                    self._present.add(self.state.symbols, self.state.origins)
+                recall(self._present.shelf, symbols, origins, start, end)
+
+    def _bury(self, state: _State, ranges: Iterable[tuple[int, int]]) -> None:
+        merged: list[tuple[int, int]] = []
+        for start, end in ranges:
+            merged.append((merged.pop()[0] if merged and start - merged[-1][1] <= 2 * CONTEXT else start, end))
+        for start, end in merged:
+            around = slice(max(start - CONTEXT, 0), end + CONTEXT)
+            self._deleted.add(state.symbols[around], state.origins[around])
 
     def _remember(self, digest: bytes, origins: np.ndarray) -> None:
-        starts = _run_starts(origins)
-        self._seen[digest] = origins[starts], np.diff(starts, append=np.int32(len(origins)))
-        self._seen_bytes += 2 * starts.nbytes + _ENTRY_OVERHEAD_BYTES
-        while self._seen_bytes > REVERT_CACHE_BYTES:
-            self._seen_bytes -= 2 * self._seen.popitem(last=False)[1][0].nbytes + _ENTRY_OVERHEAD_BYTES
+        self._seen[digest] = origins
+        self._seen_bytes += origins.nbytes + _ENTRY_OVERHEAD_BYTES
+        while self._seen_bytes > REVERT_CACHE_BYTES and len(self._seen) > 2:
+            self._seen_bytes -= self._seen.popitem(last=False)[1].nbytes + _ENTRY_OVERHEAD_BYTES
 
     def named(self, count: int) -> list[int]:
         """The versions that could still be an origin."""
         named = np.zeros(count, np.bool_)
-        for state in (self.state, self._before, self._whole or self.state):
-            named[state.origins] = True
-        named[self._deleted.origins] = True
-        for origins, _ in self._seen.values():
+        for origins in (
+            self.state.origins,
+            (self._whole or self.state).origins,
+            self._deleted.origins,
+            *self._seen.values(),
+        ):
             named[origins] = True
         return np.flatnonzero(named).tolist()
+
+
+def _with_following(versions: Iterable[Text | Version]) -> Iterator[tuple[Version, str, list[str]]]:
+    """Each version, its text as it is traced, and those of the next few."""
+    held: deque[tuple[Version, str]] = deque()
+    for given in versions:
+        version = given if isinstance(given, Version) else Version(given)
+        check_pair(version.text, held[0][0].text if held else version.text)
+        held.append((version, with_lf(as_str(version.text))))
+        if len(held) > _LOOK_AHEAD:
+            yield *held.popleft(), [text for _, text in held]
+    while held:
+        yield *held.popleft(), [text for _, text in held]
 
 
 def blame(versions: Iterable[Text | Version], B: int = READABLE_B, S: int = READABLE_S) -> Blame:
@@ -164,18 +193,16 @@ def blame(versions: Iterable[Text | Version], B: int = READABLE_B, S: int = READ
     details: dict[int, Version] = {}
     final: Text | None = None
     room, number = _FEW_VERSIONS, 0
-    for number, given in enumerate(versions):
-        version = given if isinstance(given, Version) else Version(given)
-        check_pair(version.text, version.text if final is None else final)
+    for number, (version, text, following) in enumerate(_with_following(versions)):
         final, details[number] = version.text, version._replace(text="")
-        tracker.advance(with_lf(as_str(final)), number)
+        tracker.advance(text, number, following)
         if len(details) > room:
             details = {named: details[named] for named in tracker.named(number + 1) if named in details}
             room = 2 * len(details) + _FEW_VERSIONS
     if final is None:
         raise ValueError("there is no final version")
     lines, origins = Lines(as_str(final)), tracker.state.origins
-    starts = _run_starts(origins)
+    starts = np.flatnonzero(np.diff(origins, prepend=-1))
     places = [*map(lines.place_of, starts.tolist()), len(final)]
     spans = list(map(Origin, places, places[1:], origins[starts].tolist()))
     return Blame(

@@ -21,16 +21,22 @@ _WHOLE_LINE_BONUS = 14
 _SHARED_PUNCTUATION = 3
 _LEAST_REPLACED_LINE = 30
 
-_MATCHES_TRIED = 16
+_MATCHES_TRIED = 6
 _LONGEST_SLIDE = 512
 _LINE_WITH_A_WORD = re.compile(r"\n[^\w\n]*\w.*\n")
 
 
 def _gap_cost(pair: Pair, first: Match, second: Match) -> float:
-    gap = between(first, second)
-    lighter, heavier = sorted(pair.weights(gap))
+    start, end, column, column_end = (
+        first.origin + first.length,
+        second.origin,
+        first.column + first.length,
+        second.column,
+    )
+    deleted, inserted = pair.past.weight(start, end), pair.final.weight(column, column_end)
+    lighter, heavier = (deleted, inserted) if deleted < inserted else (inserted, deleted)
     cost = _REPLACED_COST * log2(1 + lighter / _GAP_UNIT) + _ONE_SIDED_COST * log2(1 + heavier / _GAP_UNIT)
-    crosses = pair.past.text.find("\n", gap[0], gap[1]) >= 0 or pair.final.text.find("\n", gap[2], gap[3]) >= 0
+    crosses = pair.past.text.find("\n", start, end) >= 0 or pair.final.text.find("\n", column, column_end) >= 0
     return cost + _LINE_CROSSING_COST * (crosses and heavier > 0)
 
 
@@ -167,6 +173,9 @@ def _line_end(pair: Pair, gap: Extent, first: bool) -> list[Match]:
 
 def _with_lines_closed(pair: Pair, matches: list[Match], extent: Extent) -> list[Match]:
     """Where a replacement runs on from a line into others, keep the line end, so that the others are whole lines."""
+    past, final = pair.past.text, pair.final.text
+    if all(past.find("\n", *gap[:2]) == final.find("\n", *gap[2:]) == -1 for gap in gaps(matches, extent)):
+        return matches
     matches = fenced(matches, extent)
     for k in range(1, len(matches) - 1):
         # The line end that follows the gap may be the one that closes its first line, on the side that has no other.
@@ -185,6 +194,8 @@ def _with_lines_closed(pair: Pair, matches: list[Match], extent: Extent) -> list
 def polished(pair: Pair, anchors: Sequence[Match], extent: Extent) -> list[Match]:
     """All that the two sides of an extent share in order, given some of it."""
     matches = pair.grown(anchors, extent)
+    if len(matches) == 2 and around(matches) == extent and not all(pair.weights(between(*matches))):
+        return at_natural_edges(pair, matches, extent)  # the commonest edit of all needs no more
     if words := [word for gap in gaps(matches, extent) for word in shared_words(pair, gap)]:
         matches = pair.grown(sorted(matches + words), extent)
     if (chosen := _without_coincidences(pair, matches, extent)) != matches:

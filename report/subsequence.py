@@ -13,7 +13,7 @@ PHRASE_BONUS = 6
 
 _SKIP_PAST, _SKIP_FINAL, _CONTINUES = 1, 2, 4
 _NEVER = -(1 << 30)
-_MULTIPLIER, _MODULUS = 1_114_117, (1 << 31) - 1
+_MULTIPLIER, _HASH_MASK = 1_114_117, (1 << 31) - 1
 
 
 @entry
@@ -64,7 +64,7 @@ def list_words(symbols: I32, cuts: U8, weight_before: I32, taken: U8, start: int
     """
     count, first, key, room = 0, start, 0, end - start
     for at in range(start, end):
-        key = (key * _MULTIPLIER + symbols[at]) % _MODULUS
+        key = (key * _MULTIPLIER + symbols[at] + 1) & _HASH_MASK
         if cuts[at + 1]:
             weight = weight_before[at + 1] - weight_before[first]
             if weight and not taken[first]:

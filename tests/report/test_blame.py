@@ -121,3 +121,11 @@ def test_a_short_text_survives_a_blanking_and_an_edit():
 def test_restored_text_ends_between_words():
     filler = Writer(1).prose(500)
     assert spans(f"{filler}\n{RAIN}", filler, f"{filler}\n{RAIN.replace('loudly', 'lovingly')}")[-1] == ("lovingly.", 2)
+
+
+@pytest.mark.parametrize("tail", ["", " And more."])
+def test_a_large_edit_that_was_undone_is_credited_when_it_returns(tail):
+    old, added = Writer(1).prose(3000), Writer(2).prose(2000)
+    edited = f"New. {old}\n{added}."
+    expected = [("New. ", 1), (old, 0), (f"\n{added}.", 1), *[(tail, 3)] * bool(tail)]
+    assert spans(old, edited, old, edited + tail) == expected

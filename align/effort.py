@@ -39,6 +39,8 @@ class Effort(Record):
     least_owed: int = 8
     # and so are their neighbours, for this many times a block's cost.
     owed_margin_blocks: int = 10
+    # When this many are lost in all, the matcher reads the whole past version for other sources.
+    least_for_rescan: int = 64
     # A loss of this many columns is most often vandalism, so that sweep waits to see whether it lasts.
     sudden_loss: int = _NEVER
     # New text of at least this length is gathered until it is this part of the past version. Then it is swept.
@@ -55,7 +57,10 @@ def plan_for(effort: str, final_length: int, S: int) -> Plan:
     if effort == "exact":
         return Plan(early=Effort(exact_cells=MAX_EXACT_CELLS), later=Effort(exact_cells=MAX_EXACT_CELLS))
     if effort == "fast":
-        return Plan(early=Effort(), later=Effort(column_margin=16, reach=128))
+        return Plan(
+            early=Effort(),
+            later=Effort(exact_cells=0, column_margin=16, reach=128, least_for_rescan=256, sudden_loss=256),
+        )
     part, length = _RUN_COST_PART if S else 1, min(final_length, _FULL_BUDGET_LENGTH)
     later_cells = _LATER_CELLS_PER_SYMBOL * length**2 // _FULL_BUDGET_LENGTH**2
     early = Effort(

@@ -29,8 +29,6 @@ SEE_AT_ONCE = 6  # every open column is swept against it now
 
 # Lost columns this close are one loss.
 LOST_JOIN = 32
-# When this many are lost in all, the matcher reads the whole past version for other sources.
-LEAST_FOR_RESCAN = 64
 
 
 class Search(Record):
@@ -89,12 +87,31 @@ def _owe_lost(search: Search) -> None:
 
 
 @kernel
+def _take_hints(search: Search, everywhere: bool) -> None:
+    passes, alignment = search.passes, search.alignment
+    find_hints(search.hints, alignment, search.edit.fresh, everywhere)
+    long = long_copy(passes, passes.effort.closed_length)
+    take_hints(search.hints.copies, alignment, search.edit.fresh, long, search.touched)
+
+
+@kernel
+def _repair_nearby(search: Search, lost: int, is_first: bool) -> None:
+    """With no budget, the columns that are owed get a narrow sweep, unless their loss is sudden and may not last."""
+    passes, owed, final_length = search.passes, search.progress.owed, len(search.alignment.final)
+    waits = not is_first and lost >= max(passes.effort.sudden_loss, tidy(owed, 0) + 1)
+    _take_hints(search, lost >= min(passes.effort.least_for_rescan, final_length) or owed.count > 0)
+    add_all(owed, search.lost, final_length)
+    if not waits:
+        add_all(search.touched, owed, final_length)
+        owed.count = 0
+        sweep_nearby(passes, search.touched, search.hints.copies)
+
+
+@kernel
 def _repair(search: Search, fresh: int, lost: int, cold: bool) -> None:
     alignment, passes, progress = search.alignment, search.passes, search.progress
     past_length, final_length = len(alignment.past), len(alignment.final)
-    find_hints(search.hints, alignment, search.edit.fresh, cold or lost >= LEAST_FOR_RESCAN)
-    long = long_copy(passes, passes.effort.closed_length)
-    take_hints(search.hints.copies, alignment, search.edit.fresh, long, search.touched)
+    _take_hints(search, cold or lost >= passes.effort.least_for_rescan)
     waits = not cold and lost >= max(passes.effort.sudden_loss, tidy(progress.owed, 0))
     _owe_lost(search)
     if waits or not affords_whole(passes, progress.owed):
@@ -149,6 +166,10 @@ def _search(search: Search, recent_past: I32, recent: Progress, spare_past: I32,
         add(search.lost, 0, final_length, final_length)
     else:
         lost = _start_warm(search, earlier)
+    if not search.plan.early.cells_per_symbol:
+        search.progress.unseen.count = 0
+        _repair_nearby(search, lost, len(recent_past) + len(spare_past) == 0)
+        return
     reserve = 0
     if fresh * SEE_AT_ONCE > len(past) and len(recent_past) + len(spare_past):
         # A sudden large change is most often vandalism. If it lasts, the next version spends the reserve on it.

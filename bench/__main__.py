@@ -6,6 +6,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,10 +23,16 @@ from bench.process import measure
 GENERATED = {"generated-short": (300, 5_000), "generated-long": (1500, 30_000)}  # versions, and their length
 
 
+class Run(NamedTuple):
+    cost: int | None  # of the spread
+    rate: float  # characters a second
+    peak_bytes: int
+
+
 class Result(NamedTuple):
     tool: str
-    cost: int  # of the spread
-    rate: float  # characters a second
+    share: float | None
+    rate: float
     peak_bytes: int
 
 
@@ -53,43 +60,64 @@ def _prepare(path: Path, spread_size: int, scratch: Path) -> Case:
         return Case(path, sum(map(len, history)), len(history.final), spread, saved, sum(map(len, chosen)))
 
 
-def _run_bdiff(case: Case, flags: list[str], arguments: argparse.Namespace, output: Path) -> Result:
+def _run_bdiff(flags: list[str], case: Case, arguments: argparse.Namespace, output: Path) -> Run:
     exact = "--exact" in flags
     command = [sys.executable, "-m", "bdiff", str(case.spread_history if exact else case.history), *flags]
-    command += ["--B", str(arguments.B), "--S", str(arguments.S)]
-    runs = [measure(command, output) for _ in range(1 if exact else arguments.repeat)]
+    usage = measure([*command, "--B", str(arguments.B), "--S", str(arguments.S)], output)
     with open(output, encoding="ascii") as lines:
         scripts = (line for number, line in enumerate(lines) if exact or number in case.spread)
         cost = sum(bdiff.Script.parse(line, arguments.B, arguments.S).cost for line in scripts)
-    rate = (case.spread_characters if exact else case.characters) / statistics.median(run.seconds for run in runs)
-    return Result(" ".join(["bdiff", *flags]), cost, rate, max(run.peak_bytes for run in runs))
+    return Run(cost, (case.spread_characters if exact else case.characters) / usage.seconds, usage.peak_bytes)
 
 
-def _run_peer(case: Case, name: str, arguments: argparse.Namespace, output: Path) -> Result:
+def _run_peer(name: str, case: Case, arguments: argparse.Namespace, output: Path) -> Run:
     command = [sys.executable, "-m", "bench.run_peer", name, str(case.spread_history)]
-    times, peak = [], 0
-    for _ in range(arguments.repeat):
-        peak = max(peak, measure([*command, str(arguments.B), str(arguments.S)], output).peak_bytes)
-        seconds, *costs = output.read_text().split()
-        times.append(float(seconds))
-    return Result(name, sum(map(int, costs)), case.spread_characters / statistics.median(times), peak)
+    usage = measure([*command, str(arguments.B), str(arguments.S)], output)
+    seconds, *costs = output.read_text().split()
+    return Run(sum(map(int, costs)) if costs else None, case.spread_characters / float(seconds), usage.peak_bytes)
 
 
-def _table(case: Case, arguments: argparse.Namespace, scratch: Path) -> Table:
-    output = scratch / "output"
-    ours = [_run_bdiff(case, flags, arguments, output) for flags in (["--fast"], [], ["-j1"], ["--exact"])]
-    peers = [_run_peer(case, peer.name, arguments, output) for peer in PEERS]
+def _read_and_hash(case: Case, arguments: argparse.Namespace, output: Path) -> Run:
+    """No tool that looks at every character could be faster."""
+    program = "import hashlib, sys, xxhash; hashlib.file_digest(open(sys.argv[1], 'rb'), xxhash.xxh3_64)"
+    usage = measure([sys.executable, "-c", program, str(case.history)], output)
+    return Run(None, case.characters / usage.seconds, usage.peak_bytes)
+
+
+def _results(case: Case, arguments: argparse.Namespace, output: Path) -> list[Result]:
+    tools = {
+        " ".join(["bdiff", *flags]): partial(_run_bdiff, flags) for flags in (["--fast"], [], ["-j1"], ["--exact"])
+    }
+    peers = [peer for peer in PEERS if peer.suits(case.final_length) and not (peer.is_slow and arguments.quick)]
+    tools |= {peer.name: partial(_run_peer, peer.name) for peer in peers} | {"read and hash": _read_and_hash}
+    once = {"bdiff --exact", *(peer.name for peer in peers if peer.is_slow)}
+    runs: dict[str, list[Run]] = {tool: [] for tool in tools}
+    # In rounds, so that a change in the machine's speed falls on all tools alike.
+    for round_number in range(arguments.repeat):
+        for tool in (tool for tool in tools if not (round_number and tool in once)):
+            runs[tool].append(tools[tool](case, arguments, output))
     inserts_only = (case.final_length + arguments.S) * len(case.spread)
-    best_saving = inserts_only - ours[-1].cost
-    title = f"{case.history.name}: {case.characters / 1e6:.1f} M characters, B = {arguments.B}, S = {arguments.S}"
+    best_saving = inserts_only - (runs["bdiff --exact"][0].cost or 0)
+    results = []
+    for tool, (first, *others) in runs.items():
+        share = None if first.cost is None else (inserts_only - first.cost) / best_saving if best_saving > 0 else 1
+        _, rates, peaks = zip(first, *others, strict=True)
+        results.append(Result(tool, share, statistics.median(rates), max(peaks)))
+    return results
+
+
+def _table(title: str, results: list[Result]) -> Table:
     table = Table("tool", title=Text(title), box=box.MARKDOWN, min_width=len(title))
-    for heading in ("share", "M chars/s", *(f"x {peer.tool}" for peer in peers), "peak MB"):
+    for heading in ("share", "M chars/s", "x rapidfuzz", "peak MB"):
         table.add_column(heading, justify="right")
-    for result in ours + peers:
-        share = (inserts_only - result.cost) / best_saving if best_saving > 0 else 1
-        ratios = (f"{result.rate / peer.rate:.1f}" if peer.rate else "" for peer in peers)
+    (unit,) = (result.rate for result in results if result.tool == "rapidfuzz")
+    for tool, share, rate, peak in results:
         table.add_row(
-            result.tool, f"{share:.4f}", f"{result.rate / 1e6:.2f}", *ratios, f"{result.peak_bytes / 1e6:.0f}"
+            tool,
+            "" if share is None else f"{share:.4f}",
+            f"{rate / 1e6:.2f}",
+            f"{rate / unit:.1f}",
+            f"{peak / 1e6:.0f}",
         )
     return table
 
@@ -106,12 +134,23 @@ def main() -> None:
     parser.add_argument("--S", type=int, default=0)
     parser.add_argument("--spread", type=int, default=24, help="how many versions the peers and --exact get")
     parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
+    parser.add_argument("--quick", action="store_true", help="leave out the slow peers")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw share against rate")
     arguments = parser.parse_args()
     bdiff.diff("warm", "up")  # compiles, if that has not been done
+    panels = {}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         for path in arguments.histories or _generate(scratch):
-            Console().print(_table(_prepare(path, arguments.spread, scratch), arguments, scratch))
+            case = _prepare(path, arguments.spread, scratch)
+            title = f"{path.name}: {case.characters / 1e6:.1f} M characters, B = {arguments.B}, S = {arguments.S}"
+            results = _results(case, arguments, scratch / "output")
+            Console().print(_table(title, results))
+            panels[title] = [(result.tool, result.share, result.rate) for result in results]
+    if arguments.plot:
+        from bench.plot import save_plot
+
+        save_plot(panels, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 """Run one peer in a process of its own: python -m bench.run_peer NAME HISTORY B S
 
-It prints the seconds spent inside the peer, then the cost for each past version.
+It prints the seconds spent inside the peer, then the cost for each past version if the peer gives matches.
 """
 
 import json
 import sys
-import time
 
 from bench.peers import PEERS, cheapest_cost
 
@@ -16,10 +15,14 @@ def main(name: str, history: str, B: str, S: str) -> None:
         *pasts, final = map(json.loads, lines)
     seconds, costs = 0.0, []
     for past in pasts:
-        started = time.perf_counter()
-        result = peer.run(past, final)
-        seconds += time.perf_counter() - started
-        costs.append(cheapest_cost(peer.copies(result), len(final), int(B), int(S)))
+        taken, copies = peer.run(past, final)
+        seconds += taken
+        if copies is not None:
+            if any(
+                past[origin : origin + length] != final[column : column + length] for column, origin, length in copies
+            ):
+                sys.exit(f"{name} gave a match that is not one")
+            costs.append(cheapest_cost(copies, len(final), int(B), int(S)))
     print(seconds, *costs)
 
 

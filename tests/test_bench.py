@@ -22,9 +22,20 @@ def test_a_peer_s_matches_are_priced_as_their_cheapest_script(copies, S, cost):
     assert cheapest_cost(copies, 13, 2, S) == cost
 
 
-def test_the_benchmark_runs():
-    command = [sys.executable, "-m", "bench", "samples/lighthouse.jsonl", "--repeat", "1"]
+def test_the_benchmark_runs(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "bench",
+        "samples/lighthouse.jsonl",
+        "--repeat",
+        "1",
+        "--plot",
+        tmp_path / "plot.svg",
+    ]
     table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     shares = {row.split("|")[1].strip(): row.split("|")[2].strip() for row in table.splitlines() if "|" in row}
     assert shares["bdiff --exact"] == "1.0000"
-    assert float(shares["rapidfuzz"]) < float(shares["bdiff"]) <= 1
+    for peer in {"rapidfuzz", "diff-match-patch", "difflib"} | (shares.keys() & {"xdelta3 -9"}):
+        assert 0.5 < float(shares[peer]) < float(shares["bdiff"]) <= 1
+    assert "zstd -3" in (tmp_path / "plot.svg").read_text()

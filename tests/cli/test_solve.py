@@ -1,10 +1,13 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import threading
 import time
+from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -194,3 +197,24 @@ def test_a_warm_run_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip() for line in bdiff(ARTICLE, env=environment).stderr.splitlines()}
     assert "llvmlite" in imported
     assert not imported & {"numba", "numpy", "rich", "regex", "lxml", "bdiff.report"}
+
+
+def test_a_read_only_install_with_an_unwritable_home_compiles_in_memory(tmp_path):
+    install = tmp_path / "install"
+    for module in (
+        library,
+        *(import_module(f"bdiff.{name}") for name in ("align", "chunking", "cli", "native", "stream")),
+    ):
+        folder = install.joinpath(*module.__name__.split("."))
+        shutil.copytree(
+            Path(module.__file__).parent, folder, ignore=lambda _, names: [n for n in names if not n.endswith(".py")]
+        )
+    files = sorted(install.rglob("*"))
+    for path in [install, *files]:
+        path.chmod(0o555)
+    # Modes do not stop root, but nobody can make a folder under a device. Unoptimised code compiles sooner.
+    variables = {"HOME": os.devnull, "PYTHONPATH": str(install), "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_OPT": "0"}
+    result = bdiff(EXAMPLE, "--B", 2, env=variables, cwd=install)
+    assert (result.returncode, result.stdout) == (0, bdiff(EXAMPLE, "--B", 2).stdout)
+    assert result.stderr.count("compiling") == 1
+    assert sorted(install.rglob("*")) == files

@@ -47,6 +47,8 @@ def test_a_damaged_or_shared_file_is_never_loaded(start, tmp_path):
     code = file.read_bytes()
     file.write_bytes(code[:-9] + bytes([code[-9] ^ 1]) + code[-8:])
     assert said(start()) == "42 compiled"
+    file.write_bytes(code[: len(code) // 2])
+    assert said(start()) == "42 compiled"
     file.chmod(0o666)
     assert said(start()) == "42 compiled"
     assert said(start()) == "42 loaded"

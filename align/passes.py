@@ -9,7 +9,7 @@ from bdiff.align.answer import close, seek
 from bdiff.align.effort import Effort
 from bdiff.align.improve import Alignment, improve, want_sources
 from bdiff.align.spans import Spans, add, add_all, end_of, new_spans, start_of, tidy
-from bdiff.chunking.copies import Copies, column_end, first_ending_after, origin_end
+from bdiff.chunking.copies import Copies, column_end, first_at_least, first_ending_after, origin_end
 from bdiff.native import Record, kernel
 
 COLUMN_OVERHEAD = 2048  # what starting a column costs, in cells
@@ -74,18 +74,26 @@ def _improve(passes: Passes, begin: int, end: int, margin: int, reach: int) -> N
 
 
 @kernel
-def _piece_end(alignment: Alignment, begin: int, end: int, margin: int) -> int:
-    answer, copies = alignment.answer, alignment.answer.copies
-    seek(answer, begin)
-    stop, room, left_at = begin + PIECE_COLUMNS, PIECE_SOURCES, 0
-    k = answer.tail
-    while k < len(copies.column) and copies.column[k] < min(stop, end):
-        room -= min(abs(copies.origin[k] - left_at), 2 * margin + alignment.costs.block)
+def _filled_at(copies: Copies, k: int, last: int, begin: int, stop: int, spacing: int) -> int:
+    """The column, up to `stop`, by which the sources of the copies from k to `last` fill a window."""
+    room, left_at = PIECE_SOURCES, 0
+    while k < last and copies.column[k] < stop:
+        room -= min(abs(copies.origin[k] - left_at), spacing)
         if copies.length[k] >= room:
-            stop = min(stop, max(copies.column[k] + room, begin + 2 * PIECE_OVERLAP))
-            break
+            return min(stop, max(copies.column[k] + room, begin + 2 * PIECE_OVERLAP))
         room, left_at = room - copies.length[k], origin_end(copies, k)
         k += 1
+    return stop
+
+
+@kernel
+def _piece_end(alignment: Alignment, hints: Copies, begin: int, end: int, margin: int) -> int:
+    answer, copies, spacing = alignment.answer, alignment.answer.copies, 2 * margin + alignment.costs.block
+    seek(answer, begin)
+    stop = _filled_at(copies, answer.tail, len(copies.column), begin, min(begin + PIECE_COLUMNS, end), spacing)
+    if margin:
+        # Hints grow denser with the length of the text, so they too must be bounded for the work to stay linear.
+        stop = _filled_at(hints, first_at_least(hints.column, 0, hints.count, begin), hints.count, begin, stop, spacing)
     return end if end - stop < PIECE_OVERLAP else stop
 
 
@@ -96,7 +104,7 @@ def _sweep_pieces(passes: Passes, hints: Copies, margin: int, reach: int) -> Non
         stop, end = start_of(passes.open, n) + PIECE_OVERLAP, end_of(passes.open, n)
         while not alignment.trace.sweep.cancelled:
             begin = stop - PIECE_OVERLAP
-            stop = _piece_end(alignment, begin, end, margin)
+            stop = _piece_end(alignment, hints, begin, end, margin)
             add_all(alignment.trace.sweep.window.wanted, passes.shared, len(alignment.past))
             if margin:
                 want_sources(alignment, hints, begin, stop, margin)

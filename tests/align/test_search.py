@@ -88,6 +88,16 @@ def test_unrelated_text_stays_within_the_budget():
     assert cells_spent(past, final) < 1.25 * (effort.opening_cells + effort.cells_per_symbol * len(past))
 
 
+def test_chance_matches_keep_the_work_linear():
+    def cells_per_symbol(length):
+        writer = Writer(1)
+        one = Solver(Problem(writer.prose(length), 25, 0, "fast"))
+        one.solve(writer.prose(length))
+        return -one.budget.credit / length
+
+    assert cells_per_symbol(500_000) < 1.5 * cells_per_symbol(50_000)
+
+
 def test_offsets_count_code_points():
     assert str(bdiff.diff("😀 ab", "😀 a", B=1)) == "0-2 MMM"
     assert str(bdiff.diff("👈", "👌", B=1)) == "I"

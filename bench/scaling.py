@@ -16,7 +16,7 @@ from bdiff.score import Tally
 from bench.generated import Writer
 from bench.process import measure
 
-BASE_SIZES = [(100, 5_000), (500, 20_000)]  # versions, and their length
+BASE_SIZES = [(100, 5_000), (2500, 2_000), (300, 20_000)]  # versions, and their length
 
 
 def _edited(versions: int, length: int) -> Iterator[str]:

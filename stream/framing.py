@@ -6,6 +6,8 @@ from bdiff.stream import inputs
 from bdiff.stream.faults import HistoryError, too_large
 from bdiff.stream.inputs import Stored
 
+_MOST_RECORDS = 4096
+
 
 def bounded(chunks: Iterable[bytes], separators: bytes, limit: int, what: str) -> Iterator[bytes]:
     """Pass chunks on, but stop as soon as more than `limit` bytes have gone by without one of `separators`."""
@@ -59,8 +61,15 @@ def blocks(stored: Stored, separator: bytes, limit: int, what: str) -> Iterator[
         while 0 <= (end := block.find(separator, start)) <= start + limit:
             bounds += start, end
             start = end + 1
-        if bounds:
-            yield block, bounds
+            if len(bounds) == 2 * _MOST_RECORDS:
+                yield block, bounds
+                bounds = []
+        if start:
+            if bounds:
+                yield block, bounds
+            # The next record is most often about as long as the last one.
+            last = start - block.rfind(separator, 0, start - 1)
+            size = max(inputs.BUFFER_SIZE, last + last // 4)
         elif len(block) > limit:
             raise too_large(what, limit)
         elif at + size >= stored.end:

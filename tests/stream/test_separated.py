@@ -3,6 +3,7 @@ import json
 import pytest
 
 from bdiff import HistoryError, HistoryWarning
+from bdiff.stream import framing, inputs
 
 VERSIONS = ["café one", "", "tab\x0b nel\x85 sep\u2028 back\\n", "語 😀 final"]
 
@@ -97,3 +98,13 @@ def test_a_likely_misreading_gets_a_hint(read, data, options, texts, hint):
 def test_bad_input_names_the_cause(read, data, options, cause):
     with pytest.raises(HistoryError, match=cause):
         read(data, **options)
+
+
+def test_blocks_shrink_again_after_a_long_record(tmp_path, monkeypatch):
+    monkeypatch.setattr(inputs, "BUFFER_SIZE", 20_000)
+    (tmp_path / "h").write_bytes(data := b"x" * 300_000 + b"\n" + b"a\n" * 300_000)
+    with open(tmp_path / "h", "rb") as file:
+        blocks = list(framing.blocks(inputs.Stored(file, 0, len(data)), b"\n", 1 << 20, "a version"))
+    assert sum(len(bounds) for _, bounds in blocks) == 2 * 300_001
+    assert max(len(bounds) for _, bounds in blocks) <= 10_000
+    assert len(blocks[-1][0]) <= 20_000

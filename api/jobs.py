@@ -60,6 +60,6 @@ def transform(versions: Iterable[Text], B: int) -> list[str]:
 
 
 def _scripts(problem: Problem, pasts: Iterable[Text], jobs: int | None) -> Generator[Script, None, None]:
-    with closing(solve_in_order(problem, from_texts(problem, pasts), jobs)) as results:
+    with closing(solve_in_order(problem, from_texts(problem, pasts), jobs, lazy=True)) as results:
         for solved in results:
             yield from solved.scripts(problem)

@@ -32,7 +32,8 @@ _EARLY_WEIGHT = 2
 _PIECE_BYTES = 4 << 20
 # Exact scripts owe nothing to earlier versions, so their batches need only outweigh a hand-over.
 EXACT_BATCH_CELLS = 1 << 30
-# Reading ahead starts at this many versions, and grows by as many with each script taken.
+# For a caller who may want only the first few scripts, reading ahead starts at this many versions, and grows by as
+# many with each script taken.
 _LEAD = 16
 _SIGNAL_CHECK_SECONDS = 0.05
 
@@ -127,7 +128,7 @@ def _cores() -> int:
 
 
 def solve_in_order(
-    problem: Problem, parcels: Iterable[Parcel], jobs: int | None, plain: bool = False
+    problem: Problem, parcels: Iterable[Parcel], jobs: int | None, plain: bool = False, lazy: bool = False
 ) -> Generator[Solved, None, None]:
     """If reading fails, the scripts of the versions before the fault still come first."""
     threads = jobs or _cores()
@@ -140,9 +141,9 @@ def solve_in_order(
     def wants_more() -> bool:
         if read == taken:
             return True
-        if held >= READ_AHEAD_BYTES or read - taken >= _LEAD * (taken + 1) or not batches[0].results.empty():
+        if held >= READ_AHEAD_BYTES or (lazy and read - taken >= _LEAD * (taken + 1)) or not batches[0].results.empty():
             return False
-        return not batches[-1].closed or len(batches) < 3 * threads
+        return not batches[-1].closed or len(batches) < 2 * threads
 
     try:
         while True:

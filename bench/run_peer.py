@@ -4,9 +4,12 @@ It prints the seconds spent inside the peer, then the cost for each past version
 """
 
 import json
+import statistics
 import sys
 
 from bench.peers import PEERS, cheapest_cost
+
+_WARM_PASSES = 21
 
 
 def main(name: str, history: str, B: str, S: str) -> None:
@@ -23,6 +26,9 @@ def main(name: str, history: str, B: str, S: str) -> None:
             ):
                 sys.exit(f"{name} gave a match that is not one")
             costs.append(cheapest_cost(copies, len(final), int(B), int(S)))
+    if not costs:  # a compressor, for which one cold pass is mostly page faults
+        passes = [sum(peer.run(past, final)[0] for past in pasts) for _ in range(_WARM_PASSES)]
+        seconds = statistics.median(passes)
     print(seconds, *costs)
 
 

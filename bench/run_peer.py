@@ -27,6 +27,7 @@ def main(name: str, history: str, B: str, S: str) -> None:
                 sys.exit(f"{name} gave a match that is not one")
             costs.append(cheapest_cost(copies, len(final), int(B), int(S)))
     if not costs:  # a compressor, for which one cold pass is mostly page faults
+        bytearray(1 << 24)  # once it has freed a block this large, glibc keeps smaller ones for reuse
         passes = [sum(peer.run(past, final)[0] for past in pasts) for _ in range(_WARM_PASSES)]
         seconds = statistics.median(passes)
     print(seconds, *costs)

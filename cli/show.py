@@ -27,7 +27,7 @@ from bdiff.stream.faults import HistoryError
 
 def _heading(title: str, old: Picked, new: Picked, arguments: Namespace) -> Heading:
     if call := arguments.git_call:
-        recoded = old.version.text == new.version.text and not filecmp.cmp(*call.files, shallow=False)
+        recoded = old.version.text == new.version.text and not filecmp.cmp(call.files[0], call.files[1], shallow=False)
         note = "the same text, with another encoding, byte-order mark or compression"
         return Heading(one_line(call.title), call.notes + [note] * (recoded and os.devnull not in call.files))
     if len(arguments.files) > 1:

@@ -89,7 +89,7 @@ class Carrier:
         """Where two matches overlap, the later one counts."""
         old, new = Words(past), Words(final)
         pairing = pair_up(old, new, self._copies, self._in_leftovers, copies=False)
-        matches = []
+        matches: list[Match] = []
         for extent, in_order in [(Extent(0, len(past), 0, len(final)), pairing.kept), *pairing.moves]:
             letters = [
                 match for gap in gaps(in_order, extent) for match in _within_words(old, new, gap) if match.length

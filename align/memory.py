@@ -1,7 +1,7 @@
 """What a solver remembers of earlier versions: two to start from, and the answers that a revert can reuse."""
 
 from bdiff.align.carry import Progress, new_progress
-from bdiff.align.spans import Spans
+from bdiff.align.spans import Spans, new_spans
 from bdiff.chunking.compare import agree_forward
 from bdiff.chunking.copies import Copies, origin_end
 from bdiff.native import I32, I64, Record, kernel, workspace
@@ -49,7 +49,7 @@ def new_memory(final_length: int) -> Memory:
 def make_room(memory: Memory, past_length: int) -> None:
     for held in (memory.first, memory.second, memory.third):
         symbols, unseen = workspace(past_length + LANES, I32), held.progress.unseen
-        packed = new_progress(past_length, 0).unseen.packed
+        packed = new_spans(past_length).packed
         symbols[: held.length], packed[: unseen.count] = held.symbols[: held.length], unseen.packed[: unseen.count]
         held.symbols, unseen.packed = symbols, packed
 

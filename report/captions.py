@@ -81,15 +81,20 @@ def _line_end_notes(view: View) -> list[str]:
     return notes
 
 
-def is_marked(span: Span) -> bool:
+def _is_marked(span: Span) -> bool:
     return span.kind != "kept" and not span.ignored
+
+
+def has_marks(view: View) -> bool:
+    """Whether there is anything to draw below the summary."""
+    return any(map(_is_marked, view.spans)) and view.differs
 
 
 def summary(view: View) -> list[str]:
     """A line that counts the changes, and one for each way in which line ends changed."""
     if not view.differs:
         return ["only white space changed" if view.past != view.final else "no changes"]
-    marked = list(filter(is_marked, view.spans))
+    marked = list(filter(_is_marked, view.spans))
     inserted = sum(span.final_end - span.final_start for span in marked if span.kind == "inserted")
     deleted = sum(span.past_end - span.past_start for span in marked if span.kind == "deleted")
     moves = sum(move.kind == "moved" for move in view.moves)

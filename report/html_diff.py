@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bdiff.report.captions import Heading, is_marked, summary
+from bdiff.report.captions import Heading, has_marks, summary
 from bdiff.report.page import escaped, page
 from bdiff.report.rows import Fold, Row, laid_out
 from bdiff.report.side import Line, Piece
@@ -47,7 +47,7 @@ def _row(row: Row) -> str:
 
 
 def _body(view: View, side_by_side: bool, context: int) -> Iterator[str]:
-    if not any(map(is_marked, view.spans)) or not view.differs:
+    if not has_marks(view):
         return
     yield f'<div class="lines{" sides" * side_by_side}">\n'
     for row in laid_out(view, side_by_side, context):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import xxhash
 
+from bdiff.align.parcel import spelled
 from bdiff.report.captions import counted, listed
 from bdiff.score import Tally
 from bdiff.stream.history import Text, Version
@@ -50,8 +51,7 @@ class Overview:
     def read(self, text: Text) -> None:
         if len(text) * _BLANKED_PART < self._length:
             self.blankings.append(len(self._digests))
-        data = text if isinstance(text, bytes) else text.encode(errors="surrogatepass")
-        self._digests.append(xxhash.xxh3_64_intdigest(data))
+        self._digests.append(xxhash.xxh3_64_intdigest(spelled(text)))
         self._length = len(text)
 
     def solved(self, version: Version, cost: int) -> None:

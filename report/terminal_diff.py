@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from bdiff.report import ansi
 from bdiff.report.ansi import Screen
-from bdiff.report.captions import Heading, is_marked, summary
+from bdiff.report.captions import Heading, has_marks, summary
 from bdiff.report.glyphs import ELLIPSIS, Segment, visible, width_of
 from bdiff.report.rows import Fold, Row, laid_out
 from bdiff.report.side import Line, Piece
@@ -67,7 +67,7 @@ def draw_heading(heading: Heading, notes: list[str], screen: Screen) -> str:
 
 def draw_diff(view: View, heading: Heading, screen: Screen, side_by_side: bool, context: int) -> Iterator[str]:
     yield draw_heading(heading, summary(view), screen)
-    if not any(map(is_marked, view.spans)) or not view.differs:
+    if not has_marks(view):
         return
     rows = laid_out(view, side_by_side, context)
     shown = [line for row in rows if not isinstance(row, Fold) for line in row if line is not None]

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli native report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta native report stream -name '*.py' | sort)
 
 .PHONY: demo test lint bench picture clean FORCE
 
@@ -14,7 +14,7 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m pytest
 	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest tests/native tests/chunking tests/align \
-		tests/report/test_kernels.py
+		tests/report/test_kernels.py tests/delta
 
 lint: .venv/installed
 	$(BIN)/ruff check .

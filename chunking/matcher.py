@@ -8,7 +8,8 @@ may be used any number of times, and the work is linear however repetitive the t
 from bdiff.chunking.chunks import CONTEXT, GRAM, Chunks, new_chunks
 from bdiff.chunking.compare import agree_backward, agree_forward
 from bdiff.chunking.copies import Copies, append, column_end, first_at_least, origin_end, truncate
-from bdiff.chunking.index import NONE, Index, kind_of
+from bdiff.chunking.index import Index, kind_of
+from bdiff.chunking.table import NONE
 from bdiff.native import I32, Record, kernel, workspace
 
 # A frequent chunk could occur anywhere in the source, and trying every place would be quadratic. Only its

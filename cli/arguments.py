@@ -20,6 +20,8 @@ other commands:
   bdiff show SOURCE                     a diff to read, with moves as moves
   bdiff blame SOURCE                    which version brought each span
   bdiff verify SOURCE --scripts FILE    replay scripts and score them
+  bdiff delta OLD NEW -o PATCH          a VCDIFF patch, for any bytes
+  bdiff apply OLD PATCH -o NEW          rebuild NEW from it
 
 examples:
   bdiff history.txt                     one version a line, the final one last
@@ -48,6 +50,12 @@ class _Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a flag is added.
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(prog, usage, description, epilog, formatter_class=formatter, allow_abbrev=False)
+        self.operands: tuple[str, ...] = ()
+
+    def add_operands(self, *names: str) -> None:
+        """Exactly these, in `files`. They are counted after parsing, since some may follow `--`."""
+        self.operands = names
+        self.add_argument("files", nargs="*", help=argparse.SUPPRESS)
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
@@ -72,9 +80,9 @@ def _seconds(text: str) -> float:
 
 
 def _size(text: str) -> int:
-    if not (size := re.fullmatch(r"([1-9][0-9]{0,11})(?:([KMG])(?:I?B)?)?", text.upper())):
+    if not (size := re.fullmatch(r"([1-9][0-9]{0,11})(?:([KMGT])(?:I?B)?)?", text.upper())):
         raise argparse.ArgumentTypeError(f"expected a size such as 500M, not {text!r}")
-    return int(size[1]) << 10 * " KMG".index(size[2] or " ")
+    return int(size[1]) << 10 * " KMGT".index(size[2] or " ")
 
 
 def _add_source(parser: _Parser) -> None:
@@ -200,6 +208,33 @@ def _blame_parser() -> _Parser:
     return parser
 
 
+def _delta_parser() -> _Parser:
+    description = "Write a VCDIFF patch that rebuilds NEW from OLD. Either may be - for standard input."
+    parser = _Parser("bdiff delta", "bdiff delta OLD NEW [-o PATCH]", description)
+    parser.add_operands("OLD", "NEW")
+    parser.add_argument("-o", "--output", metavar="PATCH", help="write here, replacing it only on success")
+    parser.set_defaults(command="delta")
+    return parser
+
+
+def _apply_parser() -> _Parser:
+    from bdiff.delta.jobs import DEFAULT_MAX_SIZE
+
+    description = "Rebuild NEW from OLD and a VCDIFF patch. Either may be - for standard input."
+    parser = _Parser("bdiff apply", "bdiff apply OLD PATCH [-o NEW] [options]", description)
+    parser.add_operands("OLD", "PATCH")
+    parser.add_argument("-o", "--output", metavar="NEW", help="write here, replacing it only on success; may be OLD")
+    parser.add_argument(
+        "--max-size",
+        type=_size,
+        default=DEFAULT_MAX_SIZE,
+        metavar="SIZE",
+        help=f"refuse a patch that makes more (default: {DEFAULT_MAX_SIZE >> 40}T)",
+    )
+    parser.set_defaults(command="apply")
+    return parser
+
+
 def _with_names_attached(arguments: list[str]) -> list[str]:
     """A path or a title may start with a dash, which argparse would take for a flag."""
     attached: list[str] = []
@@ -216,6 +251,8 @@ def _parse_with(parser: _Parser, arguments: list[str]) -> argparse.Namespace:
     end = arguments.index("--") if "--" in arguments else len(arguments)
     parsed = parser.parse_intermixed_args(_with_names_attached(arguments[:end]))
     parsed.files += arguments[end + 1 :]
+    if parser.operands and len(parsed.files) != len(parser.operands):
+        parser.error(f"expected {' and '.join(parser.operands)}, but got {len(parsed.files)} of them")
     return parsed
 
 
@@ -237,7 +274,13 @@ def _parse_from_git(parser: _Parser, arguments: list[str]) -> argparse.Namespace
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    commands = {"show": _show_parser, "blame": _blame_parser, "verify": _verify_parser}
+    commands = {
+        "show": _show_parser,
+        "blame": _blame_parser,
+        "verify": _verify_parser,
+        "delta": _delta_parser,
+        "apply": _apply_parser,
+    }
     if not arguments or arguments[0] not in commands:
         return _parse_with(_main_parser(), list(arguments))
     parser, rest = commands[arguments[0]](), list(arguments[1:])

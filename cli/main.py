@@ -35,6 +35,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from bdiff.cli.blame import run_blame
 
         return run_blame(parsed)
+    if parsed.command in ("delta", "apply"):
+        from bdiff.cli.patch import run_apply, run_delta
+
+        return run_delta(parsed) if parsed.command == "delta" else run_apply(parsed)
     from bdiff.cli.solve import solve
 
     return solve(parsed, started)

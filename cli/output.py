@@ -24,8 +24,8 @@ class Output:
     def is_terminal(self) -> bool:
         return os.isatty(self._descriptor)
 
-    def write(self, text: str | bytes) -> None:
-        rest = memoryview(text if isinstance(text, bytes) else text.encode(errors="backslashreplace"))
+    def write(self, text: str | bytes | memoryview) -> None:
+        rest = memoryview(text.encode(errors="backslashreplace") if isinstance(text, str) else text)
         with _naming(self._name):
             while rest:
                 try:

@@ -9,13 +9,16 @@ if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
 DELAY_SECONDS = 0.5
+BYTES = "bytes"
 
 
 class ProgressBar:
     """It appears from a timer, so that it also shows while one long version is being solved."""
 
-    def __init__(self, label: str, count: Callable[[], int] | None = None, wanted: bool = True) -> None:
-        self._label, self._count = label, count
+    def __init__(
+        self, label: str, count: Callable[[], int] | None = None, wanted: bool = True, unit: str = "versions"
+    ) -> None:
+        self._label, self._count, self._unit = label, count, unit
         self._wanted = wanted and sys.stderr is not None and sys.stderr.isatty()
         self._timer = threading.Timer(DELAY_SECONDS, self._show)
         self._shown: tuple[Progress, TaskID] | None = None
@@ -32,12 +35,15 @@ class ProgressBar:
         from rich import progress
         from rich.console import Console
 
-        counted = [progress.MofNCompleteColumn(), progress.TextColumn("versions"), progress.TimeRemainingColumn()]
+        counted: list[progress.ProgressColumn] = [progress.DownloadColumn()] if self._unit == BYTES else []
+        if self._total is not None:
+            counted = counted or [progress.MofNCompleteColumn(), progress.TextColumn(self._unit)]
         bar = progress.Progress(
             progress.SpinnerColumn(),
             progress.TextColumn(self._label),
             progress.BarColumn(),
-            *([progress.TimeElapsedColumn()] if self._total is None else counted),
+            *counted,
+            progress.TimeElapsedColumn() if self._total is None else progress.TimeRemainingColumn(),
             console=Console(stderr=True),
             transient=True,
             redirect_stdout=False,
@@ -46,10 +52,13 @@ class ProgressBar:
         bar.start()
 
     def advance(self, count: int = 1) -> None:
-        self._done += count
+        self.report(self._done + count, self._total)
+
+    def report(self, done: int, total: int | None) -> None:
+        self._done, self._total = done, total
         if self._shown is not None:
             bar, task = self._shown
-            bar.update(task, completed=self._done)
+            bar.update(task, completed=done, total=total)
 
     def __exit__(self, *exception: object) -> None:
         if self._wanted:

@@ -190,3 +190,10 @@ def _move(context: Any, builder: Any, target: Any, to: Any, source: Any, start: 
     into = element_pointer(context, builder, target, to, count)
     out_of = element_pointer(context, builder, source, start, count)
     cgutils.raw_memmove(builder, into, out_of, count, target.type.elements[0].pointee.width // 8)
+
+
+@_lowers(vector.prefetch, types.none(U8, INT), types.none(I32, INT))
+def _prefetch(context: Any, builder: Any, buffer: Any, at: Any) -> None:
+    address = builder.bitcast(builder.gep(builder.extract_value(buffer, 0), [at]), BYTE.as_pointer())
+    for_reading, in_every_level, as_data = HALF_WORD(0), HALF_WORD(3), HALF_WORD(1)
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, for_reading, in_every_level, as_data)

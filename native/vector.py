@@ -113,3 +113,7 @@ def part(array: Array, start: int, count: int) -> Array:
 def move(target: Array, to: int, source: Array, start: int, count: int) -> None:
     """Copy between arrays of one type. The two ranges may overlap."""
     target[to : to + count] = source[start : start + count]
+
+
+def prefetch(array: Buffer, at: int) -> None:
+    """Start to bring array[at] into the processor's cache. Any index is harmless."""

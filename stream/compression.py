@@ -30,7 +30,7 @@ _SIGNATURES = {
     "tar": rb"(?s).{257}ustar(\x0000|  \0)",
     "lz4": rb"\x04\x22\x4d\x18",
 }
-_SIGNATURE_SIZE = 265
+SIGNATURE_SIZE = 265
 _SUFFIX = re.compile(r"\.(gz|bz2|xz|zst|zstd|7z)$", re.IGNORECASE)
 _LARGEST_ZSTD_WINDOW_LOG = 31  # as `zstd --long=31` writes
 
@@ -94,12 +94,15 @@ def _streams(source: Input, kind: str) -> Iterator[bytes]:
         raise cut_short(source.name, kind)
 
 
+def compression_of(head: bytes) -> str | None:
+    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head)), None)
+
+
 def unpacked(source: Input, resources: ExitStack) -> tuple[Input, str]:
     """The content, and the file name that it would have if it were not compressed."""
     inner_name = source.name
     for _ in range(MAX_LAYERS + 1):
-        head, inner_name = source.peek(_SIGNATURE_SIZE), _SUFFIX.sub("", inner_name)
-        kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head)), None)
+        kind, inner_name = compression_of(source.peek(SIGNATURE_SIZE)), _SUFFIX.sub("", inner_name)
         if kind is None:
             return source, inner_name
         if kind in ("zip", "tar", "lz4"):

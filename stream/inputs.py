@@ -10,7 +10,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, cast
 
 BUFFER_SIZE = 1 << 20
 
@@ -25,12 +25,23 @@ class Stored(NamedTuple):
     start: int
     end: int
 
+    @property
+    def size(self) -> int:
+        return self.end - self.start
+
+    def _check_read(self, got: int, wanted: int) -> None:
+        if got != wanted:
+            raise OSError(errno.EIO, "the file became shorter while it was being read", self.file.name)
+
     def read(self, start: int, end: int) -> bytes:
         self.file.seek(start)
         data = self.file.read(end - start)
-        if len(data) != end - start:
-            raise OSError(errno.EIO, "the file became shorter while it was being read", self.file.name)
+        self._check_read(len(data), end - start)
         return data
+
+    def read_into(self, buffer: memoryview, start: int) -> None:
+        self.file.seek(start)
+        self._check_read(cast(io.BufferedIOBase, self.file).readinto(buffer), len(buffer))
 
     def chunks(self) -> Iterator[bytes]:
         for at in range(self.start, self.end, BUFFER_SIZE):
@@ -65,10 +76,14 @@ class Input:
     def chunks(self) -> Iterator[bytes]:
         return filter(None, itertools.chain([self._head], self._rest))
 
+    def store(self, resources: ExitStack) -> Stored:
+        """The bytes where they already lie, or else in a temporary file."""
+        return self.stored or Spool(resources).append(self.chunks())
 
-def name_of(location: Location) -> str:
+
+def name_of(location: Location, nameless: str = "the input") -> str:
     name = os.fspath(location) if isinstance(location, str | os.PathLike) else getattr(location, "name", None)
-    return "standard input" if name in ("-", "<stdin>") else name if isinstance(name, str) else "the input"
+    return "standard input" if name in ("-", "<stdin>") else name if isinstance(name, str) else nameless
 
 
 def is_regular_file(location: Location) -> bool:
@@ -82,7 +97,7 @@ def is_regular_file(location: Location) -> bool:
     return stat.S_ISREG(status.st_mode) and status.st_size > 0
 
 
-def open_input(location: Location, resources: ExitStack) -> Input:
+def open_input(location: Location, resources: ExitStack, nameless: str = "the input") -> Input:
     """`-` is standard input. An open file is read from where it stands, and is left open."""
     if location == "-":
         if sys.stdin is None:
@@ -95,8 +110,8 @@ def open_input(location: Location, resources: ExitStack) -> Input:
     else:
         file = location
     if stored := _extent(file):
-        return Input(name_of(location), stored.chunks(), stored)
-    return Input(name_of(location), _read_to_end(file))
+        return Input(name_of(location, nameless), stored.chunks(), stored)
+    return Input(name_of(location, nameless), _read_to_end(file))
 
 
 def _read_to_end(file: IO[bytes]) -> Iterator[bytes]:
@@ -123,11 +138,9 @@ class Spool:
     def __init__(self, resources: ExitStack) -> None:
         self._file = resources.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
         self._reader = io.BufferedReader(self._file)
-        self._size = 0
 
-    def append(self, chunks: Iterable[bytes]) -> Stored:
-        """Every append must come before the first read."""
-        start = self._size
+    def append(self, chunks: Iterable[bytes | memoryview]) -> Stored:
+        start = self._reader.seek(0, os.SEEK_END)  # a read may have moved the file
         for chunk in chunks:
             rest = memoryview(chunk)
             try:
@@ -135,5 +148,4 @@ class Spool:
                     rest = rest[self._file.write(rest) :]
             except OSError as error:
                 raise OSError(error.errno, error.strerror, f"a temporary file in {tempfile.gettempdir()}") from None
-            self._size += len(chunk)
-        return Stored(self._reader, start, self._size)
+        return Stored(self._reader, start, self._file.tell())

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import bdiff
+from bdiff.delta import make_patch
 from bdiff.report import view_of
 
 settings.register_profile(
@@ -14,4 +15,5 @@ settings.load_profile("seeded")
 def compiled():
     """So that no command under test stops to say that it is compiling."""
     view_of("a b", "c d")
+    make_patch(b"a", b"b")
     bdiff.diff("a", "b")

@@ -1,3 +1,5 @@
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -39,3 +41,11 @@ def test_the_benchmark_runs(tmp_path):
     for peer in {"rapidfuzz", "diff-match-patch", "difflib"} | (shares.keys() & {"xdelta3 -9"}):
         assert 0.5 < float(shares[peer]) < float(shares["bdiff"]) <= 1
     assert "zstd -3" in (tmp_path / "plot.svg").read_text()
+
+
+@pytest.mark.skipif(not (shutil.which("xdelta3") and shutil.which("zstd")), reason="xdelta3 or zstd is not installed")
+def test_the_benchmark_of_patches_runs():
+    command = [sys.executable, "-m", "bench.patches", "samples/lighthouse.jsonl", "--moved", "2", "--repeat", "1"]
+    table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert re.search(r"xdelta3 -9 -S none .*\| 1.000 +\| 3 of 3", table)
+    assert table.count("zstd -3") == 2

@@ -21,6 +21,7 @@ def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, wide: I32,
     v.store(vectors, 448, v.spread_down(a))
     v.move(vectors, 500, vectors, 490, 40)
     v.store_wide(v.part(wide, 2, 70), 1, a)
+    v.prefetch(data, -1 << 40)
     numbers[0] = v.largest(a)
     numbers[1] = v.any_above(a, b)
     numbers[2] = v.any_above(a, v.larger(a, b))

@@ -1,0 +1,65 @@
+"""Content-defined chunks of a stream of bytes, coarse enough that the index of a huge file fits in memory.
+
+A chunk ends where the rolling hash of the last 32 bytes has its top bits clear, but not before it has half the
+mean size, which bounds their number. Its key covers all its bytes, so chunks that share only boilerplate differ.
+"""
+
+from array import array
+from functools import cache
+
+import mmh3
+
+from bdiff.native import I64, U8, Record, kernel, workspace
+
+_SHIFT = 2
+_MIXER = 0x2545F4914F6CDD1D
+
+
+class CoarseChunks(Record):
+    """Chunk k is the bytes from edge[k] to edge[k + 1]."""
+
+    values: I64  # the hash's value for each byte
+    edge: I64
+    key: I64
+    least: int
+    mask: int
+    count: int = 0
+    taken: int = 0  # bytes so far
+    rolling: int = 0
+    gathered: int = 0  # the unfinished chunk's key
+
+
+@cache
+def _byte_values() -> I64:
+    return array("q", [mmh3.hash64(bytes([byte]))[0] for byte in range(256)])
+
+
+def new_coarse_chunks(length: int, mean_bits: int) -> CoarseChunks:
+    """Room for `length` bytes, in chunks of about 2 ** mean_bits."""
+    least = 1 << mean_bits - 1
+    edge, key = workspace(length // least + 1, I64), workspace(length // least, I64)
+    return CoarseChunks(values=_byte_values(), edge=edge, key=key, least=least, mask=-1 << 65 - mean_bits)
+
+
+@kernel
+def restart(chunks: CoarseChunks) -> None:
+    chunks.count = chunks.taken = chunks.rolling = chunks.gathered = 0
+
+
+@kernel
+def feed(chunks: CoarseChunks, data: U8) -> None:
+    """Append the chunks that end in `data`, the stream's next bytes."""
+    values, mask, rolling, gathered = chunks.values, chunks.mask, chunks.rolling, chunks.gathered
+    earliest = chunks.edge[chunks.count] + chunks.least - chunks.taken - 1
+    for i in range(len(data)):
+        rolling = (rolling << _SHIFT) + values[data[i]]
+        gathered ^= rolling
+        if i >= earliest and not rolling & mask:
+            end = chunks.taken + i + 1
+            mixed = (gathered + end - chunks.edge[chunks.count]) * _MIXER
+            chunks.key[chunks.count] = mixed ^ mixed >> 32
+            chunks.count += 1
+            chunks.edge[chunks.count] = end
+            earliest, gathered = i + chunks.least, 0
+    chunks.rolling, chunks.gathered = rolling, gathered
+    chunks.taken += len(data)

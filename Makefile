@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli delta native report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta dump native report stream -name '*.py' | sort)
 
 .PHONY: demo test lint bench picture clean FORCE
 
@@ -32,7 +32,7 @@ clean:
 
 # mypy can follow only a strict editable install, which links each file, so a new file means a new install.
 .venv/installed: pyproject.toml .venv/sources
-	$(BIN)/python -m pip install --quiet --editable '.[bench,lint,test]' --config-settings editable_mode=strict
+	$(BIN)/python -m pip install --quiet --editable '.[bench,cluster,lint,parquet,test]' --config-settings editable_mode=strict
 	touch $@
 
 .venv/sources: FORCE | $(BIN)/python

@@ -123,7 +123,7 @@ class _Crew:
                 thread.join()
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -131,7 +131,7 @@ def solve_in_order(
     problem: Problem, parcels: Iterable[Parcel], jobs: int | None, plain: bool = False, lazy: bool = False
 ) -> Generator[Solved, None, None]:
     """If reading fails, the scripts of the versions before the fault still come first."""
-    threads = jobs or _cores()
+    threads = jobs or cores()
     unread: Iterator[_Piece] | None = _pieces(problem, parcels, plain)
     fault: Exception | None = None
     batches: deque[_Batch] = deque()

@@ -22,8 +22,8 @@ def revision_xml(number: int, text: str) -> str:
     )
 
 
-def page_xml(title: str, revisions: Iterable[str]) -> Iterator[str]:
-    yield f"<page><title>{escape(title)}</title><ns>0</ns><id>1</id>\n"
+def page_xml(title: str, revisions: Iterable[str], page_id: int = 1, namespace: int = 0) -> Iterator[str]:
+    yield f"<page><title>{escape(title)}</title><ns>{namespace}</ns><id>{page_id}</id>\n"
     yield from revisions
     yield "</page>\n"
 

@@ -1,15 +1,14 @@
-"""The flags of each command."""
+"""Choose the command and parse its flags. Those of the commands that take a history are here."""
 
 import argparse
-import math
-import re
-from collections.abc import Callable, Sequence
-from typing import NoReturn
+from collections.abc import Sequence
 
 from bdiff import __version__
 from bdiff.cli.external import GitCall, is_run_by_git, with_two_sides
+from bdiff.cli.flags import Parser, add_costs, add_reading, seconds, whole_number
 from bdiff.cli.messages import UsageError
-from bdiff.stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS
+from bdiff.cli.side_arguments import apply_parser, delta_parser, dump_parser
+from bdiff.stream.options import FORMATS
 
 _MAIN_HELP = """\
 Say how each past version of a document becomes the final one: blocks copied at
@@ -22,6 +21,7 @@ other commands:
   bdiff verify SOURCE --scripts FILE    replay scripts and score them
   bdiff delta OLD NEW -o PATCH          a VCDIFF patch, for any bytes
   bdiff apply OLD PATCH -o NEW          rebuild NEW from it
+  bdiff dump FILE... --out DIR          every page of MediaWiki dumps
 
 examples:
   bdiff history.txt                     one version a line, the final one last
@@ -45,47 +45,7 @@ examples:
   git config diff.external 'bdiff show'"""
 
 
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, prog: str, usage: str, description: str, epilog: str | None = None) -> None:
-        # An abbreviation that works today would break when a flag is added.
-        formatter = argparse.RawDescriptionHelpFormatter
-        super().__init__(prog, usage, description, epilog, formatter_class=formatter, allow_abbrev=False)
-        self.operands: tuple[str, ...] = ()
-
-    def add_operands(self, *names: str) -> None:
-        """Exactly these, in `files`. They are counted after parsing, since some may follow `--`."""
-        self.operands = names
-        self.add_argument("files", nargs="*", help=argparse.SUPPRESS)
-
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message} (see {self.prog} --help)")
-
-
-def _whole_number(least: int) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        if not re.fullmatch(r"[0-9]{1,9}", text) or int(text) < least:
-            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, not {text!r}")
-        return int(text)
-
-    return convert
-
-
-def _seconds(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"expected a number above 0, not {text!r}")
-
-
-def _size(text: str) -> int:
-    if not (size := re.fullmatch(r"([1-9][0-9]{0,11})(?:([KMGT])(?:I?B)?)?", text.upper())):
-        raise argparse.ArgumentTypeError(f"expected a size such as 500M, not {text!r}")
-    return int(size[1]) << 10 * " KMGT".index(size[2] or " ")
-
-
-def _add_source(parser: _Parser) -> None:
+def _add_source(parser: Parser) -> None:
     group = parser.add_argument_group("source")
     group.add_argument(
         "files",
@@ -104,50 +64,36 @@ def _add_source(parser: _Parser) -> None:
     group.add_argument("--git", metavar="PATH", help="read this file's history from git")
     group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
     group.add_argument("--worktree", action="store_true", help="with --git: the working copy is the final version")
-    group.add_argument("--encoding", metavar="E", help="of text with no byte-order mark (default: UTF-8)")
     group.add_argument("--bytes", action="store_true", help="compare bytes, not characters")
-    group.add_argument(
-        "--max-version-size",
-        type=_size,
-        default=DEFAULT_MAX_VERSION_SIZE,
-        metavar="SIZE",
-        help=f"refuse a longer version (default: {DEFAULT_MAX_VERSION_SIZE >> 20}M)",
-    )
+    add_reading(group)
 
 
-def _add_costs(parser: _Parser, B: int = 25, S: int = 0) -> None:
-    """The defaults are only for the help: a command settles them, and `verify` may take them from its scripts."""
-    group = parser.add_argument_group("costs")
-    group.add_argument("--B", type=_whole_number(1), metavar="N", help=f"of a block, 1 to 200 (default: {B})")
-    group.add_argument("--S", type=_whole_number(0), metavar="N", help=f"of a run of one op, 0 to 25 (default: {S})")
-
-
-def _add_readable_costs(parser: _Parser) -> None:
+def _add_readable_costs(parser: Parser) -> None:
     from bdiff.report import READABLE_B, READABLE_S
 
-    _add_costs(parser, READABLE_B, READABLE_S)
+    add_costs(parser, READABLE_B, READABLE_S)
     parser.set_defaults(B=READABLE_B, S=READABLE_S)
 
 
-def _add_drawing(parser: _Parser, paged: bool) -> None:
+def _add_drawing(parser: Parser, paged: bool) -> None:
     group = parser.add_argument_group("drawing")
     group.add_argument("--html", metavar="FILE", help="write the report as one web page")
     group.add_argument("--color", choices=("auto", "always", "never"), default="auto", help="auto obeys NO_COLOR")
-    group.add_argument("--width", type=_whole_number(20), metavar="N", help="wrap here (default: the terminal's)")
+    group.add_argument("--width", type=whole_number(20), metavar="N", help="wrap here (default: the terminal's)")
     if paged:
         group.add_argument("--no-pager", dest="pager", action="store_false", help="write straight to the terminal")
 
 
-def _main_parser() -> _Parser:
-    parser = _Parser("bdiff", "bdiff [FILE...] [options]", _MAIN_HELP, _MAIN_MORE)
+def _main_parser() -> Parser:
+    parser = Parser("bdiff", "bdiff [FILE...] [options]", _MAIN_HELP, _MAIN_MORE)
     parser.add_argument("--version", action="version", version=f"bdiff {__version__}")
     _add_source(parser)
-    _add_costs(parser)
+    add_costs(parser)
     work = parser.add_argument_group("work")
     effort = work.add_mutually_exclusive_group()
     effort.add_argument("--fast", dest="effort", action="store_const", const="fast", help="spend less effort")
     effort.add_argument("--exact", dest="effort", action="store_const", const="exact", help="find the optimum")
-    work.add_argument("-j", "--jobs", type=_whole_number(1), metavar="N", help="threads (default: one a core)")
+    work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="threads (default: one a core)")
     output = parser.add_argument_group("output")
     output.add_argument(
         "--format",
@@ -162,28 +108,28 @@ def _main_parser() -> _Parser:
     return parser
 
 
-def _verify_parser() -> _Parser:
+def _verify_parser() -> Parser:
     description = "Replay one script for each past version, and print their cost. Exits 1 if one is invalid."
-    parser = _Parser("bdiff verify", "bdiff verify [FILE...] --scripts FILE [options]", description)
+    parser = Parser("bdiff verify", "bdiff verify [FILE...] --scripts FILE [options]", description)
     parser.add_argument("--scripts", required=True, metavar="FILE", help="contest, rle or json; - is standard input")
-    parser.add_argument("--seconds", type=_seconds, metavar="T", help="the time that they took, for the score")
+    parser.add_argument("--seconds", type=seconds, metavar="T", help="the time that they took, for the score")
     _add_source(parser)
-    _add_costs(parser)
+    add_costs(parser)
     parser.set_defaults(command="verify")
     return parser
 
 
-def _show_parser() -> _Parser:
+def _show_parser() -> Parser:
     from bdiff.report.rows import DEFAULT_CONTEXT
 
-    parser = _Parser("bdiff show", "bdiff show [FILE...] [options]", _SHOW_HELP, _SHOW_MORE)
+    parser = Parser("bdiff show", "bdiff show [FILE...] [options]", _SHOW_HELP, _SHOW_MORE)
     parser.add_argument("--at", metavar="K", help="the old side (default: the version before the new side)")
     parser.add_argument("--to", metavar="K", help="the new side (default: the final version)")
     parser.add_argument("-y", "--side-by-side", action="store_true", help="old on the left, new on the right")
     parser.add_argument(
         "-U",
         "--context",
-        type=_whole_number(0),
+        type=whole_number(0),
         default=DEFAULT_CONTEXT,
         metavar="N",
         help=f"unchanged lines around a change (default: {DEFAULT_CONTEXT})",
@@ -197,41 +143,14 @@ def _show_parser() -> _Parser:
     return parser
 
 
-def _blame_parser() -> _Parser:
+def _blame_parser() -> Parser:
     description = "Say which version first brought each span of the final one."
-    parser = _Parser("bdiff blame", "bdiff blame [FILE...] [options]", description)
+    parser = Parser("bdiff blame", "bdiff blame [FILE...] [options]", description)
     parser.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
     _add_drawing(parser, paged=True)
     _add_source(parser)
     _add_readable_costs(parser)
     parser.set_defaults(command="blame")
-    return parser
-
-
-def _delta_parser() -> _Parser:
-    description = "Write a VCDIFF patch that rebuilds NEW from OLD. Either may be - for standard input."
-    parser = _Parser("bdiff delta", "bdiff delta OLD NEW [-o PATCH]", description)
-    parser.add_operands("OLD", "NEW")
-    parser.add_argument("-o", "--output", metavar="PATCH", help="write here, replacing it only on success")
-    parser.set_defaults(command="delta")
-    return parser
-
-
-def _apply_parser() -> _Parser:
-    from bdiff.delta.jobs import DEFAULT_MAX_SIZE
-
-    description = "Rebuild NEW from OLD and a VCDIFF patch. Either may be - for standard input."
-    parser = _Parser("bdiff apply", "bdiff apply OLD PATCH [-o NEW] [options]", description)
-    parser.add_operands("OLD", "PATCH")
-    parser.add_argument("-o", "--output", metavar="NEW", help="write here, replacing it only on success; may be OLD")
-    parser.add_argument(
-        "--max-size",
-        type=_size,
-        default=DEFAULT_MAX_SIZE,
-        metavar="SIZE",
-        help=f"refuse a patch that makes more (default: {DEFAULT_MAX_SIZE >> 40}T)",
-    )
-    parser.set_defaults(command="apply")
     return parser
 
 
@@ -246,7 +165,7 @@ def _with_names_attached(arguments: list[str]) -> list[str]:
     return attached
 
 
-def _parse_with(parser: _Parser, arguments: list[str]) -> argparse.Namespace:
+def _parse_with(parser: Parser, arguments: list[str]) -> argparse.Namespace:
     # Intermixed parsing lets flags stand between files, but loses `--` in some versions of Python.
     end = arguments.index("--") if "--" in arguments else len(arguments)
     parsed = parser.parse_intermixed_args(_with_names_attached(arguments[:end]))
@@ -256,7 +175,7 @@ def _parse_with(parser: _Parser, arguments: list[str]) -> argparse.Namespace:
     return parsed
 
 
-def _parse_from_git(parser: _Parser, arguments: list[str]) -> argparse.Namespace | None:
+def _parse_from_git(parser: Parser, arguments: list[str]) -> argparse.Namespace | None:
     if called := with_two_sides(arguments):
         parsed, call = _parse_with(parser, called[0]), called[1]
     elif arguments and is_run_by_git():
@@ -278,8 +197,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "show": _show_parser,
         "blame": _blame_parser,
         "verify": _verify_parser,
-        "delta": _delta_parser,
-        "apply": _apply_parser,
+        "delta": delta_parser,
+        "apply": apply_parser,
+        "dump": dump_parser,
     }
     if not arguments or arguments[0] not in commands:
         return _parse_with(_main_parser(), list(arguments))

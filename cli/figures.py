@@ -3,6 +3,10 @@
 from bdiff.score import Tally
 
 
+def labelled(rows: list[tuple[str, str]]) -> str:
+    return "".join(f"{name + ':':15}{value}\n" for name, value in rows)
+
+
 def figures(tally: Tally, seconds: float | None) -> str:
     rows = [
         ("versions", f"{tally.pasts + 1}"),
@@ -18,4 +22,4 @@ def figures(tally: Tally, seconds: float | None) -> str:
             ("time modifier", f"{tally.time_modifier(seconds):.4f}"),
             ("score", f"{tally.score(seconds):.4f}"),
         ]
-    return "".join(f"{name + ':':15}{value}\n" for name, value in rows)
+    return labelled(rows)

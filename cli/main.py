@@ -39,6 +39,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from bdiff.cli.patch import run_apply, run_delta
 
         return run_delta(parsed) if parsed.command == "delta" else run_apply(parsed)
+    if parsed.command == "dump":
+        from bdiff.cli.dump import dump
+
+        return dump(parsed, started)
     from bdiff.cli.solve import solve
 
     return solve(parsed, started)

@@ -7,7 +7,6 @@ in silence, which would give a shorter history. So the streams are joined here.
 import bz2
 import lzma
 import re
-import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -67,10 +66,8 @@ def _codec(kind: str) -> tuple[Callable[[], _Decompressor], type[Exception]]:
         return bz2.BZ2Decompressor, OSError
     if kind == "xz":
         return lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError
-    if sys.version_info >= (3, 14):
-        from compression import zstd
-    else:
-        from backports import zstd
+    from bdiff.stream.zstandard import zstd
+
     options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: _LARGEST_ZSTD_WINDOW_LOG}
     return lambda: zstd.ZstdDecompressor(options=options), zstd.ZstdError
 

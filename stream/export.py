@@ -1,8 +1,9 @@
 """Parse a MediaWiki export as a stream of pages and revisions, in flat memory."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from lxml import etree
 
@@ -15,8 +16,9 @@ MAX_MARKUP_SIZE = 1 << 20
 # Limits are checked between feeds.
 _FEED_SIZE = 1 << 15
 
-_REVISION = ("mediawiki", "page", "revision")
-_TITLE = ("mediawiki", "page", "title")
+_NAMESPACE = ("mediawiki", "siteinfo", "namespaces", "namespace")
+_PAGE = ("mediawiki", "page")
+_TITLE, _PAGE_ID, _PAGE_NAMESPACE, _REVISION = ((*_PAGE, tag) for tag in ("title", "id", "ns", "revision"))
 _TEXT = (*_REVISION, "text")
 _FIELDS = {
     (*_REVISION, "id"): "id",
@@ -28,10 +30,19 @@ _FIELDS = {
 _BULKY = ("text", "contents")  # the second is an uploaded file
 
 
-class Page(NamedTuple):
-    """The revisions that follow are this page's."""
+@dataclass(slots=True)
+class Site:
+    namespaces: dict[str, int] = field(default_factory=dict)
 
-    title: str
+
+@dataclass(slots=True)
+class Page:
+    """The revisions that follow are this page's. It is given at its title, and is complete by the first of them."""
+
+    site: Site
+    title: str = ""
+    id: str | None = None
+    ns: str | None = None
 
 
 @dataclass(slots=True)
@@ -60,13 +71,13 @@ def _read_text(revision: Revision, element: Any) -> None:
 class _Walker:
     """Follows the parser's events, and frees each element once it has been read."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, site: Site, first_line: int) -> None:
         self.path: tuple[str, ...] = ()
-        self.line = 1
-        self._name, self._revision = name, Revision(0)
+        self.line = self._first_line = first_line
+        self._name, self._page, self._revision = name, Page(site), Revision(0)
 
     def start(self, element: Any) -> None:
-        self.line = element.sourceline
+        self.line = element.sourceline + self._first_line - 1
         tag = element.tag.rpartition("}")[2]
         if self.path == _TEXT:
             raise HistoryError(f"{self._name}, line {self.line}: <text> holds the element <{tag[:40]}>, not only text")
@@ -75,22 +86,32 @@ class _Walker:
             raise HistoryError(f"{self._name}, line {self.line}: XML nesting is deeper than the limit of {MAX_DEPTH}")
         if self.path == _REVISION:
             self._revision = Revision(self.line)
+        elif self.path == _PAGE:
+            self._page = Page(self._page.site)
 
     def end(self, element: Any) -> Page | Revision | None:
         path, self.path = self.path, self.path[:-1]
         found: Page | Revision | None = None
-        if field := _FIELDS.get(path):
-            setattr(self._revision, field, element.text)
+        if name := _FIELDS.get(path):
+            setattr(self._revision, name, element.text)
         elif path == _TEXT:
             _read_text(self._revision, element)
         elif path == _REVISION:
             found = self._revision
         elif path == _TITLE:
-            found = Page(element.text or "")
+            self._page.title, found = element.text or "", self._page
+        elif path in (_PAGE_ID, _PAGE_NAMESPACE):
+            setattr(self._page, path[-1], element.text)
+        elif path == _NAMESPACE and re.fullmatch("-?[0-9]{1,9}", element.get("key", "")):
+            self._page.site.namespaces[element.text or ""] = int(element.get("key"))
         element.clear(keep_tail=True)
         if (previous := element.getprevious()) is not None:
             element.getparent().remove(previous)
         return found
+
+
+def unfinished(name: str) -> HistoryError:
+    return HistoryError(f"{name} is truncated: it ends before the export does")
 
 
 def _events(source: Input, walker: _Walker, max_text_size: int) -> Iterator[tuple[str, Any]]:
@@ -125,13 +146,15 @@ def _events(source: Input, walker: _Walker, max_text_size: int) -> Iterator[tupl
     try:
         parser.close()
     except etree.XMLSyntaxError:
-        raise HistoryError(f"{source.name} is truncated: it ends before the export does") from None
+        raise unfinished(source.name) from None
     yield from parser.read_events()
 
 
-def parse_export(source: Input, max_text_size: int) -> Iterator[Page | Revision]:
-    """`source` must be in UTF-8, and known to have no DTD."""
-    walker = _Walker(source.name)
+def parse_export(
+    source: Input, max_text_size: int, site: Site | None = None, first_line: int = 1
+) -> Iterator[Page | Revision]:
+    """`source` must be in UTF-8, and known to have no DTD. What it says of its wiki is added to `site`."""
+    walker = _Walker(source.name, site or Site(), first_line)
     try:
         for event, element in _events(source, walker, max_text_size):
             if event == "start":
@@ -140,5 +163,8 @@ def parse_export(source: Input, max_text_size: int) -> Iterator[Page | Revision]
                 yield found
     except etree.XMLSyntaxError as error:
         cause = " ".join(error.msg.partition(", line ")[0].split())
+        cause = re.sub(r"(?<= line )[0-9]+", lambda line: str(int(line[0]) + first_line - 1), cause)
         advice = "; if it is not in UTF-8, add --encoding" if "encoding" in cause.lower() else ""
-        raise HistoryError(f"{source.name}, line {error.lineno}: broken XML: {cause}{advice}") from None
+        raise HistoryError(
+            f"{source.name}, line {error.lineno + first_line - 1}: broken XML: {cause}{advice}"
+        ) from None

@@ -43,9 +43,10 @@ class Stored(NamedTuple):
         self.file.seek(start)
         self._check_read(cast(io.BufferedIOBase, self.file).readinto(buffer), len(buffer))
 
-    def chunks(self) -> Iterator[bytes]:
-        for at in range(self.start, self.end, BUFFER_SIZE):
-            yield self.read(at, min(at + BUFFER_SIZE, self.end))
+    def chunks(self, size: int | None = None) -> Iterator[bytes]:
+        size = size or BUFFER_SIZE
+        for at in range(self.start, self.end, size):
+            yield self.read(at, min(at + size, self.end))
 
     def chunks_backwards(self) -> Iterator[tuple[int, bytes]]:
         """Each chunk with its offset."""

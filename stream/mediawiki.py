@@ -55,6 +55,10 @@ def _page_revisions(
         raise HistoryError(f'{name} has no page "{page}"{others}')
 
 
+def stub_dump(name: str) -> HistoryError:
+    return HistoryError(f"{name} is a stub dump: its revisions have no text")
+
+
 def _seconds_and_id(revision: Revision, name: str) -> tuple[int, int]:
     seconds = number = _UNKNOWN
     if revision.timestamp is not None:
@@ -70,16 +74,25 @@ def _seconds_and_id(revision: Revision, name: str) -> tuple[int, int]:
     return seconds, number
 
 
-class _Revisions:
+class Revisions:
     """Revisions on disk. Memory holds four numbers for each: its time, its id, and where its record lies."""
 
     def __init__(self, name: str, options: Options, resources: ExitStack) -> None:
         self._name, self._options = name, options
         self._spool = Spool(resources)
         self._numbers = array("q")
+        self._has_text = False
         self.title: str | None = None
+        self.deleted = self.lost = 0
 
-    def add(self, revision: Revision, data: bytes) -> None:
+    def add(self, revision: Revision) -> None:
+        if revision.elsewhere:
+            raise stub_dump(self._name)
+        if (data := revision.text) is None:
+            self.deleted += revision.deleted
+            self.lost += not revision.deleted
+            return
+        self._has_text |= bool(data)
         limit = self._options.max_version_size
         if len(data) > limit:
             raise too_large(f"{self._name}, line {revision.line}: a text", limit)
@@ -89,6 +102,8 @@ class _Revisions:
 
     def in_order(self) -> list[int]:
         """By time, then by id, then as in the file. A revision that the export repeats counts once."""
+        if self.lost and not self._has_text:
+            raise stub_dump(self._name)
         times, ids = self._numbers[0::4], self._numbers[1::4]
         if 0 < times.count(_UNKNOWN) < len(times):
             raise HistoryError(f"{self._name}: some revisions have no <timestamp>, so their order is not known")
@@ -115,24 +130,13 @@ class _Revisions:
 
 
 def read_mediawiki(source: Input, page: str | None, options: Options, resources: ExitStack) -> Source:
-    name, deleted, lost, has_text = source.name, 0, 0, False
-    revisions = _Revisions(name, options, resources)
-    stub = HistoryError(f"{name} is a stub dump: its revisions have no text")
+    name = source.name
+    revisions = Revisions(name, options, resources)
     for title, revision in _page_revisions(parse_export(source, options.max_version_size), page, name):
         revisions.title = title or None
-        if revision.elsewhere:
-            raise stub
-        if revision.text is not None:
-            revisions.add(revision, revision.text)
-            has_text |= bool(revision.text)
-        elif revision.deleted:
-            deleted += 1
-        else:
-            lost += 1
-    if lost and not has_text:
-        raise stub
+        revisions.add(revision)
     order = revisions.in_order()
-    counts = (deleted, "deleted"), (lost, "missing")
+    counts = (revisions.deleted, "deleted"), (revisions.lost, "missing")
     skipped = " and ".join(f"{count} revision{'s' * (count > 1)} with {why} text" for count, why in counts if count)
     if len(order) < 2:
         what = name if page is None else f'"{page}" in {name}'

@@ -3,9 +3,12 @@
 import re
 from typing import NamedTuple
 
+from bdiff.stream.faults import HistoryError
+
 _PROLOG = re.compile(
     r"""(?: \s++ | <\?.*?\?> | <!--.*?--> )*+
-        (?: (?P<dtd> <!DOCTYPE \s++ mediawiki\b ) | (?P<other_dtd> <!DOCTYPE ) | <(?:\w+:)? mediawiki [\s/>] )""",
+        (?: (?P<dtd> <!DOCTYPE \s++ mediawiki\b ) | (?P<other_dtd> <!DOCTYPE )
+          | (?P<root> <(?:\w+:)? mediawiki (?=[\s/>]) (?: [^>"']++ | "[^"]*+" | '[^']*+' )*+ >? ) )""",
     re.VERBOSE | re.DOTALL,
 )
 _ROOT = re.compile(r"<(?:\w+:)?mediawiki[\s/>]")
@@ -15,6 +18,7 @@ _DECLARED_ENCODING = re.compile(r"""<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.:-]+
 class Prolog(NamedTuple):
     has_dtd: bool
     encoding: str | None
+    root_tag: str  # empty after a DTD
 
 
 def export_prolog(head: str) -> Prolog | None:
@@ -23,4 +27,9 @@ def export_prolog(head: str) -> Prolog | None:
     if prolog is None or (prolog["other_dtd"] and not _ROOT.search(head)):
         return None
     declared = _DECLARED_ENCODING.match(head)
-    return Prolog(bool(prolog["dtd"] or prolog["other_dtd"]), declared[1] if declared else None)
+    return Prolog(bool(prolog["dtd"] or prolog["other_dtd"]), declared[1] if declared else None, prolog["root"] or "")
+
+
+def check_no_dtd(prolog: Prolog, name: str) -> None:
+    if prolog.has_dtd:
+        raise HistoryError(f"{name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")

@@ -11,7 +11,7 @@ from bdiff.stream.files import read_files
 from bdiff.stream.history import History, Source
 from bdiff.stream.inputs import Input, Location, open_input
 from bdiff.stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Options
-from bdiff.stream.prolog import Prolog, export_prolog
+from bdiff.stream.prolog import Prolog, check_no_dtd, export_prolog
 from bdiff.stream.separated import read_separated
 
 
@@ -83,7 +83,6 @@ def _read_one(location: Location, format: str, page: str | None, options: Option
 def _read_export(source: Input, prolog: Prolog, page: str | None, options: Options, resources: ExitStack) -> Source:
     from bdiff.stream.mediawiki import read_mediawiki
 
-    if prolog.has_dtd:
-        raise HistoryError(f"{source.name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")
+    check_no_dtd(prolog, source.name)
     source = to_utf8(source, options.encoding, declared=prolog.encoding)
     return read_mediawiki(source, page, options, resources)

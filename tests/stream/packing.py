@@ -1,16 +1,12 @@
 import bz2
 import gzip
 import lzma
-import sys
 import tempfile
 from pathlib import Path
 
 import pytest
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
+from bdiff.stream.zstandard import zstd
 
 
 def seven_zip(*contents, name="history"):

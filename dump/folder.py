@@ -1,0 +1,130 @@
+"""Take an output folder for a run: lock it, and hold the run to what its manifest says."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import xxhash
+
+from bdiff.dump.cut import open_export
+from bdiff.dump.faults import DumpError
+from bdiff.dump.job import MANIFEST, STATE, DumpFile, Flags, Job
+from bdiff.dump.storage import load, save, sweep
+from bdiff.stream.export import Revision
+from bdiff.stream.faults import HistoryError
+from bdiff.stream.mediawiki import stub_dump
+from bdiff.stream.pages import parse_page
+
+FORMAT_VERSION = 1
+_SAMPLE_SIZE = 1 << 16
+_ADVICE = "choose another --out"
+
+
+class Identity(NamedTuple):
+    """A file may be moved or renamed between runs. A change that this misses is caught by its batches' digests."""
+
+    name: str
+    size: int
+    digest: str  # of its two ends
+
+
+def _check_export(path: str, flags: Flags) -> None:
+    with open_export(path, path, flags.options) as (export, _):
+        try:
+            events = (event for page in export.pages() for event in parse_page(export.frame, page, flags.options))
+            first = next((event for event in events if isinstance(event, Revision)), None)
+        except HistoryError:  # the run will record it
+            return
+    if first is not None and first.elsewhere:
+        raise stub_dump(path)
+
+
+def identify(paths: Sequence[str], flags: Flags) -> list[Identity]:
+    """Refuses the wrong kind of file now, before a manifest names it."""
+    found: dict[tuple[int, str], Identity] = {}
+    for path in paths:
+        if path == "-" or not stat.S_ISREG((status := os.stat(path)).st_mode):
+            raise DumpError(f"{path} is not a regular file, which a dump must be, so that it can be read again")
+        with open(path, "rb") as file:
+            digest = xxhash.xxh3_128(file.read(_SAMPLE_SIZE))
+            file.seek(max(status.st_size - _SAMPLE_SIZE, 0))
+            digest.update(file.read())
+        identity = Identity(path, status.st_size, digest.hexdigest())
+        if twin := found.get(identity[1:]):
+            raise DumpError(f"{path} is given twice" if twin.name == path else f"{path} is a copy of {twin.name}")
+        found[identity[1:]] = identity
+        _check_export(path, flags)
+    return list(found.values())
+
+
+def _spelled(flag: str, value: object) -> str:
+    flag = "--" + flag.replace("_", "-")
+    if value is None or isinstance(value, bool):
+        return flag if value else f"no {flag}"
+    return f"{flag} {','.join(map(str, value)) if isinstance(value, list) else value}"
+
+
+def _numbers(manifest: Any, job: Job, inputs: list[Identity], shown: str) -> list[int]:
+    """Each input's place in the manifest."""
+    try:
+        if (version := manifest["format_version"]) != FORMAT_VERSION:
+            raise DumpError(f"{shown} has format version {version}, and this bdiff knows only {FORMAT_VERSION}")
+        flags, listed = Flags(**manifest["flags"]), [Identity(**one) for one in manifest["inputs"]]
+    except (KeyError, TypeError):
+        raise DumpError(f"{os.path.join(shown, MANIFEST)} is damaged, or is not bdiff's; {_ADVICE}") from None
+    for flag, then, now in zip(Flags._fields, flags, job.flags, strict=True):
+        if then != now:
+            raise DumpError(f"{shown} was begun with {_spelled(flag, then)}, not {_spelled(flag, now)}; {_ADVICE}")
+    places = {one[1:]: number for number, one in enumerate(listed)}
+    for one in inputs:
+        if one[1:] not in places:
+            changed = any(os.path.basename(one.name) == os.path.basename(other.name) for other in listed)
+            cause = "has changed since" if changed else "was not an input when"
+            raise DumpError(f"{one.name} {cause} {shown} was begun; {_ADVICE}")
+    numbers = [places[one[1:]] for one in inputs]
+    if missing := set(places.values()).difference(numbers):
+        raise DumpError(f"{shown} was begun with {listed[min(missing)].name} too; give it again, or {_ADVICE}")
+    return numbers
+
+
+def _try_lock(descriptor: int) -> bool:
+    """The system drops this lock when the process ends, so none is ever stale."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
+
+
+@contextmanager
+def claimed(job: Job, inputs: list[Identity], shown: str) -> Iterator[list[DumpFile]]:
+    """`shown` is the folder as the user named it."""
+    manifest = os.path.join(job.folder, MANIFEST)
+    present = os.listdir(shown) if os.path.lexists(shown) else []
+    if MANIFEST in present:
+        _numbers(load(manifest), job, inputs, shown)
+    elif others := [name for name in present if name not in (STATE, "lost+found") and not name.startswith(".")]:
+        raise DumpError(f"{shown} holds {min(others)} and no {MANIFEST}, so it is not a dump's folder; {_ADVICE}")
+    os.makedirs(job.state(), exist_ok=True)
+    with open(job.state("lock"), "wb") as lock:
+        if not _try_lock(lock.fileno()):
+            raise DumpError(f"{shown} is in use by another run of bdiff dump")
+        if not os.path.exists(manifest):
+            sweep(job, (".json", ".staged"))
+            about = {"format_version": FORMAT_VERSION, "bdiff": job.release, "flags": job.flags._asdict()}
+            save(job, manifest, about | {"inputs": [one._asdict() for one in inputs]})
+        numbers = _numbers(load(manifest), job, inputs, shown)
+        sweep(job, (".partial",))
+        for table in job.flags.tables:
+            os.makedirs(os.path.join(job.folder, table), exist_ok=True)
+        yield sorted(DumpFile(at, os.path.abspath(one.name), one.name) for at, one in zip(numbers, inputs, strict=True))

@@ -1,0 +1,96 @@
+"""Run the tasks on this machine. Threads cut the files, since unpacking drops the GIL, and processes solve."""
+
+import contextlib
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from queue import Empty, SimpleQueue
+
+from bdiff.dump.cut import cut_file
+from bdiff.dump.job import Batch, DumpFile, Job
+from bdiff.dump.outcomes import Report, is_done
+from bdiff.dump.solve import solve_batch
+from bdiff.dump.worker import Worker, WorkerDied
+
+# One long page can use threads, which keeps it from holding up the end of a run. Each costs a workspace.
+_MOST_THREADS = 4
+_WAKE_SECONDS = 0.05
+
+
+class _Pool:
+    def __init__(self, job: Job, jobs: int) -> None:
+        self._job, self._threads = job, min(jobs, _MOST_THREADS)
+        self.cutters, self._solvers = ThreadPoolExecutor(jobs), ThreadPoolExecutor(jobs)
+        self.finished: SimpleQueue[Future[Report] | Future[int]] = SimpleQueue()
+        self._room = threading.Semaphore(2 * jobs)  # for staged batches
+        self._workers: dict[int, Worker] = {}  # by the thread that drives each
+        self._stopping = threading.Event()
+
+    def _heed(self) -> None:
+        if self._stopping.is_set():
+            raise CancelledError
+
+    def cut(self, file: DumpFile) -> int:
+        """Returns how many reports will come of it."""
+        count = 0
+        for batch in cut_file(self._job, file, self._heed):
+            while not self._room.acquire(timeout=_WAKE_SECONDS):
+                self._heed()
+            self._solvers.submit(self._solve, batch).add_done_callback(self.finished.put)
+            count += 1
+        return count
+
+    def _solve(self, batch: Batch) -> Report:
+        thread = threading.get_ident()
+        try:
+            if is_done(self._job, batch):
+                return Report(batch, done_before=True)
+            if thread not in self._workers:
+                self._workers[thread] = Worker()
+            self._heed()
+            self._workers[thread].solve(self._job, batch, self._threads)
+            return Report(batch)
+        except WorkerDied as ending:
+            self._workers.pop(thread).close()
+            return Report(batch, lost=f"its worker ended with {ending}")
+        finally:
+            self._room.release()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        for worker in list(self._workers.values()):
+            worker.kill()
+        self.cutters.shutdown(cancel_futures=True)
+        self._solvers.shutdown(cancel_futures=True)
+        for worker in self._workers.values():
+            worker.close()
+
+
+def _in_this_process(job: Job, files: Sequence[DumpFile]) -> Generator[Report, None, None]:
+    for file in files:
+        for batch in cut_file(job, file):
+            if not (done_before := is_done(job, batch)):
+                solve_batch(job, batch)
+            yield Report(batch, done_before)
+
+
+def run_locally(job: Job, files: Sequence[DumpFile], jobs: int) -> Generator[Report, None, None]:
+    if jobs == 1:
+        yield from _in_this_process(job, files)
+        return
+    pool = _Pool(job, jobs)
+    try:
+        for file in files:
+            pool.cutters.submit(pool.cut, file).add_done_callback(pool.finished.put)
+        uncut, owed = len(files), 0
+        while uncut or owed:
+            # A signal that lands on another thread does not end this wait, and its handler runs only here.
+            with contextlib.suppress(Empty):
+                result = pool.finished.get(timeout=_WAKE_SECONDS).result()
+                if isinstance(result, Report):
+                    owed -= 1
+                    yield result
+                else:
+                    uncut, owed = uncut - 1, owed + result
+    finally:
+        pool.stop()

@@ -1,0 +1,97 @@
+"""What became of each batch and each file. These records are all that a later run needs to go on."""
+
+import os
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bdiff.dump.job import Batch, DumpFile, Job, batch_key
+from bdiff.dump.storage import load, save
+
+
+class Failure(NamedTuple):
+    """With no `line`, it is not of one page: the rest of a file could not be read, or a task was lost."""
+
+    file: str
+    cause: str
+    line: int | None = None
+    page_id: int | None = None
+    title: str | None = None
+
+
+@dataclass(slots=True)
+class Summary:
+    """Of the whole folder, with the work of earlier runs."""
+
+    pages: int = 0  # that were solved
+    left_out: int = 0
+    failed: int = 0
+    rows: int = 0
+    spans: int = 0
+    characters: int = 0  # of the past versions
+    cost: int = 0
+    textless: int = 0  # revisions whose text is deleted or missing
+    batches: int = 0
+    batches_before: int = 0  # that earlier runs had done
+    first_failures: list[Failure] = field(default_factory=list)
+
+
+class Report(NamedTuple):
+    """What a run hears of each batch."""
+
+    batch: Batch
+    done_before: bool = False
+    lost: str | None = None  # why its task never ended
+
+
+class Outcome(NamedTuple):
+    """Of a batch. It is saved after the parts, so they count as done only once they are all there."""
+
+    digest: str
+    sizes: dict[str, int]  # of its part in each table where it has rows
+    counts: Counter[str]  # fields of Summary
+    failures: list[Failure]
+    ends: list[tuple[int | None, str]]  # the id and title of its first and last page
+    retry: bool  # a page failed, and not for what it holds
+
+
+class Cutting(NamedTuple):
+    """Of a file that has been read to its end, or to its fault."""
+
+    modified: int
+    batches: list[tuple[str, int]]  # each one's digest and share
+    root_tag: str
+    namespaces: dict[str, int]
+    fault: str | None
+
+    def keys(self, file: DumpFile) -> list[str]:
+        return [batch_key(file, number) for number in range(len(self.batches))]
+
+
+def save_outcome(job: Job, key: str, outcome: Outcome) -> None:
+    save(job, job.state(f"{key}.json"), outcome._asdict())
+
+
+def outcome_of(job: Job, key: str) -> Outcome | None:
+    """None as well if a part has gone or lost its end."""
+    if (saved := load(job.state(f"{key}.json"))) is None:
+        return None
+    outcome = Outcome(**saved)
+    for table, size in outcome.sizes.items():
+        if not os.path.isfile(path := job.part(table, key)) or os.path.getsize(path) != size:
+            return None
+    return outcome._replace(failures=[Failure(*failure) for failure in outcome.failures])
+
+
+def is_done(job: Job, batch: Batch) -> bool:
+    outcome = outcome_of(job, batch.key)
+    return outcome is not None and not outcome.retry
+
+
+def save_cutting(job: Job, file: DumpFile, cutting: Cutting) -> None:
+    save(job, job.state(f"{file.number:04}.json"), cutting._asdict())
+
+
+def cutting_of(job: Job, file: DumpFile) -> Cutting | None:
+    saved = load(job.state(f"{file.number:04}.json"))
+    return None if saved is None else Cutting(**saved)

@@ -1,0 +1,101 @@
+"""One page: whether it is wanted, its history, and its rows."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+
+from bdiff.align.solver import Problem
+from bdiff.dump.job import BLAME, SCRIPTS, Flags
+from bdiff.dump.tables import Part
+from bdiff.parcels import from_texts
+from bdiff.pipeline import solve_in_order
+from bdiff.stream.export import Page, Revision
+from bdiff.stream.faults import HistoryError
+from bdiff.stream.history import Text, Version, details_of
+from bdiff.stream.mediawiki import Revisions
+
+# MediaWiki's own, for an export that has neither <ns> nor a list of its namespaces.
+_CANONICAL = {"Talk": 1, "Image": 6, "Image talk": 7} | {
+    name + talk: 2 * number + bool(talk)
+    for number, name in enumerate(["User", "Project", "File", "MediaWiki", "Template", "Help", "Category"], 1)
+    for talk in ("", " talk")
+}
+
+
+def whole_number(text: str | None, digits: int = 18) -> int | None:
+    return int(text) if text is not None and re.fullmatch(rf"\s*-?[0-9]{{1,{digits}}}\s*", text) else None
+
+
+def _namespace(page: Page) -> int:
+    if (number := whole_number(page.ns, 9)) is not None:
+        return number
+    prefix, colon, _ = page.title.partition(":")
+    return (page.site.namespaces or _CANONICAL).get(prefix, 0) if colon else 0
+
+
+def _about(version: Version) -> dict[str, object]:
+    return {"revision_id": version.id, "time": details_of(version).get("time"), "author": version.author}
+
+
+class PageTask:
+    def __init__(self, flags: Flags, name: str, parts: dict[str, Part], threads: int) -> None:
+        self._flags, self._name, self._parts, self._threads = flags, name, parts, threads
+        self.page: Page | None = None
+
+    def run(self, events: Iterator[Page | Revision]) -> Counter[str]:
+        """Write the page's rows, and count what was done."""
+        flags = self._flags
+        with ExitStack() as resources:
+            revisions = Revisions(self._name, flags.options, resources)
+            for event in events:
+                if isinstance(event, Page):
+                    self.page = self.page or event
+                elif self.page and flags.namespace is not None and _namespace(self.page) not in flags.namespace:
+                    return Counter(left_out=1)
+                else:
+                    revisions.add(event)
+            page, order = self._checked_page(), revisions.in_order()
+            if len(order) < flags.min_versions:
+                return Counter(left_out=1)
+            final = revisions.version(order[-1])
+            shared: dict[str, object] = {"page_id": whole_number(page.id), "title": page.title}
+            shared |= {"namespace": _namespace(page), "final_revision_id": final.id}
+            counts = Counter(pages=1, textless=revisions.deleted + revisions.lost)
+            if len(order) > 1:
+                self._solve(shared, map(revisions.version, order[:-1]), final.text, counts)
+            if flags.blame:
+                counts["spans"] = self._blame(shared, map(revisions.version, order))
+            return counts
+
+    def _checked_page(self) -> Page:
+        if self.page is None:
+            raise HistoryError(f"{self._name}: the page has no <title>")
+        for tag, text, digits in ("id", self.page.id, 18), ("ns", self.page.ns, 9):
+            if text is not None and whole_number(text, digits) is None:
+                raise HistoryError(f"{self._name}: the page's <{tag}> is {text[:40]!r}, which is not a number")
+        return self.page
+
+    def _solve(self, shared: dict[str, object], pasts: Iterator[Version], final: Text, counts: Counter[str]) -> None:
+        read: deque[dict[str, object]] = deque()  # the versions in flight
+
+        def texts() -> Iterator[Text]:
+            for number, version in enumerate(pasts):
+                read.append(shared | {"version": number} | _about(version))
+                yield version.text
+
+        problem = Problem(final, self._flags.B, self._flags.S, "fast" if self._flags.fast else "default")
+        with closing(solve_in_order(problem, from_texts(problem, texts()), self._threads)) as results:
+            for solved in results:
+                for length, cost, script in zip(solved.lengths, solved.costs, solved.texts(), strict=True):
+                    self._parts[SCRIPTS].add(read.popleft() | {"length": length, "cost": cost, "script": script})
+                counts.update(rows=len(solved.costs), characters=sum(solved.lengths), cost=sum(solved.costs))
+
+    def _blame(self, shared: dict[str, object], versions: Iterator[Version]) -> int:
+        from bdiff.report import blame
+
+        result = blame(versions)
+        for start, end, number in result.spans:
+            row = shared | {"version": number} | _about(result.versions[number]) | {"start": start, "end": end}
+            self._parts[BLAME].add(row)
+        return len(result.spans)

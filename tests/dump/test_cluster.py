@@ -1,0 +1,73 @@
+import contextlib
+import json
+import lzma
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from bdiff.dump import DumpError, run_dump
+from tests.cli.running import command
+from tests.dump.wikis import parts, wait_until, write, xml
+
+distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
+
+LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def start(tmp_path):
+    with contextlib.ExitStack() as processes:
+
+        def start(*arguments, **options):
+            process = processes.enter_context(subprocess.Popen(list(map(str, arguments)), cwd=tmp_path, **options))
+            processes.callback(process.kill)
+            return process
+
+        yield start
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path, start):
+    def dask(*arguments):
+        return start(sys.executable, "-m", "dask", *arguments, *LOOPBACK, stderr=subprocess.DEVNULL)
+
+    found = tmp_path / "scheduler.json"
+    scheduler = dask("scheduler", "--port", 0, "--scheduler-file", found)
+    files = [write(tmp_path / f"{k}.xml.xz", lzma.compress(xml(200, 1000 * k + 1), preset=0)) for k in range(3)]
+    run_dump(files, tmp_path / "local")
+    wait_until(lambda: found.exists() and found.read_text().endswith("}"), scheduler)
+    address, out = json.loads(found.read_text())["address"], tmp_path / "cluster"
+    workers = [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+    for process in [scheduler, *workers]:
+        assert {connection.laddr.ip for connection in psutil.Process(process.pid).net_connections()} == {"127.0.0.1"}
+
+    run = start(*command("dump", *files, "--out", out, "--scheduler", address), stderr=subprocess.PIPE)
+    victim = psutil.Process(workers[0].pid)
+
+    def is_solving():
+        with contextlib.suppress(OSError):
+            return any(file.path.endswith(".staged") for file in victim.open_files())
+
+    wait_until(lambda: any(out.glob("*.jsonl")) and is_solving(), run)
+    victim.kill()
+    assert len(parts(out)) < len(parts(tmp_path / "local"))
+    assert b"failures:      0" in run.communicate(timeout=120)[1]
+    assert (run.returncode, parts(out)) == (0, parts(tmp_path / "local"))
+
+    (tmp_path / "local" / "part-0001-00001.jsonl").unlink()
+    summary = run_dump(files, tmp_path / "local", scheduler=address)
+    assert (summary.batches - summary.batches_before, parts(tmp_path / "local")) == (1, parts(out))
+
+
+def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("bdiff.dump.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(DumpError, match=f"cannot reach a Dask scheduler at {address}"):
+            run_dump(write(tmp_path / "a", xml(2)), tmp_path / "out", scheduler=address)
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,154 @@
+import json
+import re
+import sys
+
+import pytest
+
+import bdiff
+from bdiff.dump import DumpError, page, run_dump
+from bdiff.report import blame
+from bench.export import HEAD, TAIL, page_xml, revision_xml
+from tests.dump.wikis import pages, parts, rows, write, xml
+from tests.stream.packing import PACKERS
+
+
+@pytest.fixture
+def dump(tmp_path):
+    def run(data, out="out", **options):
+        options.setdefault("jobs", 1)
+        return run_dump(write(tmp_path / "wiki.xml", data), tmp_path / out, **options), rows(tmp_path / out)
+
+    return run
+
+
+@pytest.mark.parametrize("flags", [{}, {"B": 9, "S": 2, "fast": True}])
+def test_each_past_version_has_the_main_job_s_script(dump, flags):
+    summary, found = dump(xml(60), **flags)
+    B, S, effort = flags.get("B", 25), flags.get("S", 0), "fast" if flags else "default"
+    expected = []
+    for page_id, title, (*pasts, final) in pages(60):
+        for number, script in enumerate(bdiff.diff_history(pasts, final, B, S, effort=effort)):
+            script.check(pasts[number], final)
+            expected.append((page_id, title, number, len(pasts[number]), script.cost, script.format("rle")))
+    columns = "page_id", "title", "version", "length", "cost", "script"
+    assert [tuple(map(row.get, columns)) for row in found] == expected
+    assert (summary.pages, summary.rows, summary.cost) == (60, len(found), sum(row["cost"] for row in found))
+    assert summary.batches > 1
+
+
+def test_a_row_in_full(dump):
+    hidden = "<revision><id>4</id><timestamp>2011-01-01T00:00:00Z</timestamp><text deleted='deleted'/></revision>"
+    revisions = [revision_xml(3, "猫 sat"), revision_xml(2, "猫"), hidden]
+    summary, found = dump((HEAD + "".join(page_xml("A & 猫", revisions, 7, 4)) + TAIL).encode())
+    assert summary.textless == 1
+    assert found == [
+        {"page_id": 7, "title": "A & 猫", "namespace": 4, "final_revision_id": 3, "version": 0, "revision_id": 2}
+        | {"time": "2010-01-01T02:00:00Z", "author": "Editor2", "length": 1, "cost": 5, "script": "5I"}
+    ]
+
+
+def test_every_compression_encoding_and_number_of_jobs_gives_the_same_parts(dump, tmp_path):
+    dump(xml(60), fast=True)
+    text = xml(60).decode()
+    forms = {name: pack(xml(60)) for name, pack in PACKERS.items()} | {"utf-16": text.encode("utf-16")}
+    for name, data in forms.items():
+        dump(data, name, fast=True, jobs=3 if name == "7z" else 1)
+        assert parts(tmp_path / name) == parts(tmp_path / "out")
+    assert dump(b"\xef\xbb\xbf" + xml(60).replace(b"\n", b"\r\n"), "windows", fast=True)[1] == rows(tmp_path / "out")
+
+
+NAMESPACES = '<namespaces><namespace key="0"/><namespace key="1">Discussione</namespace></namespaces></siteinfo>'
+
+
+@pytest.mark.parametrize("kind", ["with <ns>", "with a list", "with neither"])
+def test_pages_are_picked_by_namespace_and_versions(dump, kind):
+    text = xml(60).decode()
+    if kind != "with <ns>":
+        text = re.sub("<ns>.</ns>", "", text)
+    if kind == "with a list":
+        text = text.replace("</siteinfo>", NAMESPACES).replace("Talk:", "Discussione:").replace("Page 1<", "Talk:1<")
+    summary, found = dump(text.encode(), namespaces=[1, 6], min_versions=4)
+    wanted = {page_id for page_id, title, versions in pages(60) if ":" in title and len(versions) >= 4}
+    assert {row["page_id"] for row in found} == wanted != set()
+    assert (summary.pages, summary.left_out) == (len(wanted), 60 - len(wanted))
+
+
+def test_blame_is_a_second_table(dump, tmp_path):
+    summary, found = dump(xml(20), blame=True)
+    assert found == dump(xml(20), "plain")[1]
+    spans = [(row["start"], row["end"], row["version"], row["revision_id"]) for row in rows(tmp_path / "out" / "blame")]
+    assert spans == [(*span, 100 * id + span.version) for id, _, texts in pages(20) for span in blame(texts).spans]
+    assert summary.spans == len(spans)
+
+
+def test_parquet_holds_the_same_rows(dump, tmp_path, monkeypatch):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    monkeypatch.setattr("bdiff.dump.tables._ROW_GROUP_BYTES", 500)
+    data = xml(20).replace(b"<username>Editor1</username>", b"").replace(b"Page 3", b"2001-01-01")
+    dump(data, blame=True)
+    dump(data, "parquet", blame=True, format="parquet")
+    assert parts(tmp_path / "parquet") == {}
+    for table in ("", "blame"):
+        found = parquet.read_table(sorted((tmp_path / "parquet" / table).glob("*.parquet"))).to_pylist()
+        spelled = [row | {"time": row["time"].isoformat().replace("+00:00", "Z")} for row in found]
+        assert spelled == rows(tmp_path / "out" / table)
+
+
+@pytest.mark.parametrize(
+    ("module", "flags", "extra"),
+    [("pyarrow", {"format": "parquet"}, "parquet"), ("distributed", {"scheduler": "x", "jobs": None}, "cluster")],
+)
+def test_a_missing_extra_is_named(dump, tmp_path, monkeypatch, module, flags, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(DumpError, match=rf"bdiff\[{extra}\]"):
+        dump(xml(2), **flags)
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "cause"),
+    [
+        (b"edit 700<", b"&rsquo;<", "line {line}: broken XML: Entity 'rsquo' not defined"),
+        (b"edit 700<", b"\xff<", "line {line}: broken XML"),
+        (b"edit 700</comment>", b"", "line {line}: broken XML"),
+        (b"<id>700</id>", b"<id>x</id>", "line {line}: 'x' is not a revision's id"),
+        (b"<id>7</id>\n", b"<id>x</id>\n", "<id> is 'x'"),
+    ],
+)
+def test_a_page_that_fails_is_recorded_and_the_rest_go_on(dump, tmp_path, good, bad, cause):
+    summary, found = dump(xml(20).replace(good, bad), fast=True)
+    assert found == [row for row in dump(xml(20), "whole", fast=True)[1] if row["page_id"] != 7]
+    (failure,) = json.loads((tmp_path / "out" / "failures.json").read_text())
+    assert cause.format(line=xml(20).partition(good)[0].count(b"\n") + 1) in failure["cause"]
+    assert (failure["title"], summary.failed, summary.pages) == ("Page 7", 1, 19)
+
+
+@pytest.mark.parametrize("pack", [bytes, PACKERS["gz"]])
+def test_a_truncated_file_gives_its_whole_pages_and_no_shorter_history(dump, pack):
+    data = pack(xml(60))
+    summary, found = dump(data[: len(data) * 2 // 3], fast=True)
+    whole = dump(data, "whole", fast=True)[1]
+    assert found == [row for row in whole if row["page_id"] <= summary.pages] != whole
+    assert summary.pages > 10
+    assert "truncated" in summary.first_failures[-1].cause
+
+
+def test_a_page_that_runs_out_of_memory_leaves_no_rows_and_is_tried_again(dump, tmp_path, monkeypatch):
+    def fail(self, shared, versions):
+        if len(list(versions)) > 4:
+            raise MemoryError
+        return 0
+
+    with monkeypatch.context() as patch:
+        patch.setattr(page.PageTask, "_blame", fail)
+        summary, found = dump(xml(20), blame=True)
+    assert {failure.cause for failure in summary.first_failures} == {"out of memory"}
+    assert max(row["version"] for row in found) == 2
+    assert dump(xml(20), blame=True)[1] == dump(xml(20), "whole")[1]
+    assert not (tmp_path / "out" / "failures.json").exists()
+
+
+def test_a_page_in_two_files_gets_a_warning(tmp_path):
+    files = write(tmp_path / "a", xml(3)), write(tmp_path / "b", xml(3, 3))
+    with pytest.warns(bdiff.HistoryWarning, match='"Page 3" is in both'):
+        run_dump(files, tmp_path / "out", jobs=1)

@@ -4,11 +4,14 @@ import re
 import shlex
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
+from bdiff.dump import run_dump
 from docs.picture import PICTURE, picture
+from tests.dump.wikis import rows, write, xml
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = re.findall(r"^\$ bdiff (.*)\n([^`]*)```", (ROOT / "docs" / "reports.md").read_text("utf-8"), re.MULTILINE)
@@ -28,3 +31,22 @@ def test_the_examples_of_reports_are_real(number):
     command = f"{shlex.quote(sys.executable)} -m bdiff {arguments}"
     environment = os.environ | {"GIT_PAGER_IN_USE": ""}
     assert subprocess.check_output(command, shell=True, cwd=ROOT, env=environment, encoding="utf-8") == expected
+
+
+def python_examples(page):
+    return re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / page).read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def test_the_examples_of_dumps_load_the_rows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    run_dump(write(Path("wiki-history1.xml.7z"), xml(40)), "wiki", jobs=1)
+    costs = Counter()
+    for row in rows("wiki"):
+        costs[row["title"]] += row["cost"]
+    ((title, cost),) = costs.most_common(1)
+    with_pandas, with_duckdb, library = python_examples("dumps.md")
+    for example in with_pandas, with_duckdb:
+        exec(example, {})
+        assert re.search(rf"{title}\W+{cost}\b", capsys.readouterr().out)
+    exec(library, {})
+    assert capsys.readouterr().out.split()[1:] == [str(len(rows("articles"))), "0"]

@@ -1,20 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli delta dump native report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta distance dump native report stream -name '*.py' | sort)
 
-.PHONY: demo test lint bench picture clean FORCE
+.PHONY: demo test test-plain test-checked lint bench picture clean FORCE
 
 demo: .venv/installed
 	$(BIN)/bdiff samples/example.txt --B 2 --format contest
 	$(BIN)/bdiff samples/lighthouse.jsonl --format report
 	$(BIN)/bdiff show samples/notes-old.txt samples/notes-new.txt --no-pager
 
+test: .venv/installed
+	$(MAKE) --jobs 2 test-plain test-checked
+
+test-plain: .venv/installed
+	$(BIN)/python -m pytest
+
 # Kernels do not check bounds, so their tests run a second time on a build that does.
 # That build is also for a generic processor, which covers the code for machines without wide vectors.
-test: .venv/installed
-	$(BIN)/python -m pytest
-	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest tests/native tests/chunking tests/align \
-		tests/report/test_kernels.py tests/delta
+test-checked: .venv/installed
+	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest -p no:cacheprovider tests/native tests/chunking \
+		tests/align tests/report/test_kernels.py tests/delta tests/distance
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -50,11 +50,12 @@ def size(text: str) -> int:
     return int(found[1]) << 10 * " KMGT".index(found[2] or " ")
 
 
-def add_costs(parser: Parser, B: int = 25, S: int = 0) -> None:
+def add_costs(parser: Parser, B: int = 25, S: int = 0) -> argparse._ArgumentGroup:
     """The defaults are only for the help: a command settles them, and `verify` may take them from its scripts."""
     group = parser.add_argument_group("costs")
     group.add_argument("--B", type=whole_number(1), metavar="N", help=f"of a block, 1 to 200 (default: {B})")
     group.add_argument("--S", type=whole_number(0), metavar="N", help=f"of a run of one op, 0 to 25 (default: {S})")
+    return group
 
 
 def add_reading(group: argparse._ArgumentGroup) -> None:

@@ -43,6 +43,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from bdiff.cli.dump import dump
 
         return dump(parsed, started)
+    if parsed.command == "distance":
+        from bdiff.cli.distance import run_distance
+
+        return run_distance(parsed)
     from bdiff.cli.solve import solve
 
     return solve(parsed, started)

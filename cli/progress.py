@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
 DELAY_SECONDS = 0.5
-BYTES = "bytes"
+BYTES, PERCENT = "bytes", "percent"
 
 
 class ProgressBar:
@@ -35,7 +35,8 @@ class ProgressBar:
         from rich import progress
         from rich.console import Console
 
-        counted: list[progress.ProgressColumn] = [progress.DownloadColumn()] if self._unit == BYTES else []
+        special = {BYTES: progress.DownloadColumn, PERCENT: progress.TaskProgressColumn}
+        counted: list[progress.ProgressColumn] = [special[self._unit]()] if self._unit in special else []
         if self._total is not None:
             counted = counted or [progress.MofNCompleteColumn(), progress.TextColumn(self._unit)]
         bar = progress.Progress(

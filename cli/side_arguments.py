@@ -2,8 +2,32 @@
 
 import argparse
 import re
+from typing import TYPE_CHECKING
 
 from bdiff.cli.flags import Parser, add_costs, add_reading, size, whole_number
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+_DISTANCE_HELP = """\
+Print the least cost of turning A into B, or inf if there is no way. A single
+character costs 1 to insert, and where the model allows it, to delete or swap."""
+
+_DISTANCE_MORE = """\
+models:
+  block         the main job's optimum: --B, --S
+  eis-c         copies, shifted copies and block deletes at a fixed cost:
+                --copy-cost, --shift-cost, --delete-cost, --copies
+  ei-l          copies and block deletes that cost more the longer they are:
+                --start-cost, --extend-cost, --copies
+  ei-n          copies that may be edited further:
+                --copy-cost, --delete-cost, --copies
+  swap-insert   inserts, and swaps of neighbours
+  swap-delete   deletes, and swaps of neighbours
+
+examples:
+  bdiff distance --model ei-l old.txt new.txt --extend-cost 1/8
+  bdiff distance --model swap-insert --text form forum --script"""
 
 _DUMP_HELP = """\
 Run the main job on every page of MediaWiki dumps, and write a row for each past
@@ -61,4 +85,50 @@ def dump_parser() -> Parser:
     work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="processes (default: one a core)")
     work.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must share the storage")
     parser.set_defaults(command="dump")
+    return parser
+
+
+def _cost(text: str) -> "Fraction":
+    from fractions import Fraction
+
+    decimal = r"([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?"
+    if not re.fullmatch(decimal + "|[0-9]{1,30}/[1-9][0-9]{0,30}", text):
+        raise argparse.ArgumentTypeError(f"expected a cost from 0, such as 2, 0.25 or 1/3, not {text!r}")
+    return Fraction(text)
+
+
+def _count(text: str) -> int:
+    ungrouped = re.sub("(?<=[0-9])[,_](?=[0-9]{3})", "", text)
+    if not (found := re.fullmatch(r"([1-9][0-9]{0,17})(?:[eE]([0-9]{1,2}))?", ungrouped)):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1, such as 5000000 or 5e12, not {text!r}")
+    return int(found[1] + "0" * int(found[2] or 0))
+
+
+def distance_parser() -> Parser:
+    from bdiff.distance.models import MODELS, OPTIONS
+
+    parser = Parser("bdiff distance", "bdiff distance --model NAME A B [options]", _DISTANCE_HELP, _DISTANCE_MORE)
+    parser.add_operands("A", "B")
+    parser.add_argument("--model", required=True, choices=MODELS, metavar="NAME", help="one of those below")
+    parser.add_argument("--script", action="store_true", help="also print a cheapest sequence of operations")
+    parser.add_argument("--format", choices=("text", "json"), default="text", help="json has the script too")
+    source = parser.add_argument_group("source")
+    source.add_argument("--text", action="store_true", help="A and B are the strings themselves, not files")
+    source.add_argument("--bytes", action="store_true", help="compare bytes, not characters")
+    add_reading(source)
+    costs, defaults = add_costs(parser), OPTIONS["eis-c"] | OPTIONS["ei-l"]
+    for name, what in (
+        ("copy", "of a copy"),
+        ("shift", "of a shifted copy, in all"),
+        ("delete", "of a block delete"),
+        ("start", "of a copy or block delete, to start"),
+        ("extend", "and for each of its characters"),
+    ):
+        help_text = f"{what} (default: {defaults[f'{name}_cost']})"
+        costs.add_argument(f"--{name}-cost", type=_cost, metavar="X", help=help_text)
+    costs.add_argument("--copies", metavar="KINDS", help="letters: External, Internal, Shifted; or none (default: all)")
+    limits = parser.add_argument_group("limits")
+    limits.add_argument("--max-cells", type=_count, metavar="N", help="for the block models (default: 1e10 or more)")
+    limits.add_argument("--max-states", type=_count, metavar="N", help="for the swap models (default: 2e8)")
+    parser.set_defaults(command="distance")
     return parser

@@ -33,6 +33,7 @@ class _VectorModel(models.PrimitiveModel):
 
 
 VECTOR, INT, U8, I32 = VectorType("vector"), types.int64, BufferType(8), BufferType(32)
+BUFFERS = U8, I32, BufferType(64)
 
 
 def _lowers(function: Callable[..., Any], *signatures: Any) -> Callable[[Emitter], None]:
@@ -152,6 +153,14 @@ def _spread_down(context: Any, builder: Any, a: Any) -> Any:
     return a
 
 
+@_lowers(vector.crossed, VECTOR(VECTOR, INT))
+def _crossed(context: Any, builder: Any, a: Any, bits: Any) -> Any:
+    for bit in (1 << step for step in range(LANES.bit_length() - 1)):
+        wanted = builder.icmp_unsigned("!=", builder.and_(bits, WORD(bit)), WORD(0))
+        a = builder.select(wanted, _shuffle(builder, a, a, (lane ^ bit for lane in range(LANES))), a)
+    return a
+
+
 @_lowers(vector.largest, INT(VECTOR))
 def _largest(context: Any, builder: Any, a: Any) -> Any:
     return builder.zext(_call(builder, f"llvm.vector.reduce.umax.v{LANES}i8", BYTE, a), WORD)
@@ -179,13 +188,13 @@ def _equal_tail(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> A
     return builder.zext(builder.ctlz(differing, cgutils.false_bit), WORD)
 
 
-@_lowers(vector.part, I32(I32, INT, INT))
+@_lowers(vector.part, *(kind(kind, INT, INT) for kind in BUFFERS))
 def _part(context: Any, builder: Any, buffer: Any, start: Any, count: Any) -> Any:
     moved = builder.insert_value(buffer, element_pointer(context, builder, buffer, start, count), 0)
     return builder.insert_value(moved, count, 1)
 
 
-@_lowers(vector.move, *(types.none(kind, INT, kind, INT, INT) for kind in (U8, I32, BufferType(64))))
+@_lowers(vector.move, *(types.none(kind, INT, kind, INT, INT) for kind in BUFFERS))
 def _move(context: Any, builder: Any, target: Any, to: Any, source: Any, start: Any, count: Any) -> None:
     into = element_pointer(context, builder, target, to, count)
     out_of = element_pointer(context, builder, source, start, count)

@@ -83,6 +83,11 @@ def spread_down(a: Vector) -> Vector:
     return (np.maximum.accumulate((a - lanes)[::-1])[::-1] + lanes).astype(np.uint8)
 
 
+def crossed(a: Vector, bits: int) -> Vector:
+    """Each lane takes the value of the one whose number differs in `bits`. With a constant, it is one shuffle."""
+    return a[np.arange(LANES) ^ bits]
+
+
 def largest(a: Vector) -> int:
     return int(a.max())
 

@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import bdiff
 from bdiff.delta import make_patch
+from bdiff.distance import distance
 from bdiff.report import view_of
 
 settings.register_profile(
@@ -21,4 +22,5 @@ def compiled():
     """So that no command under test stops to say that it is compiling."""
     view_of("a b", "c d")
     make_patch(b"a", b"b")
+    distance("a", "b", "eis-c")
     bdiff.diff("a", "b")

@@ -14,7 +14,13 @@ from docs.picture import PICTURE, picture
 from tests.dump.wikis import rows, write, xml
 
 ROOT = Path(__file__).parents[1]
-EXAMPLES = re.findall(r"^\$ bdiff (.*)\n([^`]*)```", (ROOT / "docs" / "reports.md").read_text("utf-8"), re.MULTILINE)
+
+
+def console_examples(page):
+    return re.findall(r"^\$ bdiff (.*)\n([^`]*)```", (ROOT / "docs" / page).read_text("utf-8"), re.MULTILINE)
+
+
+EXAMPLES = console_examples("reports.md")
 
 
 def test_the_picture_shows_what_bdiff_prints():
@@ -50,3 +56,15 @@ def test_the_examples_of_dumps_load_the_rows(tmp_path, monkeypatch, capsys):
         assert re.search(rf"{title}\W+{cost}\b", capsys.readouterr().out)
     exec(library, {})
     assert capsys.readouterr().out.split()[1:] == [str(len(rows("articles"))), "0"]
+
+
+@pytest.mark.parametrize(("arguments", "expected"), console_examples("distances.md"))
+def test_the_examples_of_side_commands_are_real(arguments, expected):
+    command = [sys.executable, "-m", "bdiff", *shlex.split(arguments)]
+    assert subprocess.check_output(command, cwd=ROOT, encoding="utf-8") == expected
+
+
+@pytest.mark.parametrize("page", ["patches.md", "distances.md"])
+def test_the_assertions_of_a_library_example_hold(page):
+    (example,) = python_examples(page)
+    exec(example, {})

@@ -19,6 +19,7 @@ def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, wide: I32,
     v.store(vectors, 320, v.shift_up(a))
     v.store(vectors, 384, v.shift_down(a, b))
     v.store(vectors, 448, v.spread_down(a))
+    v.store(v.part(vectors, 536, 64), 0, v.crossed(a, data[0] & 63))
     v.move(vectors, 500, vectors, 490, 40)
     v.store_wide(v.part(wide, 2, 70), 1, a)
     v.prefetch(data, -1 << 40)

@@ -1,0 +1,37 @@
+"""The main job's model, solved exactly, for any symbols."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from bdiff.align.solver import Problem, Solver
+from bdiff.align.symbols import Text
+from bdiff.distance.results import Edits
+from bdiff.distance.sequences import Pair
+
+
+def _as_texts(pair: Pair) -> tuple[Text, Text]:
+    if not isinstance(pair.a, tuple) and not isinstance(pair.b, tuple):
+        return pair.a, pair.b
+    a, b = pair.points()
+    shared = np.intersect1d(a, b)
+    if len(shared) >= sys.maxunicode:
+        raise ValueError(f"A and B share {len(shared):,} different integers, past the limit of {sys.maxunicode - 1:,}")
+    # A symbol that only one side has matches nothing, so one character can stand for all of those.
+    letters = [np.where(np.isin(x, shared), np.searchsorted(shared, x) + 2, side) for side, x in enumerate((a, b))]
+    past, final = ("".join(map(chr, side.tolist())) for side in letters)
+    return past, final
+
+
+def block_edits(pair: Pair, B: int, S: int) -> Edits:
+    past, final = _as_texts(pair)
+    problem = Problem(final, B, S, "exact")
+    problem.plan.early.exact_cells = problem.plan.later.exact_cells = (len(past) + 1) * (len(final) + 1)
+    solver = Solver(problem)
+    with ThreadPoolExecutor(1) as pool:  # so that Ctrl-C can stop it
+        try:
+            script = pool.submit(solver.solve, past).result()
+        finally:
+            solver.cancel()
+    return Edits(script.cost, script)

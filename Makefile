@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli delta distance dump native report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta distance dump markup native report stream -name '*.py' | sort)
 
 .PHONY: demo test test-plain test-checked lint bench picture clean FORCE
 
@@ -19,7 +19,7 @@ test-plain: .venv/installed
 # That build is also for a generic processor, which covers the code for machines without wide vectors.
 test-checked: .venv/installed
 	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest -p no:cacheprovider tests/native tests/chunking \
-		tests/align tests/report/test_kernels.py tests/delta tests/distance
+		tests/align tests/report/test_kernels.py tests/delta tests/distance tests/markup
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from bdiff import __version__
 from bdiff.cli.external import GitCall, is_run_by_git, with_two_sides
 from bdiff.cli.flags import Parser, add_costs, add_reading, seconds, whole_number
 from bdiff.cli.messages import UsageError
-from bdiff.cli.side_arguments import apply_parser, delta_parser, distance_parser, dump_parser
+from bdiff.cli.side_arguments import apply_parser, delta_parser, distance_parser, dump_parser, markup_parser
 from bdiff.stream.options import FORMATS
 
 _MAIN_HELP = """\
@@ -23,6 +23,7 @@ other commands:
   bdiff apply OLD PATCH -o NEW          rebuild NEW from it
   bdiff dump FILE... --out DIR          every page of MediaWiki dumps
   bdiff distance --model NAME A B       other exact block and swap distances
+  bdiff markup FILE                     the shortest SML/NG with the same meaning
 
 examples:
   bdiff history.txt                     one version a line, the final one last
@@ -202,6 +203,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "apply": apply_parser,
         "dump": dump_parser,
         "distance": distance_parser,
+        "markup": markup_parser,
     }
     if not arguments or arguments[0] not in commands:
         return _parse_with(_main_parser(), list(arguments))

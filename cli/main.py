@@ -47,6 +47,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from bdiff.cli.distance import run_distance
 
         return run_distance(parsed)
+    if parsed.command == "markup":
+        from bdiff.cli.markup import run_markup
+
+        return run_markup(parsed, started)
     from bdiff.cli.solve import solve
 
     return solve(parsed, started)

@@ -41,7 +41,7 @@ class ProgressBar:
             counted = counted or [progress.MofNCompleteColumn(), progress.TextColumn(self._unit)]
         bar = progress.Progress(
             progress.SpinnerColumn(),
-            progress.TextColumn(self._label),
+            progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             *counted,
             progress.TimeElapsedColumn() if self._total is None else progress.TimeRemainingColumn(),
@@ -49,8 +49,12 @@ class ProgressBar:
             transient=True,
             redirect_stdout=False,
         )
-        self._shown = bar, bar.add_task("", total=self._total, completed=self._done)
+        self._shown = bar, bar.add_task(self._label, total=self._total, completed=self._done)
         bar.start()
+
+    def relabel(self, label: str) -> None:
+        """It shows with the next report."""
+        self._label = label
 
     def advance(self, count: int = 1) -> None:
         self.report(self._done + count, self._total)
@@ -59,7 +63,7 @@ class ProgressBar:
         self._done, self._total = done, total
         if self._shown is not None:
             bar, task = self._shown
-            bar.update(task, completed=done, total=total)
+            bar.update(task, description=self._label, completed=done, total=total)
 
     def __exit__(self, *exception: object) -> None:
         if self._wanted:

@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import TYPE_CHECKING
 
-from bdiff.cli.flags import Parser, add_costs, add_reading, size, whole_number
+from bdiff.cli.flags import Parser, add_costs, add_reading, seconds, size, whole_number
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -28,6 +28,10 @@ models:
 examples:
   bdiff distance --model ei-l old.txt new.txt --extend-cost 1/8
   bdiff distance --model swap-insert --text form forum --script"""
+
+_MARKUP_HELP = """\
+Write the shortest SML/NG document found that means the same as FILE. It stops
+when that is proved optimal, at the time limit, or on Ctrl-C, with its best."""
 
 _DUMP_HELP = """\
 Run the main job on every page of MediaWiki dumps, and write a row for each past
@@ -131,4 +135,15 @@ def distance_parser() -> Parser:
     limits.add_argument("--max-cells", type=_count, metavar="N", help="for the block models (default: 1e10 or more)")
     limits.add_argument("--max-states", type=_count, metavar="N", help="for the swap models (default: 2e8)")
     parser.set_defaults(command="distance")
+    return parser
+
+
+def markup_parser() -> Parser:
+    parser = Parser("bdiff markup", "bdiff markup [FILE] [options]\n       bdiff markup --same A B", _MARKUP_HELP)
+    parser.add_argument("files", nargs="*", metavar="FILE", help="a document (default: standard input)")
+    parser.add_argument("--same", action="store_true", help="compare two documents; exit 1 if their meanings differ")
+    parser.add_argument("--time-limit", type=seconds, metavar="T", help="in seconds (default: 10)")
+    parser.add_argument("--stats", action="store_true", help="print the sizes and a lower bound on standard error")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, on success; it may be the input")
+    parser.set_defaults(command="markup")
     return parser

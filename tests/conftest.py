@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 import bdiff
 from bdiff.delta import make_patch
 from bdiff.distance import distance
+from bdiff.markup import minimise
 from bdiff.report import view_of
 
 settings.register_profile(
@@ -23,4 +24,5 @@ def compiled():
     view_of("a b", "c d")
     make_patch(b"a", b"b")
     distance("a", "b", "eis-c")
+    minimise("a")
     bdiff.diff("a", "b")

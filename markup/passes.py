@@ -1,0 +1,69 @@
+"""One pass over an answer: its groups, what it will take, and its workspace."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from bdiff.markup.answers import Answer, answer_of, new_elements
+from bdiff.markup.entries import BEST, tolls
+from bdiff.markup.groups import Groups, cut_groups
+from bdiff.markup.language import SHORT_COST, STYLES, Bytes, Ints, routes
+from bdiff.markup.table import Table, solve_groups
+from bdiff.native import I32, I64, U8, workspace
+
+# Some hundredths of a second.
+_WORK_BETWEEN_CHECKS = 20_000_000
+
+
+@cache
+def _constants() -> tuple[Bytes, Bytes]:
+    return (BEST - routes().costs).ravel(), tolls()
+
+
+class Pass:
+    def __init__(self, needs: Ints, answer: Answer, width: int, seed: int) -> None:
+        self._needs, count = needs, len(needs)
+        self._groups = groups = Groups(
+            width=width,
+            seed=seed,
+            tokens=count,
+            nodes=count,
+            firsts=workspace(2 * count, I32),
+            ends=workspace(2 * count, I32),
+            shapes=workspace(2 * count, I32),
+            items=workspace(2 * count, I32),
+            item_starts=workspace(2 * count, I32),
+            entry_starts=workspace(count + 1, I64),
+            waiting=workspace(count, I32),
+            bound=workspace(count, U8),
+        )
+        depth = len(answer.tags)
+        cut_groups(groups, needs, answer.firsts, answer.ends, workspace(depth, I32), workspace(depth, I32))
+        self._count = groups.nodes - count
+        self.is_exact = self._count == 1
+        self.work = groups.work * (1 if self.is_exact else 2)  # a smaller group is filled again to trace it
+        rows = groups.most_rows + groups.entry_starts[self._count]
+        self.memory = rows * STYLES + 3 * 4 * (groups.most_items + 1) ** 2
+        self.answer = answer
+
+    def run(self) -> Iterator[None]:
+        """Yields often. If it runs to its end, `answer` is then the new one."""
+        groups, (leaves, toll), side = self._groups, _constants(), self._groups.most_items + 1
+        table = Table(
+            groups=groups,
+            needs=self._needs,
+            leaves=leaves,
+            tolls=toll,
+            group_rows=workspace(groups.entry_starts[self._count] * STYLES, U8),
+            group_costs=workspace(self._count, I32),
+            group_states=workspace(self._count, I32),
+            rows=workspace(groups.most_rows * STYLES, U8),
+            places=workspace(side * side, I32),
+            costs=workspace(side * side, I32),
+            shapes=workspace(side * side, I32),
+            handicaps=workspace(side, U8),
+            pending=workspace(2 * side, I32),
+            elements=new_elements(self.answer.cost // SHORT_COST),
+        )
+        while not solve_groups(table, table.work + _WORK_BETWEEN_CHECKS):
+            yield
+        self.answer = answer_of(table.elements)

@@ -128,6 +128,14 @@ def test_the_header_s_layout_is_fixed():
         assert make_patch(b"", new)[5:].startswith(bytes.fromhex(header))
 
 
+def test_a_header_whose_size_takes_in_whole_windows_is_refused():
+    old = random.Random(1).randbytes(1000)
+    patch = patch_in_windows(old, old, 200)
+    for end in Applied(old, patch).ends[1:-1]:
+        with pytest.raises(PatchError, match="header are damaged"):
+            apply_patch(old, patch[:5] + bytes([end - 6]) + patch[6:])
+
+
 def damaged(pick, patch, ends):
     changed = bytearray(patch)
     at = pick.randrange(len(patch))

@@ -23,6 +23,8 @@ _OTHER_COMPRESSORS = {1: "DJW", 16: "FGK"}
 _LONGEST_NUMBER = 10
 # xdelta3's header is NEW's name, its compression, and the same for OLD.
 _UNPACKED_BY_XDELTA3 = re.compile(rb"[^/]*/[BGYZ](/[^/]*/[BGYZ]?)?|[^/]*//[^/]*/[BGYZ]")
+# As `window_header` starts one. The group is the size of its rest.
+_OUR_WINDOW = re.compile(rb"(?=(?:\x04|\x05NN)(N)N\0)".replace(b"N", rb"[\x80-\xff]{0,9}[\0-\x7f]"))
 
 
 def _number(number: int) -> bytes:
@@ -30,6 +32,11 @@ def _number(number: int) -> bytes:
     while number := number >> 7:
         digits.append(number & 0x7F | 0x80)
     return bytes(reversed(digits))
+
+
+def _ends_with_a_window(header: bytes) -> bool:
+    """With a wrong size, our header swallows windows and passes for another tool's, which switches the guard off."""
+    return any(found[1] == _number(len(header) - found.end(1)) for found in _OUR_WINDOW.finditer(header))
 
 
 def file_header(guard: Guard) -> bytes:
@@ -123,6 +130,8 @@ class Patch:
         size = fields.number() if flags & _HAS_APPLICATION_HEADER else 0
         fields.check_limit(size, MAX_APPLICATION_HEADER, "application data")
         header = fields.take(size)
+        if _ends_with_a_window(header):
+            raise corrupt(name, "the size of its application header is damaged")
         if is_damaged_guard(header):
             raise corrupt(name, "the length and digest in its header are damaged")
         if _UNPACKED_BY_XDELTA3.fullmatch(header):

@@ -56,7 +56,4 @@ def guard_in(header: bytes) -> Guard | None:
 
 def is_damaged_guard(header: bytes) -> bool:
     """One wrong byte must not pass for another tool's header, which would switch the checks off."""
-    # With a wrong size, it swallows windows. Each has a zero byte, which no file name has.
-    if b"\0" in header and _flaws(header[: _SHORT_SIZES.start]) in (0, 1):
-        return True
     return _flaws(header) == 1 and "\ufffd" in header.decode(errors="replace")

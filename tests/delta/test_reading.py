@@ -132,8 +132,9 @@ def test_a_header_whose_size_takes_in_whole_windows_is_refused():
     old = random.Random(1).randbytes(1000)
     patch = patch_in_windows(old, old, 200)
     for end in Applied(old, patch).ends[1:-1]:
-        with pytest.raises(PatchError, match="header are damaged"):
-            apply_patch(old, patch[:5] + bytes([end - 6]) + patch[6:])
+        for stray in b"", b"ab":
+            with pytest.raises(PatchError, match="header is damaged"):
+                apply_patch(old, patch[:5] + bytes([len(stray) + end - 6]) + stray + patch[6:])
 
 
 def damaged(pick, patch, ends):

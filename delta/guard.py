@@ -2,7 +2,7 @@
 
 After a mark come the length and then the digest, seven bits to a byte with the top bit set, so that no byte is
 the slash that would make xdelta3 look for file names. A small file's patch is often a few dozen bytes, and so
-its digest is the shorter.
+its digest is the shorter. UTF-8 has neither the mark nor such a last byte, so no one wrong byte makes it text.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typing import NamedTuple
 import xxhash
 
 _MARK = 0xFB  # in no UTF-8 text
+_UNFINISHED = 0x40  # makes the last byte the start of a UTF-8 character
 _SMALL_FILE = 1 << 21
 _SHORT_DIGEST, _LONG_DIGEST = 5, 10
 _SHORT_SIZES, _LONG_SIZES = range(7, 10), range(15, 21)
@@ -37,7 +38,8 @@ class Digest:
 
     def guard(self) -> Guard:
         length = _spell(self.length, max(1, -(-self.length.bit_length() // 7)))
-        digest = _spell(self._hash.intdigest(), _SHORT_DIGEST if self.length < _SMALL_FILE else _LONG_DIGEST)
+        digits = _SHORT_DIGEST if self.length < _SMALL_FILE else _LONG_DIGEST
+        digest = _spell(self._hash.intdigest() | _UNFINISHED, digits)
         return Guard(self.length, bytes([_MARK]) + length + digest)
 
 

@@ -124,8 +124,16 @@ def test_lost_repeated_and_swapped_windows_are_refused():
 
 def test_the_header_s_layout_is_fixed():
     """Stored patches are checked by making their header again."""
-    for new, header in [(b"hello", "07fb85a5f2c8f098"), (bytes(1 << 21), "0ffb818080808194f19bb1e0a1d990d2")]:
+    for new, header in [(b"hello", "07fb85a5f2c8f0d8"), (bytes(1 << 21), "0ffb818080808194f19bb1e0a1d990d2")]:
         assert make_patch(b"", new)[5:].startswith(bytes.fromhex(header))
+
+
+def test_no_one_wrong_byte_turns_the_guard_into_text():
+    for number_of_file in range(300):
+        patch = make_patch(b"", b"%200d" % number_of_file)
+        with pytest.raises(PatchError, match="header are damaged"):
+            apply_patch(b"", patch[:6] + b"\xdc" + patch[7:])
+        assert patch[5 + patch[5]] >= 0xC0
 
 
 def test_a_header_whose_size_takes_in_whole_windows_is_refused():

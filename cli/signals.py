@@ -2,11 +2,15 @@
 
 import os
 import signal
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import NoReturn
 
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_SECONDS_BETWEEN_WAKINGS = 0.1
 
 
 class Stopped(BaseException):
@@ -20,6 +24,27 @@ def stop_without_python() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+@cache
+def _wake_after_signals() -> None:
+    """Python misses a signal that comes just before a call that blocks, such as a read of an idle pipe.
+
+    So after any signal, a thread keeps interrupting such calls with a harmless one, until the process ends.
+    """
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
+    signal.signal(signal.SIGURG, lambda number, frame: None)
+
+    def wake(main: int) -> None:
+        while os.read(reader, 1)[0] not in _STOPPING:
+            pass
+        while True:
+            time.sleep(_SECONDS_BETWEEN_WAKINGS)
+            signal.pthread_kill(main, signal.SIGURG)
+
+    threading.Thread(target=wake, args=[threading.get_ident()], daemon=True).start()
+
+
 @contextmanager
 def cleaning_up() -> Iterator[None]:
     """Within this, a signal raises Stopped, so that a partial file can be removed and the cursor restored."""
@@ -27,6 +52,8 @@ def cleaning_up() -> Iterator[None]:
     def stop(number: int, frame: object) -> None:
         raise Stopped(number)
 
+    if os.name == "posix":
+        _wake_after_signals()
     caught = [number for number in _STOPPING if signal.getsignal(number) == signal.SIG_DFL]
     for number in caught:
         signal.signal(number, stop)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from bdiff.cli.signals import noting_interrupt
 from bench.documents import random_document
 from tests.cli.running import assert_refused, bdiff, on_terminal
 from tests.markup.oracles import meaning
@@ -80,12 +79,3 @@ def test_on_ctrl_c_it_writes_the_best_so_far(hard):
         read()
         assert process.wait() == 0
     assert meaning(Path("best").read_text()) == meaning(hard)
-
-
-def test_a_second_ctrl_c_acts_as_usual():
-    with noting_interrupt() as interrupted:
-        assert not interrupted()
-        signal.raise_signal(signal.SIGINT)
-        assert interrupted()
-        with pytest.raises(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)

@@ -74,13 +74,14 @@ def minimise(
     tokens = _tokens_of(meaning)
     needs, anchors = np.asarray(tokens.needs[: tokens.count]), np.asarray(tokens.anchors[: tokens.count])
     first = min(own_answer(meaning.parsed, anchors), greedy_answer(needs), key=lambda answer: answer.cost)
-    search, fixed_size = Search(needs, first, lower_bound(needs)), len(meaning.text) + tokens.collapsed_cost
+    search = Search(needs, first, lower_bound(needs), deadline)
+    fixed_size = len(meaning.text) + tokens.collapsed_cost
 
     def report() -> None:
         if progress is not None:
             progress(min(fixed_size + search.cost, len(meaning.document)), fixed_size + search.bound)
 
-    for _ in search.run(deadline):
+    for _ in search.run():
         report()
         if time.monotonic() >= deadline or (stop is not None and stop()):
             break

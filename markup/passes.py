@@ -41,8 +41,9 @@ class Pass:
         self._count = groups.nodes - count
         self.is_exact = self._count == 1
         self.work = groups.work * (1 if self.is_exact else 2)  # a smaller group is filled again to trace it
-        rows = groups.most_rows + groups.entry_starts[self._count]
-        self.memory = rows * STYLES + 3 * 4 * (groups.most_items + 1) ** 2
+        entry_rows = groups.entry_starts[self._count]
+        self.memory = (groups.most_rows + entry_rows) * STYLES + 3 * 4 * (groups.most_items + 1) ** 2
+        self.wider_is_smaller = entry_rows > groups.most_rows
         self.answer = answer
 
     def run(self) -> Iterator[None]:

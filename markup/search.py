@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from bdiff.markup.answers import Answer
-from bdiff.markup.language import Ints
+from bdiff.markup.language import STYLES, Ints
 from bdiff.markup.passes import Pass
 
 MOST_MEMORY = 1400 << 20
@@ -15,6 +15,8 @@ _GROWTH, _SHRINKING = 1.5, 0.85
 _WORTH_REPEATING = 1 / 3
 # New cuts gain as well as wider ones, so a pass that proves nothing gets only this share of the time left.
 _SHARE_OF_TIME = 1 / 4
+# The exact pass gives nothing until it ends, so it waits until it is at most so many times the work done.
+_PROOF_AFTER = 8
 # The rate of a short pass says little about that of a long one.
 _ALWAYS_FITS_SECONDS = 0.2
 
@@ -22,34 +24,43 @@ _ALWAYS_FITS_SECONDS = 0.2
 class Search:
     """The clock only narrows or ends the passes. Until it does, they are the same in every run."""
 
-    def __init__(self, needs: Ints, answer: Answer, bound: int) -> None:
-        self._needs, self.answer, self.bound = needs, answer, bound
-        self.cost, self._passes, self._seconds_per_work = answer.cost, 0, 0.0
+    def __init__(self, needs: Ints, answer: Answer, bound: int, deadline: float) -> None:
+        self._needs, self._deadline = needs, deadline
+        self.answer, self.cost, self.bound = answer, answer.cost, bound
+        self._passes, self._work, self._seconds_per_work = 0, 0, 0.0
 
-    def _widest_that_fits(self, width: int, seconds_left: float) -> tuple[int, Pass]:
-        if width * _GROWTH >= len(self._needs):
-            width = max(len(self._needs), _LEAST_WIDTH)
-        while True:
-            planned = Pass(self._needs, self.answer, width, seed=self._passes)
-            allowed = max(seconds_left * (1 if planned.is_exact else _SHARE_OF_TIME), _ALWAYS_FITS_SECONDS)
-            fits = planned.memory <= MOST_MEMORY and planned.work * self._seconds_per_work <= allowed
-            if fits or width == _LEAST_WIDTH:
-                return width, planned
-            width = max(int(width * _SHRINKING), _LEAST_WIDTH)
+    def _fits(self, planned: Pass) -> bool:
+        seconds = (self._deadline - time.monotonic()) * (1 if planned.is_exact else _SHARE_OF_TIME)
+        in_time = planned.work * self._seconds_per_work <= max(seconds, _ALWAYS_FITS_SECONDS)
+        return in_time and planned.memory <= MOST_MEMORY
 
-    def run(self, deadline: float) -> Iterator[None]:
+    def _take(self, planned: Pass) -> Iterator[None]:
+        started = time.monotonic()
+        yield from planned.run()
+        self._passes, self._work = self._passes + 1, self._work + planned.work
+        self._seconds_per_work = (time.monotonic() - started) / planned.work
+        self.answer, self.cost = planned.answer, planned.answer.cost
+        if planned.is_exact:
+            self.bound = self.cost
+
+    def run(self) -> Iterator[None]:
         """Yields often, with a valid `answer`, so that the caller can stop. It ends only with a proof."""
-        width, first_gain = _FIRST_WIDTH, 0
+        count, width, least_width, first_gain = len(self._needs), _FIRST_WIDTH, _LEAST_WIDTH, 0
+        may_be_exact = self.cost > self.bound and count * count // 2 * STYLES <= MOST_MEMORY
+        exact = Pass(self._needs, self.answer, count, seed=0) if may_be_exact else None
         while self.cost > self.bound:
             yield
-            width, planned = self._widest_that_fits(width, deadline - time.monotonic())
-            started = time.monotonic()
-            yield from planned.run()
-            self._passes, self._seconds_per_work = self._passes + 1, (time.monotonic() - started) / planned.work
-            gain = self.cost - planned.answer.cost
-            self.answer, self.cost = planned.answer, self.cost - gain
-            if planned.is_exact:
-                self.bound = self.cost
-            first_gain = first_gain or gain
-            if gain <= first_gain * _WORTH_REPEATING:
-                width, first_gain = math.ceil(width * _GROWTH), 0
+            if exact is not None and exact.work <= self._work * _PROOF_AFTER and self._fits(exact):
+                yield from self._take(exact)
+                return
+            planned = Pass(self._needs, self.answer, width, seed=self._passes)
+            if planned.memory > MOST_MEMORY and planned.wider_is_smaller:
+                least_width = width = math.ceil(width * _GROWTH)
+            elif width > least_width and not self._fits(planned):
+                width = max(int(min(width, count) * _SHRINKING), least_width)
+            else:
+                before = self.cost
+                yield from self._take(planned)
+                first_gain = first_gain or before - self.cost
+                if before - self.cost <= first_gain * _WORTH_REPEATING:
+                    width, first_gain = math.ceil(width * _GROWTH), 0

@@ -71,9 +71,18 @@ def test_every_pass_keeps_the_meaning_and_never_lengthens(make):
 
 
 def test_narrow_passes_place_a_tag_around_any_number_of_tokens(monkeypatch):
-    monkeypatch.setattr(search, "MOST_MEMORY", 0)
+    monkeypatch.setattr(search, "_GROWTH", 1)
     result, _ = after_checks("".join(f"<{size}><B>a</B></{size}>" for size in "0123456789" * 50), 6)
     assert result.document.count("<B>") == 1
+
+
+def test_passes_widen_where_narrow_ones_would_keep_too_many_entries(monkeypatch):
+    taken, run = [], passes.Pass.run
+    monkeypatch.setattr(search, "MOST_MEMORY", 6 << 20)
+    monkeypatch.setattr(passes.Pass, "run", lambda self: taken.append(self.memory) or run(self))
+    _, sizes = after_checks(nested_document(random.Random(1), 4000), 16)
+    assert sizes[-1] < sizes[0]
+    assert max(taken) <= 6 << 20
 
 
 def test_any_depth_of_nesting_is_read():

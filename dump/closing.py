@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 
 from bdiff.dump.job import FAILURES, DumpFile, Job
-from bdiff.dump.outcomes import Failure, Summary, cutting_of, outcome_of
+from bdiff.dump.outcomes import Failure, Summary, cutting_of, outcome_of, withdraw
 from bdiff.dump.storage import draft, publish, remove
 from bdiff.stream.faults import warn
 
@@ -19,6 +19,11 @@ def _failures(job: Job, files: Sequence[DumpFile], lost: dict[str, str], summary
     for file in files:
         if (cutting := cutting_of(job, file)) is None:
             yield Failure(file.name, f"{file.name} was not read to its end: its workers kept dying; {_AGAIN}")
+            continue
+        if cutting.damaged:
+            for key in cutting.keys(file):
+                withdraw(job, key)
+            yield Failure(file.name, f"{cutting.fault}; any of its pages may be wrong, so none is kept")
             continue
         ends = []
         for key in cutting.keys(file):

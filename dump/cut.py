@@ -18,7 +18,7 @@ from bdiff.dump.outcomes import Cutting, cutting_of, is_done, outcome_of, save_c
 from bdiff.dump.staging import packer, put_piece
 from bdiff.dump.storage import draft, publish
 from bdiff.stream.compression import unpacked
-from bdiff.stream.faults import HistoryError
+from bdiff.stream.faults import DamagedError, HistoryError
 from bdiff.stream.inputs import Input, Stored
 from bdiff.stream.options import Options
 from bdiff.stream.pages import CutExport, Frame, Piece
@@ -47,6 +47,7 @@ class _Cutter:
         self._job, self._heed = job, heed
         self._weight = 0
         self.fault: str | None = None
+        self.damaged = False
         self.pages = self._until_fault(export.pages())
 
     def _until_fault(self, items: Iterator[Item]) -> Iterator[Item]:
@@ -54,6 +55,7 @@ class _Cutter:
             yield from items
         except HistoryError as error:
             self.fault = self.fault or str(error)
+            self.damaged |= isinstance(error, DamagedError)
 
     def _pieces(self, first: Iterator[Piece]) -> Iterator[Piece]:
         end = self._weight + min(max(self._weight // _PART, _LEAST_BYTES), _MOST_BYTES)
@@ -88,6 +90,8 @@ def _recalled(job: Job, file: DumpFile) -> list[Batch] | None:
     cutting = cutting_of(job, file)
     if cutting is None or cutting.modified != os.stat(file.path).st_mtime_ns:
         return None
+    if cutting.damaged:
+        return []
     frame = Frame(file.name, cutting.root_tag.encode(), cutting.namespaces)
     batches = [Batch(key, *about, frame) for key, about in zip(cutting.keys(file), cutting.batches, strict=True)]
     return batches if all(is_done(job, batch) or os.path.exists(job.staged(batch.key)) for batch in batches) else None
@@ -108,4 +112,5 @@ def cut_file(job: Job, file: DumpFile, heed: Callable[[], None] = lambda: None) 
             place += share
             made.append((digest, share))
             yield Batch(batch_key(file, number), digest, share, frame)
-    save_cutting(job, file, Cutting(modified, made, frame.root_tag.decode(), frame.namespaces, cutter.fault))
+    cutting = Cutting(modified, made, frame.root_tag.decode(), frame.namespaces, cutter.fault, cutter.damaged)
+    save_cutting(job, file, cutting)

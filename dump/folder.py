@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import xxhash
 
+from bdiff.dump import attempts
 from bdiff.dump.cut import open_export
 from bdiff.dump.faults import DumpError
 from bdiff.dump.job import MANIFEST, STATE, DumpFile, Flags, Job
@@ -124,7 +125,7 @@ def claimed(job: Job, inputs: list[Identity], shown: str) -> Iterator[list[DumpF
             about = {"format_version": FORMAT_VERSION, "bdiff": job.release, "flags": job.flags._asdict()}
             save(job, manifest, about | {"inputs": [one._asdict() for one in inputs]})
         numbers = _numbers(load(manifest), job, inputs, shown)
-        sweep(job, (".partial",))
+        sweep(job, (".partial", attempts.ENDING))
         for table in job.flags.tables:
             os.makedirs(os.path.join(job.folder, table), exist_ok=True)
         yield sorted(DumpFile(at, os.path.abspath(one.name), one.name) for at, one in zip(numbers, inputs, strict=True))

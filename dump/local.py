@@ -15,6 +15,8 @@ from bdiff.dump.worker import Worker, WorkerDied
 # One long page can use threads, which keeps it from holding up the end of a run. Each costs a workspace.
 _MOST_THREADS = 4
 _WAKE_SECONDS = 0.05
+# At a batch. That is enough to find and pass over four pages that kill their workers.
+_ATTEMPTS = 9
 
 
 class _Pool:
@@ -45,14 +47,19 @@ class _Pool:
         try:
             if is_done(self._job, batch):
                 return Report(batch, done_before=True)
-            if thread not in self._workers:
-                self._workers[thread] = Worker()
-            self._heed()
-            self._workers[thread].solve(self._job, batch, self._threads)
-            return Report(batch)
-        except WorkerDied as ending:
-            self._workers.pop(thread).close()
-            return Report(batch, lost=f"its worker ended with {ending}")
+            for _ in range(_ATTEMPTS):
+                self._heed()
+                if thread not in self._workers:
+                    self._workers[thread] = Worker()
+                self._heed()  # `stop` may have missed the new worker
+                try:
+                    self._workers[thread].solve(self._job, batch, self._threads)
+                except WorkerDied as ending:
+                    self._workers.pop(thread).close()
+                    lost = f"its workers kept ending with {ending}"
+                else:
+                    return Report(batch)
+            return Report(batch, lost=lost)
         finally:
             self._room.release()
 

@@ -3,10 +3,10 @@
 import os
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bdiff.dump.job import Batch, DumpFile, Job, batch_key
-from bdiff.dump.storage import load, save
+from bdiff.dump.storage import load, remove, save
 
 
 class Failure(NamedTuple):
@@ -63,9 +63,19 @@ class Cutting(NamedTuple):
     root_tag: str
     namespaces: dict[str, int]
     fault: str | None
+    damaged: bool  # so that none of its pages can be trusted
 
     def keys(self, file: DumpFile) -> list[str]:
         return [batch_key(file, number) for number in range(len(self.batches))]
+
+
+_Record = TypeVar("_Record", Outcome, Cutting)
+
+
+def _loaded(kind: type[_Record], path: str) -> _Record | None:
+    """A damaged record counts as none, so its work is done again."""
+    saved = load(path)
+    return kind(**saved) if isinstance(saved, dict) and set(saved) == set(kind._fields) else None
 
 
 def save_outcome(job: Job, key: str, outcome: Outcome) -> None:
@@ -74,13 +84,17 @@ def save_outcome(job: Job, key: str, outcome: Outcome) -> None:
 
 def outcome_of(job: Job, key: str) -> Outcome | None:
     """None as well if a part has gone or lost its end."""
-    if (saved := load(job.state(f"{key}.json"))) is None:
+    if (outcome := _loaded(Outcome, job.state(f"{key}.json"))) is None:
         return None
-    outcome = Outcome(**saved)
     for table, size in outcome.sizes.items():
         if not os.path.isfile(path := job.part(table, key)) or os.path.getsize(path) != size:
             return None
     return outcome._replace(failures=[Failure(*failure) for failure in outcome.failures])
+
+
+def withdraw(job: Job, key: str) -> None:
+    for path in (*(job.part(table, key) for table in job.flags.tables), job.state(f"{key}.json"), job.staged(key)):
+        remove(path)
 
 
 def is_done(job: Job, batch: Batch) -> bool:
@@ -93,5 +107,4 @@ def save_cutting(job: Job, file: DumpFile, cutting: Cutting) -> None:
 
 
 def cutting_of(job: Job, file: DumpFile) -> Cutting | None:
-    saved = load(job.state(f"{file.number:04}.json"))
-    return None if saved is None else Cutting(**saved)
+    return _loaded(Cutting, job.state(f"{file.number:04}.json"))

@@ -7,6 +7,10 @@ class HistoryError(ValueError):
     """The input cannot be read as a history."""
 
 
+class DamagedError(HistoryError):
+    """Compressed data is damaged. A checksum comes last, so what was unpacked before may be wrong too."""
+
+
 class HistoryWarning(UserWarning):
     """The input was read, but perhaps not as its owner meant it."""
 
@@ -29,4 +33,4 @@ def cut_short(name: str, compression: str) -> HistoryError:
 
 
 def damaged(name: str, compression: str, cause: object) -> HistoryError:
-    return HistoryError(f"{name} has {compression} data that cannot be unpacked: {cause}")
+    return DamagedError(f"{name} has {compression} data that cannot be unpacked: {cause}")

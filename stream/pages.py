@@ -42,13 +42,23 @@ def _end_tag(root_tag: bytes) -> bytes:
     return b"</" + _prefix(root_tag) + b"mediawiki>"
 
 
-def _pieces(chunks: Iterable[bytes], prefix: bytes) -> Iterator[Piece]:
+def _ended(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """With an empty chunk last, even before a fault, so that what was held back is given."""
+    try:
+        yield from chunks
+    except HistoryError:
+        yield b""
+        raise
+    yield b""
+
+
+def _pieces(chunks: Iterable[bytes], prefix: bytes, name: str) -> Iterator[Piece]:
     """Neighbours with the same title and id are one page, as when batches from Special:Export are joined."""
     marks = re.compile(rb"<(?:%bpage[\s/>]|/%bmediawiki[\s>]|!--|!\[CDATA\[|\?)" % (prefix, prefix))
     data, at, closer = b"", 0, b""
     line = page_line = 1
     page, naming = 0, None
-    for chunk in itertools.chain(chunks, [b""]):
+    for chunk in _ended(chunks):
         data += chunk
         given, end = 0, len(data) - _LOOKAHEAD * bool(chunk)
         while at < end and page >= 0:
@@ -72,6 +82,9 @@ def _pieces(chunks: Iterable[bytes], prefix: bytes) -> Iterator[Piece]:
         yield Piece(page_line, page, data[given:end])
         line += data.count(b"\n", given, end)
         data, at = data[end:], max(at - end, 0)
+    if closer and page >= 0:
+        cause = f"the page at line {page_line} has markup that no {closer.decode()} closes"
+        raise HistoryError(f"{name} is truncated, or {cause}")
 
 
 class CutExport:
@@ -84,7 +97,7 @@ class CutExport:
         check_no_dtd(prolog, source.name)
         root_tag, site = " ".join(prolog.root_tag.split()).encode(), Site()
         chunks = to_utf8(source, options.encoding, declared=prolog.encoding).chunks()
-        self._parts = itertools.groupby(_pieces(chunks, _prefix(root_tag)), lambda piece: piece.page)
+        self._parts = itertools.groupby(_pieces(chunks, _prefix(root_tag), source.name), lambda piece: piece.page)
         self._options, self._is_empty = options, root_tag.endswith(b"/>")
         self.frame = Frame(source.name, root_tag, site.namespaces)
         start = (piece.data for piece in next(self._parts)[1])

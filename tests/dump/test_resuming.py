@@ -47,15 +47,13 @@ def test_a_killed_run_is_finished_by_the_next(wiki, tmp_path, pattern, count):
     assert {path.suffix for path in (tmp_path / "state").iterdir()} == {"", ".json"}
 
 
-def test_a_worker_that_dies_loses_only_its_batch(wiki, tmp_path):
+def test_a_worker_that_dies_loses_nothing(wiki, tmp_path):
     psutil = pytest.importorskip("psutil")
     files, expected = wiki
     with start(files, tmp_path) as run:
         wait_until(lambda: psutil.Process(run.pid).children(), run)
         psutil.Process(run.pid).children()[0].kill()
-        assert "its worker ended with signal 9; run the same command again" in run.stderr.read()
-    assert (run.returncode, len(parts(tmp_path))) == (1, len(expected) - 1)
-    assert bdiff("dump", *files, "--out", tmp_path).returncode == 0
+        assert run.wait() == 0
     assert parts(tmp_path) == expected
 
 

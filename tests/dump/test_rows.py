@@ -1,3 +1,4 @@
+import gzip
 import json
 import re
 import sys
@@ -10,6 +11,14 @@ from bdiff.report import blame
 from bench.export import HEAD, TAIL, page_xml, revision_xml
 from tests.dump.wikis import pages, parts, rows, write, xml
 from tests.stream.packing import PACKERS
+
+KILLED_BY_PAGE_7 = b"""
+import os
+from bdiff.dump.page import PageTask
+
+checked = PageTask._checked_page
+PageTask._checked_page = lambda task: os._exit(9) if task.page.title == "Page 7" else checked(task)
+"""
 
 
 @pytest.fixture
@@ -131,6 +140,38 @@ def test_a_truncated_file_gives_its_whole_pages_and_no_shorter_history(dump, pac
     assert found == [row for row in whole if row["page_id"] <= summary.pages] != whole
     assert summary.pages > 10
     assert "truncated" in summary.first_failures[-1].cause
+
+
+def test_a_file_that_lacks_only_its_checksum_gives_every_page(dump):
+    summary, _ = dump(PACKERS["gz"](xml(20))[:-4], fast=True)
+    assert (summary.pages, summary.failed) == (20, 1)
+
+
+def test_a_file_that_fails_its_checksum_gives_no_rows_until_it_is_mended(dump, tmp_path):
+    whole = gzip.compress(xml(200), compresslevel=0)
+    summary, found = dump(whole.replace(b"edit 10000<", b"tide 10000<"), fast=True)
+    assert (found, summary.pages, summary.failed) == ([], 0, 1)
+    assert "none is kept" in summary.first_failures[0].cause
+    assert run_dump(tmp_path / "wiki.xml", tmp_path / "out", fast=True) == summary
+    assert dump(whole, fast=True)[1] == dump(whole, "whole", fast=True)[1]
+
+
+def test_a_page_that_kills_its_workers_is_named_and_the_rest_go_on(dump, tmp_path, monkeypatch):
+    whole = dump(xml(20), "whole", fast=True)[1]
+    write(tmp_path / "sitecustomize.py", KILLED_BY_PAGE_7)
+    with monkeypatch.context() as patch:
+        patch.syspath_prepend(tmp_path)
+        summary, found = dump(xml(20), fast=True, jobs=2)
+    assert found == [row for row in whole if row["page_id"] != 7]
+    assert [(failure.title, "kept dying" in failure.cause) for failure in summary.first_failures] == [("Page 7", True)]
+    assert dump(xml(20), fast=True)[1] == whole
+
+
+def test_a_record_of_the_wrong_shape_is_made_again(dump, tmp_path):
+    whole = dump(xml(20), fast=True)
+    for record in (tmp_path / "out" / "state").glob("*.json"):
+        record.write_text("{}")
+    assert dump(xml(20), fast=True) == whole
 
 
 def test_a_page_that_runs_out_of_memory_leaves_no_rows_and_is_tried_again(dump, tmp_path, monkeypatch):

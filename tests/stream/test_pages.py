@@ -49,9 +49,10 @@ def test_an_export_of_no_pages(text):
         (EXPORT.removesuffix(TAIL), "truncated"),
         (EXPORT + EXPORT, f"line {EXPORT.count(chr(10)) + 1}: broken XML"),
         ("<!DOCTYPE mediawiki []>" + EXPORT, "DTD"),
+        (EXPORT.replace("Tiny 9", "<?"), r"the page at line \d+ has markup that no \?> closes"),
         ("<html>", "not a MediaWiki export"),
     ],
-    ids=["cut", "doubled", "dtd", "other"],
+    ids=["cut", "doubled", "dtd", "stray", "other"],
 )
 def test_faults_of_the_whole(text, cause):
     with pytest.raises(HistoryError, match=cause):

@@ -1,9 +1,9 @@
 """The public functions: check the options and the size of the work, and call the model."""
 
-import operator
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 from bdiff.align.costs import checked_costs
@@ -19,6 +19,7 @@ from bdiff.distance.table import Table
 Given = str | bytes | Iterable[int]
 
 _SOURCES: dict[str, Source] = {"E": "A", "I": "B"}
+_NO_LIMIT = 10**30
 
 
 def _kinds(copies: str, model: str) -> str:
@@ -43,8 +44,10 @@ def checked_options(model: str, given: dict[str, Any]) -> dict[str, Any]:
             options[name] = exact_cost(value, name)
         elif name == "copies":
             options[name] = _kinds(value, model)
-        elif name.startswith("max_") and operator.index(value) < 1:
-            raise ValueError(f"{name} must be at least 1, not {value}")
+        elif name.startswith("max_"):
+            if not (isinstance(value, Real) and float(value) >= 1):
+                raise ValueError(f"{name} must be a number from 1, not {value!r}")
+            options[name] = int(min(options[name], _NO_LIMIT))
     if model == "block":
         options["B"], options["S"] = checked_costs(options["B"], options["S"])
     return options
@@ -70,7 +73,7 @@ def _solve(a: Given, b: Given, model: str, given: dict[str, Any], traced: bool, 
     if "max_states" in options:
         return (swap_insert if model == "swap-insert" else swap_delete)(pair, traced, options["max_states"], progress)
     n, m = len(pair.a), len(pair.b)
-    if (cells := (n + m) * m * m if model == "ei-n" else n * m) > options["max_cells"]:
+    if (cells := (n + m) * m * m if model == "ei-n" and options["copies"] else n * m) > options["max_cells"]:
         needed = f"{model} needs {cells:,} cells for {n:,} and {m:,} symbols"
         raise LimitError(f"{needed}, past the limit of {options['max_cells']:,}", "max_cells")
     if model == "block":

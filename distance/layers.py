@@ -14,8 +14,6 @@ from bdiff.native import I32, I64, Record, entry, kernel
 from bdiff.native.vector import move, part
 
 GOING, NO_ROOM, TOO_MANY, NONE_LEFT = range(4)
-# A narrower layer may be a passing knot. From this width, the work to come is reckoned from it.
-_TELLING_WIDTH = 1024
 
 
 class Alphabet(Record):
@@ -49,6 +47,7 @@ class Sweep(Record):
     bound: int  # costlier states are dropped
     least_dropped: int = FAR
     most_states: int
+    trial_states: int  # after so many, the states to come are reckoned from the mean width so far
     states: int = 0
     column: int = 0
 
@@ -182,8 +181,10 @@ def sweep_layers(sweep: Sweep, pause_at: int) -> int:
     """Go on to the end of B, or until `pause_at` states have been made. The layers change places at each column."""
     while sweep.column < len(sweep.b) and sweep.states < pause_at:
         width, words = sweep.now.width, len(sweep.alphabet.word_starts) - 1
-        to_come = width * words * (len(sweep.b) - sweep.column) if width >= _TELLING_WIDTH else 1
-        if sweep.states + to_come > sweep.most_states:
+        states = sweep.states + 1
+        if sweep.states > sweep.trial_states:
+            states = sweep.states // sweep.column * words * len(sweep.b)
+        if max(states, sweep.states + 1) > sweep.most_states:
             return TOO_MANY
         if 2 * width > len(sweep.swaps) or 0 < len(sweep.history) < sweep.states + 2 * width:
             return NO_ROOM

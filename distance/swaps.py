@@ -18,6 +18,8 @@ _FIRST_ROOM, _STATES_BETWEEN_REPORTS = 16, 1 << 20
 _MOST_WIDTH = 1 << 30
 # With so few states to a layer, a bound would save less than its repeated sweeps cost.
 _FEW_STATES = 16
+# A pair is refused on a forecast only after this part of the limit has gone on it.
+_TRIAL_PART = 25
 
 
 def _alphabet(a: Ints, in_a: Ints, inserts: Ints) -> Alphabet:
@@ -66,7 +68,7 @@ class _Search:
         if 0 < len(sweep.history) < sweep.states + 2 * width:
             sweep.history = _grown(sweep.history, 2 * (sweep.states + 2 * width), I32)
 
-    def within(self, bound: int) -> tuple[Sweep, int | None]:
+    def within(self, bound: int, spent: int) -> tuple[Sweep, int | None]:
         """With the fewest swaps, unless they are over `bound`."""
         alphabet, pair = self._alphabet, [self._layer(1), self._layer(0)]
         sweep = Sweep(
@@ -81,13 +83,15 @@ class _Search:
             layer_starts=workspace(len(self._b) * self._traced, I64),
             bound=bound,
             most_states=min(self._max_states, FAR),
+            trial_states=max(min(self._max_states, FAR) // _TRIAL_PART - spent, _STATES_BETWEEN_REPORTS),
         )
         while sweep.column < len(self._b):
             status = layers.sweep_layers(sweep, sweep.states + _STATES_BETWEEN_REPORTS)
             if status == layers.NONE_LEFT:
                 return sweep, None
             if status == layers.TOO_MANY or pair[sweep.column % 2].width >= _MOST_WIDTH // 2:
-                raise LimitError(f"this pair needs more states than the limit of {self._max_states:,}", "max_states")
+                cause = f"this pair is on course for more states than the limit of {self._max_states:,}"
+                raise LimitError(cause, "max_states")
             self._make_room(sweep, pair)
             self._progress(sweep.column, len(self._b))
         return sweep, pair[sweep.column % 2].costs[0]
@@ -100,7 +104,7 @@ class _Search:
         bound = spent = 0
         while True:
             unbounded = spent >= (widest - _FEW_STATES) * len(self._b)
-            sweep, swaps = self.within(FAR if unbounded else bound)
+            sweep, swaps = self.within(FAR if unbounded else bound, spent)
             if swaps is not None:
                 return sweep, swaps
             bound, spent = max(2 * bound, sweep.least_dropped), spent + sweep.states

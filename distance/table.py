@@ -29,7 +29,7 @@ class Table:
         self._copies: list[ExactCopies | EditedCopies] = []
         if rules.nested and rules.sources:
             self._copies = [EditedCopies(pair, a, b, rules, self._advance)]
-        elif rules.sources:
+        elif rules.sources and m:
             kinds = [False] if rules.shift is None else [False, True]
             self._copies = [ExactCopies(pair, a, b, rules, shifted) for shifted in kinds]
         self._strip = self._new_strip(a, b)

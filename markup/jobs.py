@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import AnyStr, Generic
 
@@ -81,10 +82,11 @@ def minimise(
         if progress is not None:
             progress(min(fixed_size + search.cost, len(meaning.document)), fixed_size + search.bound)
 
-    for _ in search.run():
-        report()
-        if time.monotonic() >= deadline or (stop is not None and stop()):
-            break
+    with suppress(MemoryError):  # a pass that has no room leaves the answer as it was
+        for _ in search.run():
+            report()
+            if time.monotonic() >= deadline or (stop is not None and stop()):
+                break
     report()
     written = _written(meaning, tokens, search.answer, fixed_size + search.cost)
     return Minimised(written.decode() if isinstance(document, str) else written, fixed_size + search.bound)

@@ -137,3 +137,7 @@ def test_refusals(arguments, options, error, cause):
     with pytest.raises(error, match=cause) as caught:
         distance(*arguments, **options)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_without_copies_the_nested_model_counts_only_its_table():
+    assert distance("a" * 10, "a" * 100, "ei-n", copies="none", max_cells=1e3) == 90

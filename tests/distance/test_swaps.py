@@ -57,6 +57,16 @@ def test_typos_in_prose_take_few_states():
     assert 30 < checked(a, b, "swap-insert") <= 60
 
 
+def test_a_few_wide_layers_do_not_get_a_cheap_pair_refused():
+    pick, b = random.Random(1), Writer(1).prose(5000)
+    a = list(b)
+    for at in pick.sample(range(4999), 50):
+        a[at : at + 2] = a[at + 1], a[at]
+    for _ in range(50):
+        del a[pick.randrange(len(a))]
+    assert 50 < distance("".join(a), b, "swap-insert") <= 100
+
+
 def test_a_hard_pair_is_refused_long_before_its_states_are_made(monkeypatch):
     pick, made, sweep_layers = random.Random(1), [], layers.sweep_layers
 

@@ -85,6 +85,16 @@ def test_passes_widen_where_narrow_ones_would_keep_too_many_entries(monkeypatch)
     assert max(taken) <= 6 << 20
 
 
+def test_a_pass_with_no_room_leaves_a_valid_answer(monkeypatch):
+    def fail(self):
+        raise MemoryError
+
+    monkeypatch.setattr(passes.Pass, "run", fail)
+    result = minimise(document := random_document(random.Random(1), 2000))
+    assert meaning(result.document) == meaning(document)
+    assert result.lower_bound < len(result.document) < len(document)
+
+
 def test_any_depth_of_nesting_is_read():
     document = "<B><I>" * 150_000 + "a" + "</I></B>" * 150_000
     assert first_difference(document, "<I><B>a</B></I>") is None

@@ -1,6 +1,6 @@
 """Time bdiff markup: python -m bench.markup [FILE[=SIZE]...] [--time-limit T] [--generated]
 
-With a SIZE, it also gives the time to reach that. The peer is a greedy one-pass re-encoding of the meaning.
+With a SIZE, it also gives the time to reach that. The peer is the first answer, which is no longer than a greedy one.
 """
 
 import argparse
@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--generated", action="store_true", help="add one of 5 MB and one nested 300,000 deep")
     arguments = parser.parse_args()
     minimise("warm")
-    table = Table("input", "bytes", "greedy", "result", "first bound", "seconds", "MB", "reached", box=box.MARKDOWN)
+    table = Table("input", "bytes", "first", "result", "first bound", "seconds", "MB", "reached", box=box.MARKDOWN)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         cases = [(Path(path), size) for path, _, size in (file.partition("=") for file in arguments.files)]

@@ -15,8 +15,8 @@ from bdiff.distance.sequences import Ints, Pair
 from bdiff.distance.strips import Strip, Window, sweep_strip
 from bdiff.native import I32, I64, workspace
 
-# A strip is tall enough to spread the cost of each column, and low enough for its recent columns to stay in cache.
-_LEAST_ROWS, _MOST_ROWS, _CACHED_CELLS = 8, 512, 1 << 19
+# A strip is tall enough to spread the cost of each column, unless the columns that it keeps would take much memory.
+_LEAST_ROWS, _MOST_ROWS, _KEPT_CELLS = 8, 128, 1 << 23
 
 
 class Table:
@@ -41,7 +41,7 @@ class Table:
         edited = [copies.edits.ravel() for copies in self._copies if isinstance(copies, EditedCopies)]
         longest = max((int(copies.lengths.max()) for copies in exact), default=0)
         depth = len(b) + 1 if self._traced or edited else longest + 2
-        rows = min(max(_CACHED_CELLS // depth, _LEAST_ROWS), _MOST_ROWS)
+        rows = min(max(_KEPT_CELLS // depth, _LEAST_ROWS), _MOST_ROWS)
         height = max(min(max(rows, math.isqrt(len(a)) * self._traced), len(a)), 1)
 
         def window(number: int) -> Window:

@@ -34,7 +34,7 @@ def random_options(pick, model):
 
 
 @pytest.mark.parametrize(("model", "length"), [("eis-c", 20), ("ei-l", 20), ("ei-n", 12)])
-@pytest.mark.parametrize("rows", [1, 3, 512])
+@pytest.mark.parametrize("rows", [1, 3, 128])
 def test_a_model_is_its_figure_s_recurrence(model, length, rows, monkeypatch):
     monkeypatch.setattr(table, "_MOST_ROWS", rows)
     pick = random.Random(rows)

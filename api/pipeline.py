@@ -127,6 +127,16 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def solve_here(problem: Problem, parcels: Iterable[Parcel]) -> Generator[Solved, None, None]:
+    """The same scripts, with no thread. On a short history, handing over to one leaves the core idle too often."""
+    solver, starts_batch = Solver(problem), True
+    for piece in _pieces(problem, parcels, plain=False):
+        if starts_batch:
+            solver.start(piece.position)
+        yield from solver.solve_all(piece.parcel)
+        starts_batch = piece.ends_batch
+
+
 def solve_in_order(
     problem: Problem, parcels: Iterable[Parcel], jobs: int | None, plain: bool = False, lazy: bool = False
 ) -> Generator[Solved, None, None]:

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 
 from bdiff.align.solver import Problem
 from bdiff.dump.job import BLAME, SCRIPTS, Flags
 from bdiff.dump.tables import Part
 from bdiff.parcels import from_texts
-from bdiff.pipeline import solve_in_order
+from bdiff.pipeline import solve_here, solve_in_order
 from bdiff.stream.export import Page, Revision
 from bdiff.stream.faults import HistoryError
 from bdiff.stream.history import Text, Version, details_of
@@ -21,6 +21,8 @@ _CANONICAL = {"Talk": 1, "Image": 6, "Image talk": 7} | {
     for number, name in enumerate(["User", "Project", "File", "MediaWiki", "Template", "Help", "Category"], 1)
     for talk in ("", " talk")
 }
+# In versions times final length. So short a page is solved without threads.
+_SHORT_PAGE = 1_000_000
 
 
 def whole_number(text: str | None, digits: int = 18) -> int | None:
@@ -63,7 +65,7 @@ class PageTask:
             shared |= {"namespace": _namespace(page), "final_revision_id": final.id}
             counts = Counter(pages=1, textless=revisions.deleted + revisions.lost)
             if len(order) > 1:
-                self._solve(shared, map(revisions.version, order[:-1]), final.text, counts)
+                self._solve(shared, revisions, order[:-1], final.text, counts)
             if flags.blame:
                 counts["spans"] = self._blame(shared, map(revisions.version, order))
             return counts
@@ -76,16 +78,20 @@ class PageTask:
                 raise HistoryError(f"{self._name}: the page's <{tag}> is {text[:40]!r}, which is not a number")
         return self.page
 
-    def _solve(self, shared: dict[str, object], pasts: Iterator[Version], final: Text, counts: Counter[str]) -> None:
+    def _solve(
+        self, shared: dict[str, object], revisions: Revisions, order: Sequence[int], final: Text, counts: Counter[str]
+    ) -> None:
         read: deque[dict[str, object]] = deque()  # the versions in flight
 
         def texts() -> Iterator[Text]:
-            for number, version in enumerate(pasts):
+            for number, version in enumerate(map(revisions.version, order)):
                 read.append(shared | {"version": number} | _about(version))
                 yield version.text
 
         problem = Problem(final, self._flags.B, self._flags.S, "fast" if self._flags.fast else "default")
-        with closing(solve_in_order(problem, from_texts(problem, texts()), self._threads)) as results:
+        parcels, is_short = from_texts(problem, texts()), len(order) * len(final) <= _SHORT_PAGE
+        results = solve_here(problem, parcels) if is_short else solve_in_order(problem, parcels, self._threads)
+        with closing(results):
             for solved in results:
                 for length, cost, script in zip(solved.lengths, solved.costs, solved.texts(), strict=True):
                     self._parts[SCRIPTS].add(read.popleft() | {"length": length, "cost": cost, "script": script})

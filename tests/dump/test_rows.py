@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import bdiff
+from bdiff import pipeline
 from bdiff.dump import DumpError, page, run_dump
 from bdiff.report import blame
 from bench.export import HEAD, TAIL, page_xml, revision_xml
@@ -43,6 +44,13 @@ def test_each_past_version_has_the_main_job_s_script(dump, flags):
     assert [tuple(map(row.get, columns)) for row in found] == expected
     assert (summary.pages, summary.rows, summary.cost) == (60, len(found), sum(row["cost"] for row in found))
     assert summary.batches > 1
+
+
+def test_a_page_has_the_same_rows_with_threads_or_without(dump, monkeypatch):
+    monkeypatch.setattr(pipeline, "BATCH_CHARACTERS", 20_000)
+    without = dump(xml(60))[1]
+    monkeypatch.setattr(page, "_SHORT_PAGE", -1)
+    assert dump(xml(60), "with")[1] == without
 
 
 def test_a_row_in_full(dump):

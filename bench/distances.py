@@ -5,7 +5,7 @@ import os
 import random
 import sys
 import tempfile
-import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -61,12 +61,7 @@ def two_symbols(size: int) -> Pair:
 
 
 def _seconds(work: Callable[[], object], repeat: int) -> float:
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return min(once() for _ in range(repeat))
+    return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
 def _growth(repeat: int) -> Table:

@@ -4,32 +4,30 @@ import json
 import sys
 import time
 from argparse import Namespace
+from contextlib import ExitStack
 
-from bdiff.cli.messages import UsageError
+from bdiff.cli.figures import labelled
+from bdiff.cli.messages import UsageError, printable, to_stderr
 from bdiff.cli.output import check_output, open_output
 from bdiff.cli.progress import PERCENT, ProgressBar
 from bdiff.cli.signals import cleaning_up, noting_interrupt
 from bdiff.markup import Decorated, Minimised, first_difference, minimise
 from bdiff.markup.jobs import DEFAULT_TIME_LIMIT
 from bdiff.markup.meaning import MAX_SIZE
+from bdiff.stream.inputs import name_of, open_input
 
 DIFFERENT = 1
 
 
-def _name(file: str) -> str:
-    return "standard input" if file == "-" else file
-
-
 def _read(file: str) -> bytes:
     """One byte past the limit is enough to be refused."""
-    with open(0 if file == "-" else file, "rb", closefd=file != "-") as source:
-        return source.read(MAX_SIZE + 1)
+    with ExitStack() as resources:
+        return open_input(file, resources).peek(MAX_SIZE + 1)
 
 
 def _side(file: str, side: Decorated) -> str:
     what = "the end" if side.character is None else f"{json.dumps(side.character)} with {side.decoration}"
-    name = _name(file) if file.isprintable() else json.dumps(file)
-    return f"{name}: line {side.line}, column {side.column}: {what}\n"
+    return f"{printable(name_of(file))}: line {side.line}, column {side.column}: {what}\n"
 
 
 def _compare(arguments: Namespace) -> int:
@@ -40,7 +38,7 @@ def _compare(arguments: Namespace) -> int:
     a, b = arguments.files
     if a == b == "-":
         raise UsageError("only one of the two can be standard input")
-    difference = first_difference(_read(a), _read(b), names=(_name(a), _name(b)))
+    difference = first_difference(_read(a), _read(b), names=(name_of(a), name_of(b)))
     if difference is None:
         return 0
     with open_output(None) as output:
@@ -50,15 +48,14 @@ def _compare(arguments: Namespace) -> int:
 
 
 def _print_stats(before: int, result: Minimised[bytes], seconds: float) -> None:
-    stats = {
-        "before": before,
-        "after": len(result.document),
-        "lower bound": result.lower_bound,
-        "optimal": "proved" if result.optimal else "not proved",
-        "seconds": f"{seconds:.1f}",
-    }
-    sys.stderr.write("".join(f"{name + ':':15}{value}\n" for name, value in stats.items()))
-    sys.stderr.flush()
+    rows = [
+        ("before", f"{before}"),
+        ("after", f"{len(result.document)}"),
+        ("lower bound", f"{result.lower_bound}"),
+        ("optimal", "proved" if result.optimal else "not proved"),
+        ("seconds", f"{seconds:.1f}"),
+    ]
+    to_stderr(labelled(rows))
 
 
 def _minimise(arguments: Namespace, started: float) -> int:
@@ -79,7 +76,7 @@ def _minimise(arguments: Namespace, started: float) -> int:
                 bar.relabel(f"{size:,} bytes, at least {bound:,}")
                 bar.report(round(1000 * (time.perf_counter() - began)), round(1000 * seconds))
 
-            result = minimise(document, seconds, name=_name(file), progress=report, stop=interrupted)
+            result = minimise(document, seconds, name=name_of(file), progress=report, stop=interrupted)
         with open_output(arguments.output) as output:
             output.write(result.document)
     if arguments.stats:

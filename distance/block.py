@@ -29,7 +29,8 @@ def block_edits(pair: Pair, B: int, S: int) -> Edits:
     problem = Problem(final, B, S, "exact")
     problem.plan.early.exact_cells = problem.plan.later.exact_cells = (len(past) + 1) * (len(final) + 1)
     solver = Solver(problem)
-    with ThreadPoolExecutor(1) as pool:  # so that Ctrl-C can stop it
+    # On a thread, so that Ctrl-C can stop it. The pipeline would hold it to the main job's limit on cells.
+    with ThreadPoolExecutor(1) as pool:
         try:
             script = pool.submit(solver.solve, past).result()
         finally:

@@ -1,7 +1,6 @@
 """The public functions: check the options and the size of the work, and call the model."""
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Real
 from typing import Any
@@ -12,11 +11,9 @@ from bdiff.distance.copies import Rules, Source
 from bdiff.distance.models import MODELS, OPTIONS
 from bdiff.distance.prices import Scale, exact_cost
 from bdiff.distance.results import Edits, LimitError, Number, Progress
-from bdiff.distance.sequences import Pair, pair_of
+from bdiff.distance.sequences import Given, Pair, pair_of
 from bdiff.distance.swaps import swap_delete, swap_insert
 from bdiff.distance.table import Table
-
-Given = str | bytes | Iterable[int]
 
 _SOURCES: dict[str, Source] = {"E": "A", "I": "B"}
 _NO_LIMIT = 10**30

@@ -9,6 +9,7 @@ Taking a symbol costs one swap for each symbol before it in A that is not yet ta
 every answer, so they are left out of the costs.
 """
 
+from bdiff.chunking.copies import first_at_least
 from bdiff.distance.prices import FAR
 from bdiff.native import I32, I64, Record, entry, kernel
 from bdiff.native.vector import move, part
@@ -20,7 +21,7 @@ class Alphabet(Record):
     """By symbol. Those with a count to keep come first, in the order of their fields."""
 
     firsts: I64  # where its places in A start in `places`, and so where the one before ends
-    places: I64
+    places: I32
     inserts: I64
     words: I64
     shifts: I64
@@ -80,17 +81,10 @@ def _count(alphabet: Alphabet, key: I64, symbol: int) -> int:
 
 
 @kernel
-def _count_below(places: I64, place: int) -> int:
+def _count_below(places: I32, place: int) -> int:
     if places[len(places) - 1] < place:
         return len(places)
-    low, high = 0, len(places)
-    while low < high:
-        middle = (low + high) >> 1
-        if places[middle] < place:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    return first_at_least(places, 0, len(places), place)
 
 
 @kernel
@@ -181,10 +175,8 @@ def sweep_layers(sweep: Sweep, pause_at: int) -> int:
     """Go on to the end of B, or until `pause_at` states have been made. The layers change places at each column."""
     while sweep.column < len(sweep.b) and sweep.states < pause_at:
         width, words = sweep.now.width, len(sweep.alphabet.word_starts) - 1
-        states = sweep.states + 1
-        if sweep.states > sweep.trial_states:
-            states = sweep.states // sweep.column * words * len(sweep.b)
-        if max(states, sweep.states + 1) > sweep.most_states:
+        forecast = sweep.states // sweep.column * words * len(sweep.b) if sweep.states > sweep.trial_states else 0
+        if sweep.states >= sweep.most_states or forecast > sweep.most_states:
             return TOO_MANY
         if 2 * width > len(sweep.swaps) or 0 < len(sweep.history) < sweep.states + 2 * width:
             return NO_ROOM

@@ -9,6 +9,7 @@ import numpy as np
 from bdiff.align.symbols import symbols_of
 from bdiff.distance.results import Symbols
 
+Given = str | bytes | Iterable[int]
 Ints = np.ndarray[Any, np.dtype[np.int64]]
 
 # The automaton numbers its edges in 32 bits, and the difference of two symbols must fit in 64.
@@ -28,7 +29,7 @@ def _points(symbols: Symbols) -> Ints:
     return np.array(symbols if isinstance(symbols, tuple) else symbols_of(symbols), np.int64)
 
 
-def _settled(given: str | bytes | Iterable[int], name: str) -> Symbols:
+def _settled(given: Given, name: str) -> Symbols:
     symbols: Symbols
     if isinstance(given, str):
         symbols = given
@@ -46,7 +47,7 @@ def _settled(given: str | bytes | Iterable[int], name: str) -> Symbols:
     return symbols
 
 
-def pair_of(a: str | bytes | Iterable[int], b: str | bytes | Iterable[int]) -> Pair:
+def pair_of(a: Given, b: Given) -> Pair:
     pair = Pair(_settled(a, "A"), _settled(b, "B"))
     if any(isinstance(pair.a, kind) != isinstance(pair.b, kind) for kind in (str, bytes)):
         raise TypeError("A and B must both be str, both bytes, or both sequences of integers")

@@ -34,7 +34,7 @@ def _alphabet(a: Ints, in_a: Ints, inserts: Ints) -> Alphabet:
         used += spread.bit_length()
     return Alphabet(
         firsts=np.concatenate([[0], np.cumsum(in_a)]).astype(np.int64),
-        places=np.argsort(a, kind="stable").astype(np.int64),
+        places=np.argsort(a, kind="stable").astype(np.int32),
         inserts=inserts,
         words=words,
         shifts=shifts,

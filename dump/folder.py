@@ -21,6 +21,7 @@ from bdiff.stream.pages import parse_page
 
 FORMAT_VERSION = 1
 _SAMPLE_SIZE = 1 << 16
+_LEFT_BY_THE_DEAD = ".partial", attempts.ENDING
 _ADVICE = "choose another --out"
 
 
@@ -125,7 +126,9 @@ def claimed(job: Job, inputs: list[Identity], shown: str) -> Iterator[list[DumpF
             about = {"format_version": FORMAT_VERSION, "bdiff": job.release, "flags": job.flags._asdict()}
             save(job, manifest, about | {"inputs": [one._asdict() for one in inputs]})
         numbers = _numbers(load(manifest), job, inputs, shown)
-        sweep(job, (".partial", attempts.ENDING))
+        sweep(job, _LEFT_BY_THE_DEAD)
         for table in job.flags.tables:
             os.makedirs(os.path.join(job.folder, table), exist_ok=True)
         yield sorted(DumpFile(at, os.path.abspath(one.name), one.name) for at, one in zip(numbers, inputs, strict=True))
+        # Again, for workers that died in this run, or that outlived a killed one by a moment.
+        sweep(job, _LEFT_BY_THE_DEAD)

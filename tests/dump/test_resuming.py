@@ -47,6 +47,12 @@ def test_a_killed_run_is_finished_by_the_next(wiki, tmp_path, pattern, count):
     assert {path.suffix for path in (tmp_path / "state").iterdir()} == {"", ".json"}
 
 
+def test_a_draft_that_is_left_during_a_run_is_removed_at_its_end(tmp_path):
+    draft = tmp_path / "out" / "state" / "dead.partial"
+    run_dump(write(tmp_path / "wiki.xml", xml(5)), tmp_path / "out", jobs=1, progress=lambda *_: draft.touch())
+    assert not draft.exists()
+
+
 def test_a_worker_that_dies_loses_nothing(wiki, tmp_path):
     psutil = pytest.importorskip("psutil")
     files, expected = wiki

@@ -39,7 +39,14 @@ def test_a_killed_run_is_finished_by_the_next(wiki, tmp_path, pattern, count):
         wait_until(lambda: len(list(tmp_path.glob(pattern))) >= count, run)
         workers = psutil.Process(run.pid).children()
         run.kill()
-    wait_until(lambda: all(not one.is_running() or one.status() == "zombie" for one in workers))
+
+    def has_ended(worker):
+        try:
+            return not worker.is_running() or worker.status() == "zombie"
+        except psutil.NoSuchProcess:  # reaped between the two questions
+            return True
+
+    wait_until(lambda: all(map(has_ended, workers)))
     assert parts(tmp_path).items() < expected.items()
     summary = run_dump(files, tmp_path)
     assert parts(tmp_path) == expected

@@ -2,7 +2,6 @@
 
 import argparse
 import itertools
-import json
 import statistics
 import sys
 import tempfile
@@ -14,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 
 import bdiff
-from bench.export import export_xml
+from bench.forms import FORMS
 from bench.generated import Writer
 from bench.process import Usage, measure
 
@@ -58,6 +57,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.reading", description=__doc__)
     parser.add_argument("history", nargs="?", type=Path, help="default: a generated one")
     parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of, but for the long ones")
+    parser.add_argument("--tenfold", nargs="*", choices=FORMS, default=["objects.json", "table.csv", "export.xml"])
     arguments = parser.parse_args()
     history = bdiff.read_history(arguments.history) if arguments.history else Writer(seed=1).history(1500, 30_000)
     versions = list(map(str, history))
@@ -65,15 +65,18 @@ def main() -> None:
     table = Table("run", "seconds", "ratio", "peak MB", "ratio", box=box.MARKDOWN)
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        output, xml = scratch / "output", _write(scratch / "1.xml", export_xml(versions))
-        jsonl = _write(scratch / "1.jsonl", (json.dumps(text) + "\n" for text in versions))
-        readers = {"reading XML, mwxml": READ_WITH_MWXML, "reading XML, bdiff": READ_WITH_BDIFF}
-        _compare(
-            table, {name: [sys.executable, "-c", code, xml] for name, code in readers.items()}, arguments.repeat, output
+        output, paths = (
+            scratch / "output",
+            {name: _write(scratch / name, form(versions)) for name, form in FORMS.items()},
         )
-        _compare(table, {"JSON Lines": [*BDIFF, jsonl], "XML": [*BDIFF, xml]}, arguments.repeat, output)
-        tenfold = _write(scratch / "10.xml", export_xml(_repeated(versions, 10)))
-        _compare(table, {"XML": [*BDIFF, xml], "XML, ten times over": [*BDIFF, tenfold]}, 1, output)
+        readers = {"reading XML, mwxml": READ_WITH_MWXML, "reading XML, bdiff": READ_WITH_BDIFF}
+        commands = {name: [sys.executable, "-c", code, paths["export.xml"]] for name, code in readers.items()}
+        _compare(table, commands, arguments.repeat, output)
+        _compare(table, {name: [*BDIFF, path] for name, path in paths.items()}, arguments.repeat, output)
+        for name in arguments.tenfold:
+            tenfold = _write(scratch / f"10-{name}", FORMS[name](versions * 10))
+            _compare(table, {name: [*BDIFF, paths[name]], "ten times over": [*BDIFF, tenfold]}, 1, output)
+            Path(tenfold).unlink()
         piped = {
             "lines, piped": _piped(scratch, versions, 1),
             "lines, piped, ten times over": _piped(scratch, versions, 10),

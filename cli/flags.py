@@ -23,7 +23,7 @@ def _with_names_attached(words: list[str]) -> list[str]:
     """A path or a title may start with a dash, which argparse would take for a flag."""
     attached: list[str] = []
     for word in words:
-        if attached and attached[-1] in ("--git", "--page") and not word.startswith("--"):
+        if attached and attached[-1] in ("--git", "--page", "--field") and not word.startswith("--"):
             attached[-1] += f"={word}"
         else:
             attached.append(word)
@@ -123,7 +123,11 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
         default="auto",
         help="how a history holds its versions",
     )
-    group.add_argument("--page", metavar="TITLE", help="the page to read from a MediaWiki export")
+    group.add_argument("--page", metavar="TITLE", help="the page of an export or a table, by its title or its id")
+    group.add_argument(
+        "--field", metavar="NAME", help="the key or column that has the text, such as slots.main.content"
+    )
+    group.add_argument("--newest-first", action="store_true", help="versions with no times come in reverse")
     group.add_argument("--git", metavar="PATH", help="read this file's history from git")
     group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
     group.add_argument("--worktree", action="store_true", help=worktree)

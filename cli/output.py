@@ -6,8 +6,9 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from .messages import UsageError
 
@@ -18,20 +19,34 @@ class Output:
     def __init__(self, descriptor: int, name: str) -> None:
         self._descriptor, self._name = descriptor, name
         self.is_standard = descriptor == 1
+        self._write: Callable[[memoryview], int] = partial(os.write, descriptor)
+        if sys.platform == "win32" and self.is_terminal():
+            # A console would take the bytes to be in its code page. Python's own file for one takes UTF-8.
+            self._write = open(descriptor, "wb", buffering=0, closefd=False).write  # noqa: SIM115
 
     def is_terminal(self) -> bool:
         return os.isatty(self._descriptor)
 
     def write(self, text: str | bytes | memoryview) -> None:
         rest = memoryview(text.encode(errors="backslashreplace") if isinstance(text, str) else text)
-        with _naming(self._name):
+        with _naming(self._name), _closed_pipe_as_such():
             while rest:
                 try:
-                    rest = rest[os.write(self._descriptor, rest) :]
+                    rest = rest[self._write(rest) :]
                 except BlockingIOError:  # another process that shares the pipe has made it non-blocking
                     import select
 
                     select.select([], [self._descriptor], [])
+
+
+@contextmanager
+def _closed_pipe_as_such() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
+        raise
 
 
 @contextmanager
@@ -110,16 +125,16 @@ def _replacing(path: str) -> Iterator[int]:
 
     target = os.path.realpath(path)  # a link stays a link
     with _naming(path):
-        descriptor, partial = tempfile.mkstemp(dir=os.path.dirname(target), prefix=".bdiff-", suffix=".partial")
+        descriptor, draft = tempfile.mkstemp(dir=os.path.dirname(target), prefix=".bdiff-", suffix=".partial")
     try:
         with open(descriptor, "wb"):
             yield descriptor
             with _naming(path):
                 os.fsync(descriptor)
         with _naming(path):
-            os.chmod(partial, _mode_for(target))
-            os.replace(partial, target)
+            os.chmod(draft, _mode_for(target))
+            os.replace(draft, target)
     except BaseException:
         with contextlib.suppress(OSError):
-            os.unlink(partial)
+            os.unlink(draft)
         raise

@@ -31,6 +31,13 @@ class _Name:
         elif isinstance(history.final_version.id, int) and re.fullmatch(r"r?[0-9]{1,18}", value):
             self.ids = {int(value.removeprefix("r"))}
             self._choices += ", or the id of one of these revisions"
+        elif self.number is None and isinstance(history.final_version.id, str):
+            self.ids = {
+                version.id for version in history.versions() if version.id and str(version.id).startswith(value)
+            }
+            self._choices += ", or the id of one of these records"
+            if len(self.ids) > 1:
+                self.ids &= {value}
         self.found: NumberedVersion | None = None
         self.before = NumberedVersion(-1, Version(history.final[:0]))
 

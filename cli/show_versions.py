@@ -11,7 +11,7 @@ from ..report.render.ansi import Screen
 from ..report.render.captions import Heading, described
 from ..report.render.display_text import one_line
 from ..report.render.terminal_diff import draw_diff, draw_heading
-from ..stream.errors import HistoryError, warn
+from ..stream.errors import ForeignFormatWarning, HistoryError, warn
 from ..stream.framing import bounded
 from ..stream.history import History, Text, git_file_of
 from ..stream.inputs import Input, name_of, open_input
@@ -23,7 +23,7 @@ from .picking import NumberedVersion, commit_for_other_files, pick
 from .progress import ProgressBar
 from .screen import present, save_page, under_gits_pager
 from .signals import raising_on_signal
-from .source import open_history_or_document, options_of
+from .source import open_history_or_document, options_of, version_files
 from .titles import title_of
 
 
@@ -34,7 +34,7 @@ def _heading(title: str, old: NumberedVersion, new: NumberedVersion, arguments: 
         recoded = old.version.text == new.version.text and not filecmp.cmp(call.files[0], call.files[1], shallow=False)
         note = "the same text, with another encoding, byte-order mark or compression"
         return Heading(one_line(call.title), call.notes + [note] * (recoded and os.devnull not in call.files))
-    if len(arguments.files) > 1:
+    if version_files(arguments):
         names = [old.version.name or "nothing", new.version.name or ""]
         if paths := real_paths(arguments):
             names = list(dict.fromkeys(paths.get(name, name) for name in names))
@@ -82,8 +82,8 @@ def _show_whole_commit(commit: str, history: History, arguments: Namespace) -> b
 
 def show_versions(arguments: Namespace, source: Input | None = None) -> bool:
     """Returns whether the two differ. `source` is the one file that the arguments name, if that is open already."""
-    if arguments.format == "unified" and len(arguments.files) == 2 and arguments.at is arguments.to is None:
-        old_file, new_file = arguments.files  # a patch is for their own bytes, whatever the encoding
+    if arguments.format == "unified" and len(version_files(arguments)) == 2 and arguments.at is arguments.to is None:
+        old_file, new_file = version_files(arguments)  # a patch is for their own bytes, whatever the encoding
         return _write_unified(
             name_of(old_file), name_of(new_file), _stored(old_file, arguments), _stored(new_file, arguments), arguments
         )
@@ -94,7 +94,9 @@ def show_versions(arguments: Namespace, source: Input | None = None) -> bool:
             old, new = pick(history, arguments, bar.advance)
         heading = _heading(title := title_of(history, arguments), old, new, arguments)
         if binary := is_binary(old.version) or is_binary(new.version):
-            held_warnings.clear()
+            held_warnings[:] = [
+                held for held in held_warnings if held.category is ForeignFormatWarning and not arguments.git_call
+            ]
         for warning in held_warnings:
             warning.message = with_real_paths(str(warning.message), arguments)
     past, final = old.version.text, new.version.text

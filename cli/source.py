@@ -7,7 +7,7 @@ from argparse import Namespace
 from ..stream.errors import warn
 from ..stream.history import History, git_file_of
 from ..stream.inputs import Input
-from ..stream.options import Options
+from ..stream.options import Options, Selection
 from ..stream.reader import open_source, reading_options
 from .messages import UsageError
 from .progress import ProgressBar
@@ -33,6 +33,17 @@ def options_of(arguments: Namespace) -> Options:
     return reading_options(arguments.encoding, arguments.bytes, arguments.max_version_size)
 
 
+def selection_of(arguments: Namespace) -> Selection:
+    return Selection(arguments.source_format, arguments.page, arguments.field, arguments.newest_first)
+
+
+def version_files(arguments: Namespace) -> list[str]:
+    """Oldest first, if the source is one version a file, and otherwise none."""
+    if len(arguments.files) < 2 or selection_of(arguments).names_a_history:
+        return []
+    return arguments.files[::-1] if arguments.newest_first else arguments.files
+
+
 def is_typed() -> bool:
     """Whether standard input is a terminal."""
     return sys.stdin is not None and sys.stdin.isatty()
@@ -46,10 +57,8 @@ def open_history(arguments: Namespace, opened: Input | None = None, least_commit
         raise UsageError("no history: name a file, or pipe one in (see bdiff --help)")
     source, is_git = opened or (files if len(files) > 1 else files[0]), arguments.git is not None
     with raising_on_signal(), ProgressBar("Reading", wanted=not typed):
-        format, options = arguments.source_format, options_of(arguments)
-        return open_source(
-            source, format, arguments.page, is_git, arguments.rev, arguments.worktree, options, least_commits
-        )
+        selection, options = selection_of(arguments), options_of(arguments)
+        return open_source(source, selection, is_git, arguments.rev, arguments.worktree, options, least_commits)
 
 
 def open_history_or_document(arguments: Namespace, opened: Input | None = None, needs_git: bool = False) -> History:
@@ -61,7 +70,7 @@ def open_history_or_document(arguments: Namespace, opened: Input | None = None, 
 
     files, needs_git = input_files(arguments), needs_git or arguments.rev is not None or arguments.worktree
     is_one_file = len(arguments.files) == 1 and files != ["-"]
-    may_be_document = is_one_file and arguments.source_format == "auto" and arguments.page is None
+    may_be_document = is_one_file and selection_of(arguments) == Selection()
     if not (may_be_document and (needs_git or is_tracked_document(files[0], options_of(arguments).encoding))):
         return open_history(arguments, opened, least_commits=1)
     arguments.git, arguments.files = files[0], []

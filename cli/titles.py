@@ -8,7 +8,7 @@ from ..report.render.display_text import one_line
 from ..stream.history import History
 from ..stream.inputs import name_of
 from ..stream.options import DEFAULT_MAX_VERSION_SIZE
-from .source import input_files
+from .source import input_files, version_files
 
 
 def title_of(history: History, arguments: Namespace) -> str:
@@ -27,18 +27,20 @@ def _quoted(word: str) -> str:
 
 def show_command(arguments: Namespace, number: int) -> str:
     """The command that shows what version `number` changed."""
-    several = len(arguments.files) > 1
-    files = arguments.files[number - 1 : number + 1] if several else arguments.files
+    several = bool(version_files(arguments))
+    files = version_files(arguments)[number - 1 : number + 1] if several else arguments.files
     words = [os.path.join(os.curdir, file) if file.startswith("-") and file != "-" else file for file in files]
     for flag, value, default in (
         ("--git", arguments.git, None),
         ("--rev", arguments.rev, None),
         ("--from", arguments.source_format, "auto"),
         ("--page", arguments.page, None),
+        ("--field", arguments.field, None),
         ("--encoding", arguments.encoding, None),
         ("--max-version-size", arguments.max_version_size, DEFAULT_MAX_VERSION_SIZE),
     ):
         if value != default:
             words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
-    words += ["--worktree"] * arguments.worktree + ["--bytes"] * arguments.bytes + ["--to", str(number)] * (not several)
+    words += ["--worktree"] * arguments.worktree + ["--bytes"] * arguments.bytes
+    words += (["--newest-first"] * arguments.newest_first + ["--to", str(number)]) * (not several)
     return "… | " * ("-" in input_files(arguments)) + " ".join(["bdiff", "show", *map(_quoted, words)])

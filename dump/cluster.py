@@ -1,42 +1,84 @@
 """Run the tasks on Dask. They pass names and numbers; the text goes from file to file on the workers' storage."""
 
 import os
+import pickle
+import uuid
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..pipeline.release import RELEASE
 from ..stream.errors import HistoryWarning
 from .errors import DumpError
-from .job import MANIFEST, DumpFile, Job, PageBatch
+from .job import MANIFEST, DumpFile, Job, PageBatch, Work
 from .records import BatchStatus, is_done
 from .solve import solve_batch
 from .split import split_file
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _WAKE_SECONDS = 10, 0.2
 # Dask itself runs a task again when its worker dies. These are for a task that raises, as flaky storage makes it.
 _RETRIES = 2
 
+Task = Callable[[Job, Any], list[BatchStatus]]
 
-def _check_worker(job: Job, *paths: str) -> None:
-    if job.release != RELEASE:
-        raise DumpError(f"a worker has bdiff {RELEASE}, but this is {job.release}")
+
+def _check_storage(job: Job, *paths: str) -> None:
     for path in (os.path.join(job.folder, MANIFEST), *paths):
         if not os.path.exists(path):
             raise DumpError(f"a worker cannot see {path}; all must share the storage, at the same paths")
 
 
-def split(job: Job, file: DumpFile) -> list[BatchStatus]:
-    _check_worker(job, file.path)
-    return [BatchStatus(batch, is_done(job, batch)) for batch in split_file(job, file)]
+def split(job: Job, work: Work) -> list[BatchStatus]:
+    _check_storage(job, *[work.path] if isinstance(work, DumpFile) else [])
+    return [BatchStatus(batch, is_done(job, batch)) for batch in split_file(job, work)]
 
 
 def solve(job: Job, batch: PageBatch) -> list[BatchStatus]:
-    _check_worker(job)
+    _check_storage(job, *(piece.file.path for piece in batch.pieces))
     solve_batch(job, batch)
     return [BatchStatus(batch)]
+
+
+def run_task(release: str, call: bytes = b"") -> list[BatchStatus]:
+    """What a worker runs. The call is unpickled only once it is known to be of this release."""
+    if release != RELEASE:
+        raise DumpError(f"a worker has bdiff {RELEASE}, but this is {release}; install the same release on all")
+    return pickle.loads(call) if call else []
+
+
+class _Call:
+    """Unpickling this makes the call.
+
+    Dask is given only `pickle.loads` and bytes. It would wait for ever on a task that it cannot itself unpickle, as it
+    cannot where bdiff is missing. This way the task fails, and says why.
+    """
+
+    def __init__(self, function: Callable[..., object], *arguments: object) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return self._call
+
+
+def _pickled(job: Job, *call: Any) -> bytes:
+    return pickle.dumps(_Call(run_task, job.release, pickle.dumps(_Call(*call)) if call else b""))
+
+
+@contextmanager
+def _naming_unready(worker: str) -> Iterator[None]:
+    advice = "install bdiff[cluster] there in this release, and run the same command again"
+    try:
+        yield
+    except ImportError as error:
+        lacking = "bdiff" if error.name is None or error.name.startswith("bdiff") else error.name
+        raise DumpError(f"{worker} lacks {lacking}; {advice}") from None
+    except AttributeError as error:
+        if run_task.__name__ not in str(error):
+            raise
+        raise DumpError(f"{worker} has another release of bdiff; {advice}") from None
 
 
 @contextmanager
@@ -46,7 +88,8 @@ def connected(address: str) -> Iterator[Any]:
     if not address:  # Dask would start a cluster of its own, with a dashboard
         raise DumpError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        with warnings.catch_warnings(action="ignore"):  # a table of every package that differs, where one line follows
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise DumpError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
     try:
@@ -57,35 +100,57 @@ def connected(address: str) -> Iterator[Any]:
         client.close()
 
 
-def run_on_cluster(job: Job, files: Sequence[DumpFile], client: Any) -> Generator[BatchStatus, None, None]:
-    from distributed import KilledWorker, as_completed
+def _check_workers(job: Job, client: Any) -> None:
+    """All of them, since a retry might hide one that is not ready. One that comes later shows in its first task."""
+    for address, result in client.run(pickle.loads, _pickled(job), on_error="return").items():
+        if isinstance(result, DumpError | ImportError | AttributeError):
+            with _naming_unready(f"the worker at {address}"):
+                raise result
 
-    subjects: dict[str, DumpFile | PageBatch] = {}
-    pending = as_completed(loop=client.loop)
 
-    def submit(task: Callable[..., list[BatchStatus]], subject: DumpFile | PageBatch, priority: int) -> None:
-        future = client.submit(task, job, subject, pure=False, retries=_RETRIES, priority=priority)
-        subjects[future.key] = subject
-        pending.add(future)
+def run_on_cluster(job: Job, works: Sequence[Work], client: Any) -> Generator[BatchStatus, None, None]:
+    from distributed import KilledWorker
+
+    pending: dict[str, tuple[Any, Task, Work]] = {}
+    finished: SimpleQueue[Any] = SimpleQueue()
+
+    def submit(task: Task, subject: Work, priority: int) -> None:
+        key = f"bdiff-{task.__name__}-{uuid.uuid4().hex}"
+        future = client.submit(
+            pickle.loads, _pickled(job, task, job, subject), key=key, retries=_RETRIES, priority=priority
+        )
+        pending[key] = future, task, subject
+        future.add_done_callback(finished.put)
+
+    def next_finished() -> Any:
+        while client.status == "running":
+            try:
+                return finished.get(timeout=_WAKE_SECONDS)
+            except Empty:
+                continue
+        raise CancelledError
 
     try:
-        for file in files:
-            submit(split, file, priority=0)
-        for future in pending:
-            subject = subjects.pop(future.key)
+        _check_workers(job, client)
+        for work in works:
+            submit(split, work, priority=0)
+        while pending:
+            future, task, subject = pending.pop(next_finished().key)
             try:
-                statuses = future.result()
+                with _naming_unready("a worker"):
+                    statuses = future.result()
             except KilledWorker:
                 # For a file, the lack of its record says so.
                 statuses = (
                     [BatchStatus(subject, lost="its workers kept dying")] if isinstance(subject, PageBatch) else []
                 )
             for status in statuses:
-                if isinstance(subject, PageBatch) or status.done_before:
+                if task is solve or status.done_before or status.lost:
                     yield status
                 else:
                     submit(solve, status.batch, priority=1)  # before more is split, so that little lies staged
-    except (CancelledError, RuntimeError, OSError):
-        if client.status == "running":
+    except Exception as error:
+        # A client whose scheduler restarts connects to it again, and finds its tasks cancelled.
+        if isinstance(error, DumpError) or (client.status == "running" and not isinstance(error, CancelledError)):
             raise
-        raise DumpError("the scheduler has gone; run the same command again to go on") from None
+        raise DumpError("the scheduler has gone or restarted; run the same command again to go on") from None

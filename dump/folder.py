@@ -4,18 +4,19 @@ import os
 import stat
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import xxhash
 
 from ..stream.errors import HistoryError
-from ..stream.export import Revision
+from ..stream.export import Page, Revision
 from ..stream.mediawiki import stub_dump
 from ..stream.pages import parse_page
 from . import attempts
 from .errors import DumpError
-from .job import MANIFEST, STATE, DumpFile, Flags, Job
+from .job import MANIFEST, STATE, DumpFile, Flags, Job, PageKey
+from .page import key_of
 from .split import open_export
 from .storage import load, remove_state_files, save
 
@@ -37,20 +38,31 @@ class Identity(NamedTuple):
         return self.size, self.digest
 
 
-def _check_export(path: str, flags: Flags) -> None:
-    with open_export(path, path, flags.options) as (export, _):
-        try:
-            events = (event for page in export.pages() for event in parse_page(export.header, page, flags.options))
-            first = next((event for event in events if isinstance(event, Revision)), None)
-        except HistoryError:  # the run will record it
-            return
-    if first is not None and first.elsewhere:
+class DumpInput(NamedTuple):
+    identity: Identity
+    wiki: str
+    first_page: PageKey | None
+
+
+def _start_of(path: str, flags: Flags) -> tuple[str, PageKey | None]:
+    """The wiki and the first page."""
+    first: Page | None = None
+    is_stub = False
+    # The run will record any error in a page.
+    with open_export(path, path, flags.options) as (export, _), suppress(HistoryError):
+        for event in (event for page in export.pages() for event in parse_page(export.header, page, flags.options)):
+            if isinstance(event, Revision):
+                is_stub = event.elsewhere
+                break
+            first = first or event
+    if is_stub:
         raise stub_dump(path)
+    return export.wiki, key_of(first) if first else None
 
 
-def identify(paths: Sequence[str], flags: Flags) -> list[Identity]:
+def identify(paths: Sequence[str], flags: Flags) -> list[DumpInput]:
     """Refuses the wrong kind of file now, before a manifest names it."""
-    found: dict[tuple[int, str], Identity] = {}
+    found: dict[tuple[int, str], DumpInput] = {}
     for path in paths:
         if path == "-" or not stat.S_ISREG((status := os.stat(path)).st_mode):
             raise DumpError(f"{path} is not a regular file, which a dump must be, so that it can be read again")
@@ -59,10 +71,10 @@ def identify(paths: Sequence[str], flags: Flags) -> list[Identity]:
             file.seek(max(status.st_size - _SAMPLE_SIZE, 0))
             digest.update(file.read())
         identity = Identity(path, status.st_size, digest.hexdigest())
-        if same := found.get(identity.content):
-            raise DumpError(f"{path} is given twice" if same.name == path else f"{path} is a copy of {same.name}")
-        found[identity.content] = identity
-        _check_export(path, flags)
+        if identity.content in found:
+            same = found[identity.content].identity.name
+            raise DumpError(f"{path} is given twice" if same == path else f"{path} is a copy of {same}")
+        found[identity.content] = DumpInput(identity, *_start_of(path, flags))
     return list(found.values())
 
 
@@ -113,9 +125,9 @@ def _try_lock(descriptor: int) -> bool:
 
 
 @contextmanager
-def locked_folder(job: Job, inputs: list[Identity], shown: str) -> Iterator[list[DumpFile]]:
+def locked_folder(job: Job, given: list[DumpInput], shown: str) -> Iterator[list[DumpFile]]:
     """`shown` is the folder as the user named it."""
-    manifest = os.path.join(job.folder, MANIFEST)
+    manifest, inputs = os.path.join(job.folder, MANIFEST), [one.identity for one in given]
     present = os.listdir(shown) if os.path.lexists(shown) else []
     if MANIFEST in present:
         _numbers(load(manifest), job, inputs, shown)
@@ -133,6 +145,9 @@ def locked_folder(job: Job, inputs: list[Identity], shown: str) -> Iterator[list
         remove_state_files(job, _LEFTOVER_ENDINGS)
         for table in job.flags.tables:
             os.makedirs(os.path.join(job.folder, table), exist_ok=True)
-        yield sorted(DumpFile(at, os.path.abspath(one.name), one.name) for at, one in zip(numbers, inputs, strict=True))
+        yield sorted(
+            DumpFile(number, os.path.abspath(identity.name), identity.name, wiki, first_page)
+            for number, (identity, wiki, first_page) in zip(numbers, given, strict=True)
+        )
         # Again, for workers that died in this run, or that outlived a killed one by a moment.
         remove_state_files(job, _LEFTOVER_ENDINGS)

@@ -33,19 +33,41 @@ class Flags(NamedTuple):
         return [SCRIPTS, BLAME] if self.blame else [SCRIPTS]
 
 
+# A page's id and title.
+PageKey = tuple[int | None, str]
+
+
 class DumpFile(NamedTuple):
     number: int  # its place in the manifest
     path: str  # absolute
     name: str
+    wiki: str = ""  # pages of two wikis may have the same id and title
+    first_page: PageKey | None = None
+
+
+class PagePiece(NamedTuple):
+    """The revisions that one file has of a split page."""
+
+    file: DumpFile
+    page: int  # its number in that file
 
 
 class PageBatch(NamedTuple):
-    """Consecutive pages of one file, which become one part of each table."""
+    """Consecutive pages of one file, or the pieces of one split page, which become one part of each table."""
 
     key: str
     digest: str  # of their XML
     file_bytes: int  # of the file's bytes
     header: ExportHeader
+    pieces: tuple[PagePiece, ...] = ()
+
+    @property
+    def file_number(self) -> int:
+        return int(self.key.partition("-")[0])
+
+
+# What a run is given: files to split into batches, and the batches of split pages, which need no staging.
+Work = DumpFile | PageBatch
 
 
 def batch_key(file: DumpFile, number: int) -> str:
@@ -56,6 +78,8 @@ class Job(NamedTuple):
     folder: str  # absolute
     flags: Flags
     release: str  # of bdiff
+    # The pages that other files have too, each with its file's number. Their batches pass over them.
+    split_pages: frozenset[tuple[int, PageKey]] = frozenset()
 
     def part(self, table: str, key: str) -> str:
         return os.path.join(self.folder, table, f"part-{key}.{self.flags.format}")

@@ -6,7 +6,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 
-from .job import DumpFile, Job, PageBatch
+from .job import Job, PageBatch, Work
 from .records import BatchStatus, is_done
 from .solve import solve_batch
 from .split import split_file
@@ -33,7 +33,7 @@ class _ProcessPool:
         if self._stopping.is_set():
             raise CancelledError
 
-    def split(self, file: DumpFile) -> int:
+    def split(self, file: Work) -> int:
         """Returns how many reports will come of it."""
         count = 0
         for batch in split_file(self._job, file, self._check_cancelled):
@@ -74,7 +74,7 @@ class _ProcessPool:
             worker.close()
 
 
-def _in_this_process(job: Job, files: Sequence[DumpFile]) -> Generator[BatchStatus, None, None]:
+def _in_this_process(job: Job, files: Sequence[Work]) -> Generator[BatchStatus, None, None]:
     for file in files:
         for batch in split_file(job, file):
             if not (done_before := is_done(job, batch)):
@@ -82,7 +82,7 @@ def _in_this_process(job: Job, files: Sequence[DumpFile]) -> Generator[BatchStat
             yield BatchStatus(batch, done_before)
 
 
-def run_locally(job: Job, files: Sequence[DumpFile], jobs: int) -> Generator[BatchStatus, None, None]:
+def run_locally(job: Job, files: Sequence[Work], jobs: int) -> Generator[BatchStatus, None, None]:
     if jobs == 1:
         yield from _in_this_process(job, files)
         return

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from itertools import chain
 
 from ..align.problem import Problem
 from ..pipeline.versions import solve_versions
@@ -11,8 +12,11 @@ from ..stream.errors import HistoryError
 from ..stream.export import Page, Revision
 from ..stream.history import Text, Version, time_of
 from ..stream.mediawiki import Revisions
-from .job import BLAME, SCRIPTS, Flags
+from ..stream.version_store import VersionStore
+from .job import BLAME, SCRIPTS, Flags, PageKey
 from .tables import Part
+
+PageEvent = tuple[str, Page | Revision]  # with the name of its file
 
 # MediaWiki's own, for an export that has neither <ns> nor a list of its namespaces.
 _CANONICAL = {"Talk": 1, "Image": 6, "Image talk": 7} | {
@@ -24,6 +28,10 @@ _CANONICAL = {"Talk": 1, "Image": 6, "Image talk": 7} | {
 
 def whole_number(text: str | None, digits: int = 18) -> int | None:
     return int(text) if text is not None and re.fullmatch(rf"\s*-?[0-9]{{1,{digits}}}\s*", text) else None
+
+
+def key_of(page: Page) -> PageKey:
+    return whole_number(page.id), page.title
 
 
 def _namespace(page: Page) -> int:
@@ -42,25 +50,35 @@ class PageTask:
         self._flags, self._name, self._parts, self._threads = flags, name, parts, threads
         self.page: Page | None = None
 
-    def run(self, events: Iterator[Page | Revision]) -> Counter[str]:
+    def begin(self, events: Iterator[PageEvent]) -> Iterator[PageEvent]:
+        """Read up to the first revision, by which the page is known. Returns the events from there."""
+        for name, event in events:
+            if isinstance(event, Revision):
+                return chain([(name, event)], events)
+            self.page = self.page or event
+        return events
+
+    def run(self, events: Iterator[PageEvent]) -> Counter[str]:
         """Write the page's rows, and count what was done."""
         flags = self._flags
+        if self.page and flags.namespace is not None and _namespace(self.page) not in flags.namespace:
+            return Counter(left_out=1)
         with ExitStack() as resources:
-            revisions = Revisions(self._name, flags.options, resources)
-            for event in events:
-                if isinstance(event, Page):
-                    self.page = self.page or event
-                elif self.page and flags.namespace is not None and _namespace(self.page) not in flags.namespace:
-                    return Counter(left_out=1)
+            added = Revisions(flags.options, resources)
+            for name, event in events:
+                if isinstance(event, Revision):
+                    added.add(event, name)
                 else:
-                    revisions.add(event)
-            page, order = self._checked_page(), revisions.in_order()
+                    self.page = self.page or event
+            page, revisions = self._checked_page(), added.store
+            added.check(self._name)
+            order = revisions.in_order()
             if len(order) < flags.min_versions:
                 return Counter(left_out=1)
             final = revisions.version(order[-1])
             shared: dict[str, object] = {"page_id": whole_number(page.id), "title": page.title}
             shared |= {"namespace": _namespace(page), "final_revision_id": final.id}
-            counts = Counter(pages=1, textless=revisions.deleted + revisions.lost)
+            counts = Counter(pages=1, textless=revisions.skipped.total())
             if len(order) > 1:
                 self._solve(shared, revisions, order[:-1], final.text, counts)
             if flags.blame:
@@ -76,7 +94,12 @@ class PageTask:
         return self.page
 
     def _solve(
-        self, shared: dict[str, object], revisions: Revisions, order: Sequence[int], final: Text, counts: Counter[str]
+        self,
+        shared: dict[str, object],
+        revisions: VersionStore,
+        order: Sequence[int],
+        final: Text,
+        counts: Counter[str],
     ) -> None:
         problem = Problem(final, self._flags.B, self._flags.S, "fast" if self._flags.fast else "default")
         characters = cost = 0

@@ -5,6 +5,7 @@ The fields of BatchRecord and FileRecord are saved under their names, so those n
 
 import os
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
@@ -56,6 +57,9 @@ class BatchRecord(NamedTuple):
     failures: list[Failure]
     ends: list[tuple[int | None, str]]  # the id and title of its first and last page
     retry: bool  # a page failed, and not for what it holds
+    pieces: Sequence[
+        tuple[int | None, str, int]
+    ] = ()  # the id, title and number of each split page that it passed over
 
 
 class FileRecord(NamedTuple):
@@ -78,7 +82,8 @@ _Record = TypeVar("_Record", BatchRecord, FileRecord)
 def _loaded(kind: type[_Record], path: str) -> _Record | None:
     """A damaged record counts as none, so its work is done again."""
     saved = load(path)
-    return kind(**saved) if isinstance(saved, dict) and set(saved) == set(kind._fields) else None
+    is_whole = isinstance(saved, dict) and set(saved).union(kind._field_defaults) == set(kind._fields)
+    return kind(**saved) if is_whole else None
 
 
 def save_batch_record(job: Job, key: str, record: BatchRecord) -> None:
@@ -102,7 +107,17 @@ def discard_batch(job: Job, key: str) -> None:
 
 def is_done(job: Job, batch: PageBatch) -> bool:
     record = batch_record_of(job, batch.key)
-    return record is not None and not record.retry
+    return (
+        record is not None
+        and is_final(job, batch.file_number, record)
+        and (not batch.pieces or record.digest == batch.digest)
+    )
+
+
+def is_final(job: Job, file_number: int, record: BatchRecord) -> bool:
+    """Not if it solved a piece of a split page as a page of its own, before the other pieces were found."""
+    solved = {(id, title) for id, title in record.ends} - {(id, title) for id, title, _ in record.pieces}
+    return not record.retry and job.split_pages.isdisjoint((file_number, page) for page in solved)
 
 
 def save_file_record(job: Job, file: DumpFile, file_record: FileRecord) -> None:

@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 
 from ..align.costs import DEFAULT_B, DEFAULT_S, checked_costs
@@ -15,9 +15,10 @@ from ..stream.options import DEFAULT_MAX_VERSION_SIZE
 from .cluster import connected, run_on_cluster
 from .errors import DumpError, need_extra
 from .folder import identify, locked_folder
-from .job import Flags, Job
+from .job import Flags, Job, Work
 from .local import run_locally
 from .records import Summary
+from .split_pages import find_split_pages, join_split_pages
 from .summarise import summarise_run
 from .tables import FORMATS
 
@@ -83,17 +84,31 @@ def run_dump(
         numbered = resources.enter_context(locked_folder(job, inputs, os.fspath(out)))
         if client is None:
             _compile(flags)
-        done, total, before, lost = 0, sum(one.size for one in inputs), 0, {}
+        total, lost = sum(one.identity.size for one in inputs), dict[str, str]()
+        done, is_done_before = 0, dict[str, bool]()
         if progress is not None:
             progress(done, total)
-        running = run_locally(job, numbered, jobs) if client is None else run_on_cluster(job, numbered, client)
-        with closing(running) as statuses:
-            for status in statuses:
-                done, before = done + status.batch.file_bytes, before + status.done_before
-                if status.lost is not None:
-                    lost[status.batch.key] = status.lost
-                if progress is not None:
-                    progress(done, total)
-        summary = summarise_run(job, numbered, lost)
-        summary.batches_before = before
+
+        def run(job: Job, work: Sequence[Work]) -> None:
+            nonlocal done
+            running = run_locally(job, work, jobs) if client is None else run_on_cluster(job, work, client)
+            with closing(running) as statuses:
+                for batch, done_before, why_lost in statuses:
+                    done += batch.file_bytes * (batch.key not in is_done_before)
+                    is_done_before[batch.key] = is_done_before.get(batch.key, True) and done_before
+                    if why_lost is not None:
+                        lost[batch.key] = why_lost
+                    if progress is not None:
+                        progress(done, total)
+
+        # Only when a file has been read is its last page known, and with it every page that is split.
+        job = job._replace(split_pages=find_split_pages(job, numbered))
+        run(job, numbered)
+        if later := find_split_pages(job, numbered) - job.split_pages:
+            job = job._replace(split_pages=job.split_pages | later)
+            run(job, [file for file in numbered if any(number == file.number for number, _ in later)])
+        joined = join_split_pages(job, numbered)
+        run(job, joined.batches)
+        summary = summarise_run(job, numbered, joined, lost)
+        summary.batches_before = sum(is_done_before.values())
         return summary

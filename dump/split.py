@@ -18,8 +18,8 @@ from ..stream.inputs import Input, Stored
 from ..stream.options import Options
 from ..stream.pages import ExportHeader, PageFragment, SplitExport
 from .errors import DumpError
-from .job import DumpFile, Job, PageBatch, batch_key
-from .records import FileRecord, batch_record_of, file_record_of, is_done, save_file_record
+from .job import DumpFile, Job, PageBatch, Work, batch_key
+from .records import FileRecord, batch_record_of, file_record_of, is_done, is_final, save_file_record
 from .staging import packer, put_fragment
 from .storage import draft, publish
 
@@ -69,10 +69,10 @@ class _Splitter:
             if self._weight >= end:
                 return
 
-    def split(self, key: str, first: Iterator[PageFragment], name: str) -> str:
+    def split(self, key: str, first: Iterator[PageFragment], dump_file: DumpFile) -> str:
         """Stage the batch that starts with this page, unless it is done. Returns its digest."""
         digest, record = xxhash.xxh3_64(), batch_record_of(self._job, key)
-        wanted = record is None or record.retry
+        wanted = record is None or not is_final(self._job, dump_file.number, record)
         with draft(self._job) as file:
             with packer(file) as packed:
                 for fragment in self._fragments(first):
@@ -80,7 +80,9 @@ class _Splitter:
                     if wanted:
                         put_fragment(packed, fragment)
             if record is not None and record.digest != digest.hexdigest():
-                raise DumpError(f"{name} has changed since {self._job.folder} was begun; choose another --out")
+                raise DumpError(
+                    f"{dump_file.name} has changed since {self._job.folder} was begun; choose another --out"
+                )
             if wanted:
                 publish(file, self._job.staged(key))
         return digest.hexdigest()
@@ -100,8 +102,11 @@ def _earlier_batches(job: Job, file: DumpFile) -> list[PageBatch] | None:
     return batches if all(is_done(job, batch) or os.path.exists(job.staged(batch.key)) for batch in batches) else None
 
 
-def split_file(job: Job, file: DumpFile, check_cancelled: Callable[[], None] = lambda: None) -> Iterator[PageBatch]:
+def split_file(job: Job, file: Work, check_cancelled: Callable[[], None] = lambda: None) -> Iterator[PageBatch]:
     """Every batch, each once it is staged or found to be done. `check_cancelled` may raise to stop it."""
+    if isinstance(file, PageBatch):
+        yield file
+        return
     if (earlier := _earlier_batches(job, file)) is not None:
         yield from earlier
         return
@@ -110,7 +115,7 @@ def split_file(job: Job, file: DumpFile, check_cancelled: Callable[[], None] = l
     with open_export(file.path, file.name, job.flags.options) as (export, position):
         splitter, header = _Splitter(job, export, check_cancelled), export.header
         for number, first in enumerate(splitter.pages):
-            digest = splitter.split(batch_key(file, number), first, file.name)
+            digest = splitter.split(batch_key(file, number), first, file)
             file_bytes = max(position() - place, 0)
             place += file_bytes
             made.append((digest, file_bytes))

@@ -30,7 +30,9 @@ def _fragments(file: IO[bytes]) -> Iterator[PageFragment]:
         raise OSError(None, "it is damaged; delete it and run again", file.name) from None
 
 
-def staged_pages(file: IO[bytes]) -> Iterator[tuple[int, Iterator[PageFragment]]]:
-    """Each page's line, and its fragments."""
-    for (line, _), fragments in itertools.groupby(_fragments(file), lambda fragment: (fragment.line, fragment.page)):
-        yield line, fragments
+def staged_pages(file: IO[bytes]) -> Iterator[tuple[int, int, Iterator[PageFragment]]]:
+    """Each page's line and number, and its fragments."""
+    for (line, number), fragments in itertools.groupby(
+        _fragments(file), lambda fragment: (fragment.line, fragment.page)
+    ):
+        yield line, number, fragments

@@ -38,7 +38,7 @@ class Worker:
             pickle.dump(arguments, self._tasks)
             self._tasks.flush()
             error = pickle.load(self._replies)
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+        except (EOFError, OSError, pickle.UnpicklingError):  # a closed pipe is EPIPE, or on Windows EINVAL
             code = self._process.wait()
             raise WorkerDied(f"signal {-code}" if code < 0 else f"exit code {code}") from None
         if error is not None:
@@ -49,21 +49,33 @@ class Worker:
 
     def close(self) -> None:
         self.kill()
-        with contextlib.suppress(BrokenPipeError):
+        with contextlib.suppress(OSError):
             self._process.__exit__(None, None, None)
+
+
+def _taken(descriptor: int, mode: str) -> IO[Any]:
+    """A standard stream under a descriptor of its own, with the null device in its place.
+
+    On Windows, loading a library such as numpy waits for any read of standard input that another thread has begun.
+    And what a library prints must not come between the replies.
+    """
+    stream = open(os.dup(descriptor), mode)  # noqa: SIM115
+    with open(os.devnull, mode) as null:
+        os.dup2(null.fileno(), descriptor)
+    return stream
 
 
 def serve() -> None:
     tasks: SimpleQueue[Any] = SimpleQueue()
+    requests, replies = _taken(0, "rb"), _taken(1, "wb")
 
     def listen() -> None:
         try:
             while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
+                tasks.put(pickle.load(requests))
         finally:
             os._exit(1)
 
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
     threading.Thread(target=listen, daemon=True).start()
     while True:
         reply = None

@@ -11,6 +11,7 @@ from typing import Protocol
 
 from . import inputs
 from .errors import HistoryError, cut_short, damaged
+from .foreign import foreign_format
 from .inputs import Input
 
 MAX_LAYERS = 3
@@ -111,7 +112,9 @@ def unpacked(source: Input, resources: ExitStack) -> tuple[Input, str]:
         if kind is None:
             return source, inner_name
         if kind in ("zip", "tar", "lz4"):
-            raise HistoryError(f"{source.name} holds {kind} data, which bdiff does not unpack")
+            raise HistoryError(
+                foreign_format(source) or f"{source.name} holds {kind} data, which bdiff does not unpack"
+            )
         if kind == "7z":
             from .sevenzip import unpack_7z
 

@@ -1,8 +1,13 @@
 """Tell a document from a history with one version a line. In a document, neighbouring lines have little in common."""
 
+from collections.abc import Iterable
+
+from .history import Text
+
 # So much of the start decides. With less, a few long versions are too few to judge by. More only costs time.
 SAMPLE_BYTES, _MOST_LINES = 1 << 18, 200
 _LEAST_LINES = 3
+JUDGED_RECORDS = 20
 # Lines that are all shorter than this get no warning. They are a toy history, such as `a`, `b`, `c`, more often than a
 # document.
 _LEAST_WARNED_LINE = 10
@@ -31,8 +36,17 @@ def is_document(sample: bytes) -> bool:
     """`sample` is the start of an input, in UTF-8."""
     every = sample.rstrip().splitlines()[: 2 * _MOST_LINES]
     lines = [stripped for line in every if (stripped := line.strip())][:_MOST_LINES]
-    if len(every) < _LEAST_LINES:
-        return False
+    return len(every) >= _LEAST_LINES and _are_unlike(lines)
+
+
+def are_unrelated(texts: Iterable[Text]) -> bool:
+    """For the first texts of some records. A few short ones say too little."""
+    starts = [text[:SAMPLE_BYTES] for text in texts if text]
+    lines = [start if isinstance(start, bytes) else start.encode(errors="replace") for start in starts]
+    return len(lines) > _REWRITES and max(map(len, lines)) >= _LEAST_WARNED_LINE and _are_unlike(lines)
+
+
+def _are_unlike(lines: list[bytes]) -> bool:
     alike = sum(any(_are_alike(lines[k], line) for line in lines[max(k - 2, 0) : k]) for k in range(1, len(lines)))
     return len(lines) - 1 - alike > min(len(lines[1:]) / 2, _REWRITES + _REWRITTEN_PART * len(lines))
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterator
 
-from .errors import HistoryError, warn
+from .errors import HistoryError, HistoryWarning, warn
 from .history import Text
 from .inputs import Input
 from .options import Options
@@ -119,10 +119,10 @@ class Decoder:
         self._as_bytes = options.as_bytes
         self._warned: set[str] = set()
 
-    def warn_once(self, kind: str, message: Callable[[], str]) -> None:
+    def warn_once(self, kind: str, message: Callable[[], str], category: type[HistoryWarning] = HistoryWarning) -> None:
         if kind not in self._warned:
             self._warned.add(kind)
-            warn(message())
+            warn(message(), category)
 
     def text(self, data: bytes, place: Callable[[], str]) -> Text:
         """`place` names the version, and is only called if there is something to say about it."""

@@ -15,8 +15,12 @@ class HistoryWarning(UserWarning):
     """The input was read, but perhaps not as its owner meant it."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, HistoryWarning, stacklevel=2)
+class ForeignFormatWarning(HistoryWarning):
+    """A version is a file such as a PDF, whose bytes are compared and not the text in them."""
+
+
+def warn(message: str, category: type[HistoryWarning] = HistoryWarning) -> None:
+    warnings.warn(message, category, stacklevel=2)
 
 
 def too_large(what: str, limit: int) -> HistoryError:

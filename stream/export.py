@@ -20,7 +20,7 @@ _FEED_SIZE = 1 << 15
 _ROLES = {
     "document": {"mediawiki": "export"},
     "export": {"siteinfo": "site", "page": "page"},
-    "site": {"namespaces": "namespaces"},
+    "site": {"namespaces": "namespaces", "sitename": "site name", "dbname": "site name"},
     "namespaces": {"namespace": "namespace"},
     "page": {"title": "title", "id": "page id", "ns": "page ns", "revision": "revision"},
     "revision": {"id": "id", "timestamp": "timestamp", "comment": "comment", "contributor": "user", "text": "text"},
@@ -33,6 +33,7 @@ _LARGE_ELEMENTS = ("text", "contents")  # the second is an uploaded file
 @dataclass(slots=True)
 class Site:
     namespaces: dict[str, int] = field(default_factory=dict)
+    name: str = field(default="", compare=False)  # its database's, or else the one for people
 
 
 @dataclass(slots=True)
@@ -122,6 +123,8 @@ class _EventHandler:
                 yield self._page
             elif role in ("page id", "page ns"):
                 setattr(self._page, role.removeprefix("page "), element.text)
+            elif role == "site name":
+                self._page.site.name = element.text or ""
             elif role == "namespace" and re.fullmatch("-?[0-9]{1,9}", element.get("key", "")):
                 self._page.site.namespaces[element.text or ""] = int(element.get("key"))
         # The parser may still add to each open element's last child, or to the text after that.

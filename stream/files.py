@@ -1,17 +1,22 @@
 """Histories with one version a file."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
 from .compression import unpacked
 from .encoding import SAMPLE_SIZE, Decoder, to_utf8
-from .errors import HistoryError
+from .errors import ForeignFormatWarning, HistoryError
+from .foreign import foreign_format
 from .framing import bounded
 from .history import HistorySource, Text, Version
 from .inputs import Input, Location, Spool, Stored, is_regular_file, name_of, open_input
+from .numbering import warn_if_out_of_order
 from .options import Options
 from .prolog import export_prolog
+
+_API_REPLY = r'(?s)\s*\{.{0,999}?"query"\s*:.{0,999}?"revisions"\s*:'
 
 
 def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
@@ -19,7 +24,10 @@ def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
     name = source.name
     with ExitStack() as resources:
         if not options.as_bytes:
-            source = to_utf8(unpacked(source, resources)[0], options.encoding)
+            source = unpacked(source, resources)[0]
+            if message := foreign_format(source):
+                decoder.warn_once("nul", lambda: message, ForeignFormatWarning)
+            source = to_utf8(source, options.encoding)
         data = b"".join(bounded(source.chunks(), b"", options.max_version_size, name))
     if not options.as_bytes and options.encoding is None and b"\0" in data:
         advice = "if it is binary, add --bytes; if it is UTF-16, add --encoding"
@@ -27,10 +35,19 @@ def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
     return decoder.text(data, lambda: name)
 
 
-def read_files(locations: Sequence[Location], options: Options, resources: ExitStack) -> HistorySource:
+def check_one_standard_input(locations: Sequence[Location]) -> None:
     if sum(location == "-" for location in locations) > 1:
         raise HistoryError("standard input can be only one of the versions")
+
+
+def read_files(
+    locations: Sequence[Location], newest_first: bool, options: Options, resources: ExitStack
+) -> HistorySource:
+    check_one_standard_input(locations)
     decoder, limit = Decoder(options), options.max_version_size
+    if all(isinstance(one, str | os.PathLike) and os.path.isfile(one) for one in locations):
+        warn_if_out_of_order(list(map(name_of, locations)), newest_first)
+    locations = locations[::-1] if newest_first else locations
     # A pipe can be read only once, so those are put away now.
     once = [number for number, location in enumerate(locations) if not is_regular_file(location)]
     spooled: dict[int, Stored] = {}
@@ -57,8 +74,11 @@ def read_files(locations: Sequence[Location], options: Options, resources: ExitS
                 source.name = name
             text = whole_text(source, options, decoder)
         if isinstance(text, str) and export_prolog(text[:SAMPLE_SIZE]):
-            advice = "to read its revisions, give it alone, or joined with its other batches"
+            advice = "to read the revisions of all the files as one history, add --from mediawiki"
             decoder.warn_once("export", lambda: f"{name} is a MediaWiki export, but is read as one version; {advice}")
+        elif isinstance(text, str) and text.startswith("{") and re.match(_API_REPLY, text):
+            advice = "to read the revisions of all the files as one history, add --from json"
+            decoder.warn_once("reply", lambda: f"{name} is a wiki's API reply, but is read as one version; {advice}")
         return Version(text, name=name)
 
     def pasts() -> Iterator[Version]:

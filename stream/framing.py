@@ -6,7 +6,7 @@ from . import inputs
 from .errors import HistoryError, too_large
 from .inputs import Stored
 
-_MOST_RECORDS = 4096
+MOST_RECORDS = 4096
 
 
 def bounded(chunks: Iterable[bytes], separators: bytes, limit: int, what: str) -> Iterator[bytes]:
@@ -61,7 +61,7 @@ def blocks(stored: Stored, separator: bytes, limit: int, what: str) -> Iterator[
         while 0 <= (end := block.find(separator, start)) <= start + limit:
             bounds += start, end
             start = end + 1
-            if len(bounds) == 2 * _MOST_RECORDS:
+            if len(bounds) == 2 * MOST_RECORDS:
                 yield block, bounds
                 bounds = []
         if start:

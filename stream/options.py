@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
-FORMATS = ("auto", "lines", "nul", "jsonl", "mediawiki")
+FORMATS = ("auto", "lines", "nul", "jsonl", "json", "csv", "tsv", "mediawiki")
 
 DEFAULT_MAX_VERSION_SIZE = 128 << 20
 
@@ -12,3 +11,17 @@ class Options(NamedTuple):
     encoding: str | None
     as_bytes: bool
     max_version_size: int
+
+
+class Selection(NamedTuple):
+    """Where in its input a history's versions are, and in what order."""
+
+    format: str = "auto"
+    page: str | None = None
+    field: str | None = None
+    newest_first: bool = False
+
+    @property
+    def names_a_history(self) -> bool:
+        """If so, each file holds versions, and is not itself one."""
+        return self.format != "auto" or self.page is not None or self.field is not None

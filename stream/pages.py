@@ -9,10 +9,10 @@ from .encoding import head_of, to_utf8
 from .errors import HistoryError
 from .export import Page, Revision, Site, parse_export, unfinished
 from .inputs import Input
+from .joined_exports import CLOSERS, as_one_export, ended
 from .options import Options
 from .prolog import check_no_dtd, export_prolog
 
-_CLOSERS = {b"<!--": b"-->", b"<![CDATA[": b"]]>", b"<?": b"?>"}
 # A mark is looked at only when this much follows it, which holds a page's title and id.
 _LOOKAHEAD = 1 << 12
 _NAMING = re.compile(rb"[<:](?:title|ns|id)>([^<]*)</")
@@ -42,23 +42,13 @@ def _end_tag(root_tag: bytes) -> bytes:
     return b"</" + _prefix(root_tag) + b"mediawiki>"
 
 
-def _ended(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """With an empty chunk last, even before an error, so that what was held back is given."""
-    try:
-        yield from chunks
-    except HistoryError:
-        yield b""
-        raise
-    yield b""
-
-
 def _fragments(chunks: Iterable[bytes], prefix: bytes, name: str) -> Iterator[PageFragment]:
     """Neighbours with the same title and id are one page, as when batches from Special:Export are joined."""
     marks = re.compile(rb"<(?:%bpage[\s/>]|/%bmediawiki[\s>]|!--|!\[CDATA\[|\?)" % (prefix, prefix))
     data, at, closer = b"", 0, b""
     line = page_line = 1
     page, naming = 0, None
-    for chunk in _ended(chunks):
+    for chunk in ended(chunks):
         data += chunk
         given, end = 0, len(data) - _LOOKAHEAD * bool(chunk)
         while at < end and page >= 0:
@@ -68,7 +58,7 @@ def _fragments(chunks: Iterable[bytes], prefix: bytes, name: str) -> Iterator[Pa
             elif not (mark := marks.search(data, at)) or mark.start() >= end:
                 at = end
             else:
-                at, start, closer = mark.end(), mark.start(), _CLOSERS.get(mark[0], b"")
+                at, start, closer = mark.end(), mark.start(), CLOSERS.get(mark[0], b"")
                 if closer:
                     continue
                 is_page = mark[0][1] != ord("/")
@@ -96,7 +86,7 @@ class SplitExport:
             raise HistoryError(f"{source.name} is not a MediaWiki export: it does not start with <mediawiki>")
         check_no_dtd(prolog, source.name)
         root_tag, site = " ".join(prolog.root_tag.split()).encode(), Site()
-        chunks = to_utf8(source, options.encoding, declared=prolog.encoding).chunks()
+        chunks = as_one_export(to_utf8(source, options.encoding, declared=prolog.encoding)).chunks()
         self._parts = itertools.groupby(
             _fragments(chunks, _prefix(root_tag), source.name), lambda fragment: fragment.page
         )
@@ -104,6 +94,7 @@ class SplitExport:
         self.header = ExportHeader(source.name, root_tag, site.namespaces)
         start = (fragment.data for fragment in next(self._parts)[1])
         self._check(itertools.chain(start, [] if self._is_empty else [_end_tag(root_tag)]), 1, site)
+        self.wiki = site.name
 
     def _check(self, chunks: Iterable[bytes], line: int, site: Site) -> None:
         for _ in parse_export(Input(self.header.name, chunks), self._options.max_version_size, site, line):

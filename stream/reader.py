@@ -1,18 +1,22 @@
 """Choose the reader for a source."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from itertools import chain
+from typing import NamedTuple
 
 from .compression import unpacked
 from .encoding import codec_name, head_of, to_utf8
 from .errors import HistoryError, too_few, warn
-from .files import read_files
+from .files import check_one_standard_input, read_files
+from .foreign import foreign_format
 from .history import History, HistorySource
-from .inputs import Input, Location, open_input
-from .options import DEFAULT_MAX_VERSION_SIZE, FORMATS, JSON_LINES_SUFFIXES, Options
+from .inputs import Input, Location, name_of, open_input
+from .options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Options, Selection
 from .patch_start import starts_patch
-from .prolog import Prolog, check_no_dtd, export_prolog
+from .prolog import check_no_dtd, export_prolog
+from .recognition import RECORD_FORMATS, recognise
 from .separated import read_separated
 
 
@@ -27,6 +31,8 @@ def read_history(
     *,
     format: str = "auto",
     page: str | None = None,
+    field: str | None = None,
+    newest_first: bool = False,
     git: bool = False,
     rev: str | None = None,
     worktree: bool = False,
@@ -35,78 +41,112 @@ def read_history(
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
 ) -> History:
     """Open a history: a path, `-` or a binary file that holds one, or a list of files with one version each.
-    With `git`, the source is the path of a file in a repository.
+    With a `format`, `page` or `field`, the files of a list hold one history between them. With `git`, the source is
+    the path of a file in a repository.
 
     Raises OSError if the source cannot be read, and HistoryError if it is not a history. An error in a past
     version may only show when that version is reached.
     """
     options = reading_options(encoding, as_bytes, max_version_size)
-    return open_source(source, format, page, git, rev, worktree, options)
+    selection = Selection(format, None if page is None else str(page), field, newest_first)
+    return open_source(source, selection, git, rev, worktree, options)
 
 
 def open_source(
     source: Location | Sequence[Location] | Input,
-    format: str,
-    page: str | None,
+    selection: Selection,
     git: bool,
     rev: str | None,
     worktree: bool,
     options: Options,
     least_commits: int = 2,
 ) -> History:
-    if format not in FORMATS:
-        raise HistoryError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if selection.format not in FORMATS:
+        raise HistoryError(f"the format must be one of {', '.join(FORMATS)}, not {selection.format!r}")
     if not git and (rev is not None or worktree):
         raise HistoryError("--rev and --worktree go with --git")
     with ExitStack() as resources:
-        if not git and (isinstance(source, str | bytes) or not isinstance(source, Sequence)):
-            opened = _read_one(source, format, page, options, resources)
-        elif format != "auto" or page is not None:
-            flag = "--page" if format == "auto" else f"--from {format}"
-            raise HistoryError(f"{flag} reads one file that holds a history, not {'git' if git else 'several files'}")
-        elif git and isinstance(source, str | os.PathLike):
+        if git:
+            if selection != Selection():
+                raise HistoryError(f"{_flag_of(selection)} reads one file that holds a history, not git")
+            if not isinstance(source, str | os.PathLike):
+                raise TypeError("with git, the source must be one path")
             from .git import read_git
 
             opened = read_git(os.fspath(source), rev, worktree, options, least_commits)
-        elif git or not isinstance(source, Sequence):
-            raise TypeError("with git, the source must be one path")
+        elif isinstance(source, str | bytes) or not isinstance(source, Sequence):
+            opened = _read([source], selection, options, resources)
+        elif selection.names_a_history and source:
+            check_one_standard_input(source)
+            opened = _read(source, selection, options, resources)
         elif len(source) < 2:
             raise too_few("the list of files", len(source))
         else:
-            opened = read_files(source, options, resources)
+            opened = read_files(source, selection.newest_first, options, resources)
         return History(opened, resources.pop_all())
 
 
-def _read_one(
-    location: Location | Input, format: str, page: str | None, options: Options, resources: ExitStack
-) -> HistorySource:
+def _flag_of(selection: Selection) -> str:
+    if selection.format != "auto":
+        return f"--from {selection.format}"
+    return "--page" if selection.page is not None else "--field" if selection.field is not None else "--newest-first"
+
+
+class _OpenedInput(NamedTuple):
+    source: Input  # unpacked, and in UTF-8 if it is to be decoded
+    format: str
+
+
+def _opened(location: Location | Input, selection: Selection, options: Options, resources: ExitStack) -> _OpenedInput:
     source, file_name = unpacked(open_input(location, resources), resources)
-    guessed = format == "auto"
-    if format in ("auto", "mediawiki"):
-        head = head_of(source, options.encoding)
-        if prolog := export_prolog(head):
-            return _read_export(source, prolog, page, options, resources)
-        if not guessed or head.lstrip().startswith("<?xml") or file_name.lower().endswith(".xml"):
-            advice = "; if it has one version a line, add --from lines" * guessed
-            if options.encoding is not None:
-                advice = f" when read as {options.encoding}"
-            raise HistoryError(f"{source.name} is not a MediaWiki export: it does not start with <mediawiki>{advice}")
-        if starts_patch(head.encode()):
-            warn(f"{source.name} is a patch, but is read as one version a line; to read the patch, use bdiff show")
-        format = "jsonl" if file_name.lower().endswith(JSON_LINES_SUFFIXES) else "lines"
-    if page is not None:
-        raise HistoryError(f"--page picks a page of a MediaWiki export, but {source.name} is read as {format}")
-    # JSON, like XML, is decoded even under --bytes, which then compares each text's UTF-8.
-    if format == "jsonl" or not options.as_bytes:
-        source = to_utf8(source, options.encoding, nul_separates=format == "nul")
-    return read_separated(source, format, guessed, options, resources)
+    if selection.format not in ("lines", "nul") and (message := foreign_format(source)):
+        raise HistoryError(message)
+    head = head_of(source, options.encoding)
+    format, declared = recognise(head, source.name, file_name, selection, options.encoding), None
+    if format == "mediawiki" and (prolog := export_prolog(head)):
+        check_no_dtd(prolog, source.name)
+        declared = prolog.encoding
+    elif selection.format == "auto" and starts_patch(head.encode()):
+        warn(f"{source.name} is a patch, but is read as one version a line; to read the patch, use bdiff show")
+    # A format with a syntax is decoded even under --bytes, which then compares each text's UTF-8.
+    if format not in ("lines", "nul") or not options.as_bytes:
+        source = to_utf8(source, options.encoding, nul_separates=format == "nul", declared=declared)
+    return _OpenedInput(source, format)
 
 
-def _read_export(
-    source: Input, prolog: Prolog, page: str | None, options: Options, resources: ExitStack
+def _others(locations: Sequence[Location | Input], selection: Selection, options: Options) -> Iterator[Input]:
+    """Each is open only while it is read."""
+    for location in locations:
+        with ExitStack() as resources:
+            yield _opened(location, selection, options, resources).source
+
+
+def _read(
+    locations: Sequence[Location | Input], selection: Selection, options: Options, resources: ExitStack
 ) -> HistorySource:
-    from .mediawiki import read_mediawiki
+    first, format = _opened(locations[0], selection, options, resources)
+    name, rest = first.name, locations[1:]
+    if rest:
+        if format in ("lines", "nul"):
+            raise HistoryError(f"{_flag_of(selection)} reads one file that holds a history, not several files")
+        last = rest[-1].name if isinstance(rest[-1], Input) else name_of(rest[-1])
+        name, format = f"the input ({name} to {last})", "json" if format == "jsonl" else format
+    if selection.field is not None and format not in RECORD_FORMATS:
+        raise HistoryError(f"--field names the text of a record or a row, but {name} is read as {format}")
+    sources = chain([first], _others(rest, selection._replace(format=format), options))
+    if format == "mediawiki":
+        from .mediawiki import read_mediawiki
 
-    check_no_dtd(prolog, source.name)
-    source = to_utf8(source, options.encoding, declared=prolog.encoding)
-    return read_mediawiki(source, page, options, resources)
+        return read_mediawiki(sources, name, selection, options, resources)
+    if format in RECORD_FORMATS:
+        from .records.reader import read_records
+
+        return read_records(sources, name, format, selection, options, resources)
+    if selection.page is not None:
+        raise HistoryError(f"--page picks a page of a MediaWiki export or a table, but {name} is read as {format}")
+    history = read_separated(first, format, selection.format == "auto", options, resources)
+    if selection.newest_first:
+        from .version_store import reversed_history
+
+        return reversed_history(history, name, options, resources)
+    return history

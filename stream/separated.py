@@ -1,7 +1,7 @@
 """Histories in one input with a separator between versions: lines, JSON Lines, or NULs."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from typing import Final
@@ -12,9 +12,9 @@ from .encoding import Decoder
 from .errors import HistoryError, too_few, too_large, warn
 from .history import HistorySource, RawVersions, Text, Version
 from .inputs import Input, Spool, Stored
+from .json_text import Place, from_json
 from .options import Options
-
-Place = Callable[[], str]
+from .recognition import starts_like_json
 
 _DOCUMENT_END = re.compile(rb"\s*(?:</[\w:.-]+>\s*|[]}]\s*)++")
 
@@ -41,7 +41,7 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
 
     def version(record: bytes, place: Place) -> Version:
         if format == "jsonl":
-            return Version(_from_json(decoder.text(record, place), place))
+            return Version(from_json(decoder.text(record, place), place))
         if format == "lines":
             _warn_about_line(record, guessed, decoder, place)
         return Version(decoder.text(record, place))
@@ -83,7 +83,12 @@ def _without_ending(stored: Stored, format: str) -> Stored:
 
 def _too_few(name: str, stored: Stored, format: str) -> HistoryError:
     has_nul = format == "lines" and framing.find_last(stored, b"\0") is not None
-    return too_few(name, stored.end > stored.start, "if NULs separate them, add --from nul" if has_nul else "")
+    advice = "if NULs separate them, add --from nul" if has_nul else ""
+    if format == "lines" and starts_like_json(
+        stored.read(stored.start, min(stored.end, stored.start + 99)).decode("latin-1")
+    ):
+        advice = "if it is JSON, add --from json"
+    return too_few(name, stored.end > stored.start, advice)
 
 
 def _warn_about_lines(name: str, first: Text, final: bytes, sample: bytes) -> None:
@@ -93,7 +98,16 @@ def _warn_about_lines(name: str, first: Text, final: bytes, sample: bytes) -> No
     elif not final.strip(b" \t\x1a"):  # 0x1a ends a file in DOS
         warn(f"{name} ends in a line that looks empty but is not, and that line is read as the final version")
     elif _DOCUMENT_END.fullmatch(final):
-        warn(f"{name} is read as one version a line, but ends like one XML, HTML or JSON document")
+        advice = "; if it is a list of versions, add --from json" * final.rstrip().endswith((b"]", b"}"))
+        warn(f"{name} is read as one version a line, but ends like one XML, HTML or JSON document{advice}")
+    elif sample.startswith(b'{"') and final.startswith(b'{"'):
+        from .records.fields import listed
+        from .records.json_records import first_keys
+
+        fields = listed(first_keys(sample.decode(errors="replace")))
+        warn(f"{name} is read as one version a line, but looks like records; to read one of {fields}, add --field")
+    elif first in ("text", "content", "body") and not sample.startswith(str(first).encode(), sample.find(b"\n") + 1):
+        warn(f'{name} is read as one version a line; if "{first!s}" is the header of a table, add --from csv')
     elif deserves_warning(sample):
         warn(
             f"{name} is read as one version a line, but looks like one document; for its history in git add --git,"
@@ -110,32 +124,9 @@ def _warn_about_line(line: bytes, guessed: bool, decoder: Decoder, place: Place)
         decoder.warn_once("cr", lambda: f"{place()} holds a lone CR, which is read as text; {advice}")
 
 
-def _from_json(line: Text, place: Place) -> Text:
-    if isinstance(line, bytes):
-        text = _parse_json(line.decode(errors="surrogateescape"), place)
-        try:
-            return text.encode(errors="surrogateescape")
-        except UnicodeEncodeError:
-            raise HistoryError(f"{place()} holds half of a surrogate pair, which has no bytes in UTF-8") from None
-    return _parse_json(line, place)
-
-
-def _parse_json(line: str, place: Place) -> str:
-    import json
-
-    if not line.lstrip().startswith('"'):
-        found = f"starts with {line.lstrip()[:12]!r}" if line.strip() else "is empty"
-        raise HistoryError(f"{place()} {found}, but each line of JSON Lines must be one string")
-    try:
-        return json.loads(line.rstrip("\r"))
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at")
-        raise HistoryError(f"{place()} is broken JSON: {cause} at column {error.colno}") from None
-
-
 def _is_json_string(line: Text) -> bool:
     try:
-        _from_json(line, str)
+        from_json(line, str)
     except HistoryError:
         return False
     return True

@@ -8,12 +8,13 @@ from ...align.costs import checked_costs
 from ...report.compare.pairing import READABLE_B, READABLE_S
 from ...report.render.rows import DEFAULT_CONTEXT
 from ...stream.inputs import Input, name_of
+from ...stream.options import Selection
 from ..external_diff import GitCall, is_one_of_several, is_run_by_git, with_two_sides
 from ..flags import CommandParser, add_costs, add_drawing, add_source, whole_number
 from ..messages import UsageError
 from ..output import check_output
 from ..screen import is_gits_pager
-from ..source import input_files, is_file, is_typed, options_of
+from ..source import input_files, is_file, is_typed, options_of, selection_of
 
 _USAGE = """\
 bdiff show [COMMIT | A..B | --staged | --worktree] [-- PATH...] [options]
@@ -140,8 +141,8 @@ def _show_one_input(arguments: Namespace) -> bool:
 def _show(arguments: Namespace) -> bool:
     """Work out what the arguments name. Returns whether anything differs."""
     files = arguments.files
-    named = arguments.git, arguments.rev, arguments.page, arguments.at, arguments.to, arguments.git_call
-    if arguments.source_format != "auto" or any(value is not None for value in named):
+    named = arguments.git, arguments.rev, arguments.at, arguments.to, arguments.git_call
+    if selection_of(arguments) != Selection() or any(value is not None for value in named):
         if arguments.staged:
             raise UsageError("--staged shows git's index, so it cannot go with the flags that read a history")
         return _show_versions(arguments)

@@ -20,7 +20,7 @@ from ..messages import to_stderr
 from ..output import Output, check_output, open_output
 from ..progress import ProgressBar
 from ..signals import raising_on_signal
-from ..source import input_files, open_history
+from ..source import input_files, open_history, version_files
 from ..statistics import statistics
 
 if TYPE_CHECKING:
@@ -47,6 +47,7 @@ examples:
   cat revs | bdiff --B 30 > scripts
   bdiff old.txt new.txt --format rle
   bdiff Rocket.xml.bz2                  a MediaWiki export
+  bdiff revisions.csv --field body      a table, or JSON records
   bdiff --git README.md                 a file in git"""
 
 
@@ -141,7 +142,7 @@ def _wants_difference(arguments: Namespace) -> bool:
     asks_for_script = (
         arguments.format != "auto" or arguments.stats or arguments.output is not None or arguments.html is not None
     )
-    return len(arguments.files) == 2 and not asks_for_script and os.isatty(1)
+    return len(version_files(arguments)) == 2 and not asks_for_script and os.isatty(1)
 
 
 def _show_difference(arguments: Namespace) -> int:

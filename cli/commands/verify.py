@@ -38,6 +38,8 @@ def _replay(history: History, lines: Iterator[str], arguments: Namespace, bar: P
         try:
             if (line := next(lines, None)) is None:
                 raise InvalidScript("it has no script")
+            if not line.strip() and history.final:  # only an empty final version has an empty script
+                raise InvalidScript(f"line {number + 1} of the scripts is blank")
             script, stated = parse_numbered(line, B, S)
             if stated not in (None, number):
                 raise InvalidScript(f"its script says that it is for version {stated}")

@@ -50,7 +50,7 @@ def author_of(version: Version) -> str:
 
 def subject_of(version: Version) -> str:
     """The first line of its comment, or for a version that is a file of its own, the file's name."""
-    if version.id is None and version.time is None and version.name is not None:
+    if version.id is None and version.time is None and version.comment is None and version.name is not None:
         return one_line(version.name)
     return one_line((version.comment or "").partition("\n")[0])
 

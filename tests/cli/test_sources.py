@@ -6,7 +6,7 @@ import pytest
 
 import bdiff as library
 from bench.export import HEAD, TAIL, export_xml, page_xml, revision_xml
-from tests.cli.running import ARTICLE, assert_refused, bdiff, command
+from tests.cli.running import ARTICLE, EXAMPLE, assert_refused, bdiff, command
 from tests.stream.packing import PACKERS
 from tests.stream.repositories import Repository
 
@@ -70,3 +70,20 @@ def test_stored_bytes_give_what_decoded_texts_give(tmp_path, name, odd, flags):
     assert direct.stdout.splitlines() == [str(library.Script.parse(line)) for line in decoded.stdout.splitlines()]
     assert (direct.returncode, direct.stderr) == (decoded.returncode, decoded.stderr)
     assert len(direct.stdout.splitlines()) == (9 if b"broken" in odd else 24)
+
+
+def test_records_reach_blame_show_and_the_report(tmp_path):
+    rows = ["Sha;Who;Entwurf;Message", "f00d;x;one two three;more", "beef;y;one two;first"]
+    (tmp_path / "h.csv").write_text("\n".join(rows).replace("Who", "Author"))
+    source = "h.csv", "--field", "entwurf", "--newest-first"
+    spans = map(json.loads, bdiff("blame", *source, "--format", "json", cwd=tmp_path).stdout.splitlines())
+    assert [(span["id"], span["author"]) for span in spans] == [("beef", "y"), ("f00d", "x")]
+    assert "f00d · x · more" in bdiff("show", *source, "--to", "f0", cwd=tmp_path).stdout
+    assert (
+        "show h.csv --field entwurf --newest-first --to 1" in bdiff(*source, "--format", "report", cwd=tmp_path).stdout
+    )
+
+
+def test_verify_names_a_blank_line():
+    script = bdiff("--format", "json", input="a\nb\n").stdout
+    assert_refused(bdiff("verify", EXAMPLE, "--scripts", "-", input=f"\n{script}"), "line 1 of the scripts is blank", 1)

@@ -1,6 +1,8 @@
 import contextlib
 import json
 import lzma
+import os
+import re
 import socket
 import subprocess
 import sys
@@ -9,7 +11,7 @@ import pytest
 
 from bdiff.dump import DumpError, run_dump
 from tests.cli.running import command
-from tests.dump.wikis import parts, wait_until, write, xml
+from tests.dump.wikis import cut_and_whole, parts, rows, wait_until, write, xml
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
@@ -71,3 +73,53 @@ def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):
         with pytest.raises(DumpError, match=f"cannot reach a Dask scheduler at {address}"):
             run_dump(write(tmp_path / "a", xml(2)), tmp_path / "out", scheduler=address)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_split_page_and_clusters_that_are_not_ready(tmp_path, start):
+    def dask(*arguments, **options):
+        return start(sys.executable, "-m", "dask", *arguments, *LOOPBACK, stderr=subprocess.DEVNULL, **options)
+
+    def with_package(name, text):
+        """An environment in which `import bdiff` runs this."""
+        (tmp_path / name / "bdiff").mkdir(parents=True)
+        (tmp_path / name / "bdiff" / "__init__.py").write_text(text)
+        return os.environ | {"PYTHONPATH": str(tmp_path / name)}
+
+    def dump():
+        return start(
+            *command("dump", *files, "--out", "out", "--scheduler", address), stderr=subprocess.PIPE, text=True
+        )
+
+    def assert_stops(run, cause):
+        lines = [line for line in run.communicate(timeout=60)[1].splitlines() if "no workers yet" not in line]
+        assert (run.returncode, len(lines)) == (2, 1), lines
+        assert re.search(cause, lines[0])
+
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    address, missing = f"tcp://127.0.0.1:{port}", with_package("missing", "raise ModuleNotFoundError(name='bdiff')")
+    scheduler, (files, whole) = dask("scheduler", "--port", port, env=missing), cut_and_whole(tmp_path)
+    run = dump()
+    assert "no workers yet" in run.stderr.readline()
+    wait_until((tmp_path / "out" / "manifest.json").exists, run)
+    scheduler.kill()
+    scheduler.wait()
+    dask("scheduler", "--port", port, env=missing)
+    assert_stops(run, "the scheduler has gone or restarted")
+
+    run, unready = dump(), dask("worker", address, "--nthreads", 1, "--no-nanny", env=missing)
+    assert_stops(run, "worker.* lacks bdiff")
+    unready.kill()
+    dask("worker", address, "--nthreads", 1, "--no-nanny")
+    with distributed.Client(address, set_as_default=False) as client:
+        wait_until(
+            lambda: list(client.run(os.getenv, "PYTHONPATH", on_error="ignore").values()) == [os.getenv("PYTHONPATH")]
+        )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bdiff.dump.run.RELEASE", "9.9")
+        with pytest.raises(DumpError, match=r"a worker has bdiff .*, but this is 9\.9"):
+            run_dump(files, tmp_path / "out", scheduler=address)
+    run_dump(files, tmp_path / "out", scheduler=address)
+    run_dump(whole, tmp_path / "whole", jobs=1)
+    assert rows(tmp_path / "out") == rows(tmp_path / "whole")

@@ -195,9 +195,3 @@ def test_a_page_that_runs_out_of_memory_leaves_no_rows_and_is_tried_again(dump, 
     assert max(row["version"] for row in found) == 2
     assert dump(xml(20), blame=True)[1] == dump(xml(20), "whole")[1]
     assert not (tmp_path / "out" / "failures.json").exists()
-
-
-def test_a_page_in_two_files_gets_a_warning(tmp_path):
-    files = write(tmp_path / "a", xml(3)), write(tmp_path / "b", xml(3, 3))
-    with pytest.warns(bdiff.HistoryWarning, match='"Page 3" is in both'):
-        run_dump(files, tmp_path / "out", jobs=1)

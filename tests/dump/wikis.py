@@ -3,6 +3,8 @@ import json
 import time
 from pathlib import Path
 
+from bench.export import HEAD, TAIL, page_xml, revision_xml
+from bench.generated import Writer
 from bench.wiki import wiki_pages, wiki_xml
 
 
@@ -36,3 +38,19 @@ def wait_until(condition, *running):
         assert time.monotonic() < deadline
         assert all(process.poll() is None for process in running)
         time.sleep(0.002)
+
+
+def cut_and_whole(folder):
+    """Three files with a piece of one page in each and other pages around it, and one file with all of that."""
+    revisions = [revision_xml(number, text) for number, text in enumerate(Writer(seed=1).history(150, 3000), 1)]
+    before, after = (xml(4, first).decode().removeprefix(HEAD).removesuffix(TAIL) for first in (1, 13))
+
+    def file(name, start, own, end):
+        return write(folder / name, "".join([HEAD, start, *page_xml("Long", own, 12), end, TAIL]).encode())
+
+    files = [
+        file("wiki-p1p12.xml", before, revisions[:50], ""),
+        file("wiki-p12r51r100.xml", "", revisions[50:100], ""),
+        file("wiki-p12p16.xml", "", revisions[100:], after),
+    ]
+    return files, file("whole.xml", before, revisions, after)

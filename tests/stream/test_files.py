@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import threading
 from contextlib import ExitStack
 
@@ -84,3 +85,22 @@ def test_lines_of_scripts(monkeypatch, data, size):
     monkeypatch.setattr("bdiff.stream.encoding.SAMPLE_SIZE", 4)
     chunks = [data[at : at + size] for at in range(0, len(data), size)]
     assert list(read_lines(Input("scripts", chunks), 100, ExitStack())) == ["a", "", "b"]
+
+
+@pytest.mark.parametrize(
+    ("numbers", "newest_first", "hint"),
+    [
+        (sorted(range(1, 13), key=str), False, r"v9.txt is the final version, not v12.txt;.*ls v\*.txt \| sort -V"),
+        ([10, 9], False, "v9.txt is the final version"),
+        ([3, 2, 1], False, "add --newest-first"),
+        ([3, 2, 1], True, None),
+        ([2, 1], False, None),
+        (range(1, 13), False, None),
+    ],
+)
+def test_numbered_files_are_read_in_the_order_given(tmp_path, monkeypatch, recwarn, numbers, newest_first, hint):
+    monkeypatch.chdir(tmp_path)
+    for name in (names := [f"v{number}.txt" for number in numbers]):
+        (tmp_path / name).write_text(name)
+    assert list(bdiff.read_history(names, newest_first=newest_first)) == names[:: -1 if newest_first else 1]
+    assert [bool(re.search(hint, str(warning.message))) for warning in recwarn] == [True] * bool(hint)

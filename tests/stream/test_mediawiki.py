@@ -8,6 +8,7 @@ import pytest
 import bdiff
 from bdiff import HistoryError, HistoryWarning, Version
 from bench.export import HEAD, TAIL, export_xml, page_xml, revision_xml
+from tests.stream.packing import seven_zip
 
 VERSIONS = ['café <b> & "quotes"\r\n', "", "  two\nlines  ", "final"]
 EXPORT = "".join(export_xml(VERSIONS))
@@ -74,7 +75,7 @@ def test_a_text_that_the_wiki_has_lost_is_skipped_too(read):
 
 
 def test_exports_given_as_versions_get_a_hint(source_of):
-    with pytest.warns(HistoryWarning, match="is a MediaWiki export, but is read as one version"):
+    with pytest.warns(HistoryWarning, match="is a MediaWiki export, but is read as one version.*--from mediawiki"):
         assert bdiff.read_history([source_of(EXPORT.encode(), name) for name in "12"]).final == EXPORT
 
 
@@ -114,7 +115,7 @@ def test_choosing_a_page(read):
         (export(*texts("a", "b"), revision("<text/>", year="soon")), "line 6: .* is not a time"),
         (export(*texts("a", "b"), revision("<text/>", number="x")), "is not a revision's id"),
         (export(*texts("a", "b"), "<revision><text/></revision>"), "no <timestamp>"),
-        (export(*texts("a", "b")) * 2, "broken XML"),
+        (export(*texts("a", "b")) + b"<page/>", "broken XML"),
         (export(*texts("a"), revision('<text deleted="deleted"/>')), "only one version.*deleted text"),
         (export(), "no versions"),
         (EXPORT.encode("cp1252"), "--encoding"),
@@ -162,3 +163,31 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
         return int(subprocess.check_output(["sh", "-c", '"$0" -c "$1"; true', sys.executable, program]))
 
     assert peak(1_000_000) < 1.2 * peak(1000)
+
+
+def test_several_exports_of_one_page_are_one_history(read, source_of):
+    parts = [*texts(*VERSIONS), revision("<text><![CDATA[</mediawiki><mediawiki>]]></text>", 9, 2020)]
+    declared = '\ufeff<?xml version="1.0"?>\n'.encode()
+    exports = [export(*parts[2:]), declared + export(*parts[:3]).replace(b"Editor2", b"Renamed"), export()]
+    expected = [*VERSIONS, "</mediawiki><mediawiki>"]
+    assert read(b"".join(exports)) == read(seven_zip(*exports)) == expected
+    files = [source_of(data, name) for name, data in zip("abc", exports, strict=True)]
+    assert list(bdiff.read_history(files, format="mediawiki")) == expected
+    with pytest.warns(HistoryWarning, match=r"not MediaWiki exports \(history\)"):
+        assert read(seven_zip(b"titles", *exports)) == expected
+    with pytest.raises(HistoryError, match="truncated"):
+        read(b"".join(exports)[:-5])
+
+
+def test_pages_with_one_title_are_told_apart_by_id(read):
+    pages = [("A", texts("a", "b"), 7), ("A", texts("c", "d"), 8), ("8", texts("e", "f"), 9)]
+    data = (HEAD + "".join("".join(page_xml(*page)) for page in pages) + TAIL).encode()
+    assert [read(data, page=page) for page in ("7", "id:8", "8")] == [["a", "b"], ["c", "d"], ["e", "f"]]
+    for source, page in (data, "A"), (data.replace(b"<title>8", b"<title>A").replace(b"<id>9", b"<id>8"), None):
+        with pytest.raises(HistoryError, match=r'2 pages titled "A" \(ids 7, 8\).*--page id:7'):
+            read(source, page=page)
+
+
+def test_a_piece_of_a_split_page_gets_a_hint(read):
+    with pytest.warns(HistoryWarning, match="only a part of its page.*--from mediawiki"):
+        assert read(EXPORT.encode(), "enwiki-2026-03-01-p12r1r900.xml") == VERSIONS

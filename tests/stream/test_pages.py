@@ -47,12 +47,12 @@ def test_an_export_of_no_pages(text):
     ("text", "cause"),
     [
         (EXPORT.removesuffix(TAIL), "truncated"),
-        (EXPORT + EXPORT, f"line {EXPORT.count(chr(10)) + 1}: broken XML"),
+        (EXPORT + "<page/>", f"line {EXPORT.count(chr(10)) + 1}: broken XML"),
         ("<!DOCTYPE mediawiki []>" + EXPORT, "DTD"),
         (EXPORT.replace("Tiny 9", "<?"), r"the page at line \d+ has markup that no \?> closes"),
         ("<html>", "not a MediaWiki export"),
     ],
-    ids=["cut", "doubled", "dtd", "stray", "other"],
+    ids=["cut", "extra", "dtd", "stray", "other"],
 )
 def test_faults_of_the_whole(text, cause):
     with pytest.raises(HistoryError, match=cause):

@@ -1,0 +1,1 @@
+"""Histories whose versions are records with named fields: JSON objects, and the rows of a table."""

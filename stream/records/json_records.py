@@ -1,0 +1,227 @@
+"""Find the records in JSON: one a line, in arrays, in the MediaWiki API's replies, or as pandas writes them."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain, zip_longest
+from typing import Any
+
+from ..errors import HistoryError
+from ..inputs import Input
+from ..json_text import from_json
+from ..options import Options
+from ..version_store import ScratchSpan, VersionStore
+from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, is_text_name, no_clear_text, plain_name
+from .json_scanner import CONTAINER_REFERENCE, JsonScanner, LargeContainer
+
+# An object with no text of its own may hold records under one of these.
+_LISTS = {"query", "pages", "allrevisions", "revisions"}  # of the API
+_LISTS |= {"versions", "history", "edits", "data", "rows", "records", "items", "results"}
+_MOST_SHAPES = 256
+_TOKEN = re.compile(r'"((?:[^"\\]++|\\.)*+)"(\s*:)?|[][{}]')
+_KINDS = {type(None): "null", bool: "true or false", int: "a number", float: "a number", dict: "an object"}
+_ABSENT = object()
+
+_PageFields = tuple[Value, Value]  # the title and the id of the page that some records are within
+
+
+def _is_index(key: str) -> bool:
+    return key.removeprefix("-").isdecimal()
+
+
+def _keys(head: str) -> Iterator[list[str]]:
+    """The path to each key, but for indexes, in JSON that may be cut anywhere."""
+    path: list[str] = []
+    for token in _TOKEN.finditer(head):
+        if token[0] in "[{":
+            path.append("0")
+        elif token[0] in "]}":
+            del path[-1:]
+        elif token[2] and path:
+            path[-1] = token[1]
+            yield [key for key in path if not _is_index(key)]
+
+
+def names_text(head: str) -> bool:
+    """Whether the JSON that starts so has a text where a record would."""
+    for path in _keys(head):
+        while len(path) > 1 and plain_name(path[0]) in _LISTS:
+            if path[:2] == ["query", "pages"]:
+                return True
+            del path[0]
+        if is_text_name(".".join(path)):
+            return True
+    return False
+
+
+def first_keys(head: str) -> list[str]:
+    return list(dict.fromkeys(path[0] for path in _keys(head.partition("\n")[0]) if path))
+
+
+class JsonRecords:
+    advice = "if it is a document, add --git for its history, or name two files to compare"
+
+    def __init__(self, store: VersionStore, field: str | None, options: Options) -> None:
+        self._store, self._field, self._options = store, field, options
+        self._shapes: dict[tuple[str, ...], RecordFields] = {}
+        self._text_name: str | None = None
+        self.is_from_wiki = False
+        self._continues: object = None  # what the latest reply of the API says comes next
+
+    def records(self, source: Input) -> Iterator[Record]:
+        self._name, self._scanner = source.name, JsonScanner(source, self._store.texts, self._options.max_version_size)
+        for line, value in self._scanner.values():
+            self._line, self._count = line, 0
+            yield from self._records_in(value, (None, None), is_listed=False)
+
+    def finish(self, name: str) -> str | None:
+        """Returns a warning, if one is due."""
+        following = str(self._continues).rpartition("|")[2]
+        if self._continues is None or (
+            following.isascii() and following.isdecimal() and self._store.has_number(int(following[:19]))
+        ):
+            return None
+        advice = "fetch the rest with its rvcontinue, and join the replies"
+        return f'the last reply in {name} says "continue", so the history is cut; {advice}'
+
+    def _place(self, is_listed: bool) -> str:
+        if not is_listed:
+            return f"{self._name}, line {self._line}"
+        return f"{self._name}, record {self._count + 1}" + f" of the value at line {self._line}" * (self._line > 1)
+
+    def _members(self, value: Any) -> Iterator[Any] | None:
+        """Those of an array, or of an object whose keys are indexes, as pandas and the API's pages have them."""
+        value = self._scanner.resolved(value)
+        if not isinstance(value, list | dict | LargeContainer):
+            return None
+        parts: Iterator[Any] = value.parts() if isinstance(value, LargeContainer) else iter([value])
+        if isinstance(first := next(parts), list):
+            return chain(first, chain.from_iterable(parts))
+        if first and all(map(_is_index, first)) and self._field not in first:
+            return chain(first.values(), chain.from_iterable(map(dict.values, parts)))
+        return None
+
+    def _object(self, value: Any, place: str) -> dict[str, Any] | None:
+        value = self._scanner.resolved(value)
+        if not isinstance(value, LargeContainer):
+            return value if isinstance(value, dict) else None
+        if value.size > MAX_RECORD_SIZE:
+            raise HistoryError(
+                f"{place}: a record is longer than the limit of {MAX_RECORD_SIZE:,} bytes besides its text"
+            )
+        return {key: member for part in value.parts() for key, member in part.items()}
+
+    def _flattened(self, members: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+        """With a dotted name for each member of a member."""
+        flat: dict[str, Any] = {}
+        for key, member in members.items():
+            if type(member) is str and member.startswith(CONTAINER_REFERENCE) and self._members(member) is None:
+                member = self._object(member, self._place(False))
+            if type(member) is dict and member and not _is_index(next(iter(member))):
+                flat |= self._flattened(member, f"{prefix}{key}.")
+            else:
+                flat[prefix + key] = member
+        return flat
+
+    def _fields(self, names: tuple[str, ...]) -> RecordFields:
+        if (fields := self._shapes.get(names)) is None:
+            if len(self._shapes) == _MOST_SHAPES:
+                self._shapes.clear()
+            fields = self._shapes[names] = RecordFields(names, self._field)
+        return fields
+
+    def _records_in(self, value: Any, page: _PageFields, is_listed: bool) -> Iterator[Record]:
+        place = self._place(is_listed)
+        if (members := self._members(value)) is not None:
+            for member in members:
+                if isinstance(member, list):
+                    raise HistoryError(f"{self._place(True)} is a list, but must be a string or an object")
+                yield from self._records_in(member, page, is_listed=True)
+        elif (record := self._object(value, place)) is None:
+            self._count += 1
+            yield Record(place, self._text(value, place), None, None, None, None, *page)
+        else:
+            flat = self._flattened(record)
+            fields, values = self._fields(tuple(flat)), list(flat.values())
+            text = None if fields.text is None else values[fields.text]
+            if fields.text is None and not fields.deleted and not fields.missing:
+                yield from self._records_within(record, fields, values, page, place)
+            elif not is_listed and self._members(text) is not None and self._text_name is None:
+                yield from self._rows_of_columns(fields, values, page)
+            else:
+                yield self._record(fields, values, page, place)
+
+    def _records_within(
+        self, holder: dict[str, Any], fields: RecordFields, values: list[Any], page: _PageFields, place: str
+    ) -> Iterator[Record]:
+        if "error.info" in fields.names:
+            info = self._value(place, values, fields.names.index("error.info"))
+            raise HistoryError(f"{place} is an error from the API: {str(info)[:200]}")
+        if isinstance(names := holder.get("columns"), list) and (rows := self._members(holder.get("data"))) is not None:
+            fields = self._fields(tuple(map(str, names)))
+            for row in rows:
+                if not isinstance(row, list) or len(row) != len(names):
+                    raise HistoryError(f"{self._place(True)} is not a list of {len(names)} values, one for each column")
+                yield self._record(fields, row, page, self._place(True))
+            return
+        if is_reply := "query" in holder:
+            self.is_from_wiki, self.advice = True, "ask the API for more with rvlimit=max"
+            said = [k for k, name in enumerate(fields.names) if name.startswith(("continue", "query-continue"))]
+            said.sort(key=lambda k: not fields.names[k].endswith("rvcontinue"))
+            self._continues = self._value(place, values, said[0]) or "" if said else None
+        own = fields.record(place, b"", partial(self._value, place, values))
+        page = page if own.title is None and own.page_id is None else (own.title, own.page_id)
+        for key, member in holder.items():
+            if plain_name(key) in _LISTS and (is_reply or self._members(member) is not None):
+                yield from self._records_in(member, page, is_listed=True)
+                return
+        if self.is_from_wiki and "ns" in holder:  # a page whose revisions are in another reply, if it has any
+            return
+        advice = "; the API gives the text with rvprop=content" if self.is_from_wiki else ""
+        raise no_clear_text(place, fields.names, self._field, advice)
+
+    def _rows_of_columns(self, fields: RecordFields, values: list[Any], page: _PageFields) -> Iterator[Record]:
+        """A member that is no column holds for every row."""
+        columns = {k: column for k, value in enumerate(values) if (column := self._members(value)) is not None}
+        for cells in zip_longest(*columns.values(), fillvalue=_ABSENT):
+            row = list(values)
+            for k, cell in zip(columns, cells, strict=True):
+                if cell is _ABSENT:
+                    raise HistoryError(f'{self._place(True)} has no "{fields.names[k][:40]}": that column is shorter')
+                row[k] = cell
+            yield self._record(fields, row, page, self._place(True))
+
+    def _record(self, fields: RecordFields, values: list[Any], page: _PageFields, place: str) -> Record:
+        self._count += 1
+        text: bytes | ScratchSpan = b""
+        flags = ("deleted", fields.deleted), ("missing", fields.missing)
+        if not (lack := next((why for why, places in flags for k in places if values[k] not in (False, None)), "")):
+            if fields.text is None:
+                raise no_clear_text(place, fields.names, self._field)
+            name = fields.names[fields.text]
+            if name != self._text_name and plain_name(name) != plain_name(self._text_name or name):
+                cause = f'has its text in "{name}", and an earlier record in "{self._text_name}"'
+                raise HistoryError(f"{place} {cause}; name one of them with --field")
+            self._text_name, text = name, self._text(values[fields.text], place)
+        record = fields.record(place, text, partial(self._value, place, values))
+        if lack or page != (None, None):
+            return record._replace(lack=lack, title=page[0] or record.title, page_id=page[1] or record.page_id)
+        return record
+
+    def _text(self, value: Any, place: str) -> bytes | ScratchSpan:
+        value = self._scanner.resolved(value)
+        if isinstance(value, ScratchSpan):
+            return value
+        if not isinstance(value, str):
+            raise HistoryError(f"{place} has {_KINDS.get(type(value), 'a list')} for its text, which must be a string")
+        try:  # so that a byte that is not UTF-8 gets its warning
+            return json.dumps(value, ensure_ascii=False).encode(errors="surrogateescape")
+        except UnicodeEncodeError:
+            return json.dumps(value).encode()
+
+    def _value(self, place: str, values: Sequence[Any], k: int) -> Value:
+        value = self._scanner.resolved(values[k])
+        if isinstance(value, ScratchSpan):
+            return str(from_json(self._store.texts.read(*value).decode(errors="surrogateescape"), place.__str__))
+        return value if type(value) in (str, int, float) and value != "" and value == value else None

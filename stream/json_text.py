@@ -23,7 +23,7 @@ def _parsed(line: str, place: Place) -> str:
 
     if not line.lstrip().startswith('"'):
         found = f"starts with {line.lstrip()[:12]!r}" if line.strip() else "is empty"
-        raise HistoryError(f"{place()} {found}, but the first line is a string, so each line must be one")
+        raise HistoryError(f"{place()} {found}, but the lines of JSON Lines must be all strings or all objects")
     try:
         return json.loads(line.rstrip("\r"))
     except json.JSONDecodeError as error:

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from bdiff.cli.commands import solve
+from bdiff.cli.source import open_history
 from bdiff.dump import run_dump
 from docs.picture import PICTURE, picture
 from tests.dump.wikis import rows, write, xml
@@ -37,6 +39,18 @@ def test_the_examples_of_reports_are_real(number):
     command = f"{shlex.quote(sys.executable)} -m bdiff {arguments}"
     environment = os.environ | {"GIT_PAGER_IN_USE": ""}
     assert subprocess.check_output(command, shell=True, cwd=ROOT, env=environment, encoding="utf-8") == expected
+
+
+def test_each_form_of_history_gives_the_same_script(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "forms.md").read_text("utf-8")
+    for name, content in re.findall(r"^\$ cat (\S+)\n([^$`]*)", page, re.MULTILINE):
+        Path(name).write_text(content)
+    commands = re.findall(r"^\$ bdiff (.*)", page, re.MULTILINE)
+    assert len(commands) == 7
+    for words in commands:
+        with open_history(solve.parse(shlex.split(words))) as history:
+            assert list(history) == ["A lamp.", "A red lamp."]
 
 
 def python_examples(page):

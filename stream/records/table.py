@@ -63,7 +63,7 @@ class TableRecords:
                 raise no_clear_text(source.name, names, field)
             place = f"{source.name}, row {number}" + f" (line {row.line})" * (row.line != number)
             is_blank = not any(row.cells) and not row.quoted
-            if is_blank and len(fields.names) > 1:
+            if len(fields.names) > 1 and (is_blank or (len(row.cells) == 1 and row.cells[0].isspace())):
                 continue
             if len(row.cells) != len(fields.names):
                 cells = f"{len(row.cells)} cell{'s' * (len(row.cells) > 1)}"

@@ -50,8 +50,6 @@ def _of_text(text: str) -> RecordTime:
                 return _of_datetime(datetime.fromisoformat(f"{text[:8]}T{text[8:] or '00'}"))
         return _of_number(float(text) if "." in text else int(text))
     with contextlib.suppress(ValueError):
-        return _of_datetime(datetime.fromisoformat(text))
-    with contextlib.suppress(ValueError):
         return _of_datetime(datetime.fromisoformat(re.sub(r" (?=[+-][0-9:]+$)| UTC$", "", text)))
     for form in _SPELLED_DATES:
         with contextlib.suppress(ValueError):
@@ -72,13 +70,18 @@ def _attempt(*numbers: int, clock: str | None) -> RecordTime | None:
 def readings_of(value: str | float) -> tuple[RecordTime | None, RecordTime | None]:
     """With the day first, and with the month first. They differ only for a date such as 01/02/2010."""
     time = None
+    if isinstance(value, str) and value[4:5] == "-":
+        try:  # most are so, and are spared the patterns
+            time = _of_datetime(datetime.fromisoformat(value))
+            return time, time
+        except (ValueError, OverflowError):
+            pass
     if isinstance(value, str) and (date := _NUMERIC_DATE.fullmatch(value := value.strip())):
         first, second, third = int(date[1]), int(date[3]), int(date[4])
         if len(date[1]) <= 2:
             day_first = _attempt(third, second, first, clock=date[5])
             return day_first, day_first if date[2] == "." else _attempt(third, first, second, clock=date[5])
-        if len(date[0]) < 19 or date[2] != "-":
-            time = _attempt(first, second, third, clock=date[5])
+        time = _attempt(first, second, third, clock=date[5])
     if time is None:
         with contextlib.suppress(ValueError, OverflowError, IndexError):
             time = _of_text(value) if isinstance(value, str) else _of_number(value)

@@ -181,7 +181,7 @@ def test_tables_as_people_save_them(separator, above):
         above.format(separator)
         + "".join(table(VERSIONS, separator)).replace("text", " Text ", 1)
         + separator * 4
-        + "\n\n"
+        + "\n  \n"
     )
     assert texts_of(data, "h.csv") == texts_of(data) == VERSIONS
 

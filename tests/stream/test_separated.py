@@ -84,7 +84,7 @@ def test_a_likely_misreading_gets_a_hint(read, data, options, texts, hint):
         (b'"a"\n"b\n"c"\n', {"format": "jsonl"}, "line 2 is broken JSON: Unterminated string"),
         (b'"a"\n"b"\n"c', {"format": "jsonl"}, "line 3 is broken JSON"),
         (b'"a"\n\n"c"', {"format": "jsonl"}, "line 2 is empty"),
-        (b'"a"\n{"text": "b"}', {"format": "jsonl"}, "line 2 starts with .* is a string, so each line must be one"),
+        (b'"a"\n{"text": "b"}', {"format": "jsonl"}, "line 2 starts with .* all strings or all objects"),
         (b'"a"\n' + b"[" * 2000, {"format": "jsonl"}, "line 2 starts with"),
         ("a\nb\n".encode("utf-16")[:-1], {}, "not valid utf-16-.e at byte 8"),
         (b"a\nb\x81", {"encoding": "cp1252"}, "not valid cp1252 at byte 3"),

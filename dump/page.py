@@ -49,6 +49,7 @@ class PageTask:
     def __init__(self, flags: Flags, name: str, parts: dict[str, Part], threads: int) -> None:
         self._flags, self._name, self._parts, self._threads = flags, name, parts, threads
         self.page: Page | None = None
+        self.gap: str | None = None  # which matters only for a split page
 
     def begin(self, events: Iterator[PageEvent]) -> Iterator[PageEvent]:
         """Read up to the first revision, by which the page is known. Returns the events from there."""
@@ -72,7 +73,7 @@ class PageTask:
                     self.page = self.page or event
             page, revisions = self._checked_page(), added.store
             added.check(self._name)
-            order = revisions.in_order()
+            order, self.gap = revisions.in_order(), added.gap()
             if len(order) < flags.min_versions:
                 return Counter(left_out=1)
             final = revisions.version(order[-1])

@@ -60,6 +60,7 @@ class BatchRecord(NamedTuple):
     pieces: Sequence[
         tuple[int | None, str, int]
     ] = ()  # the id, title and number of each split page that it passed over
+    warning: str | None = None
 
 
 class FileRecord(NamedTuple):

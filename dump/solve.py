@@ -61,7 +61,7 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
     failures: list[Failure] = []
     ends: list[PageKey] = []
     pieces: list[tuple[int | None, str, int]] = []
-    retry, name = False, batch.header.name
+    retry, name, gap = False, batch.header.name, None
     with ExitStack() as resources:
         parts = {table: Part(job, table, batch.key, resources) for table in job.flags.tables}
         for place, (line, number, events) in enumerate(pages):
@@ -75,6 +75,7 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
                     pieces.append((*key_of(task.page), number))
                 else:
                     counts.update(task.run(events))
+                    gap = f'"{task.page.title}" {task.gap}' if task.page and task.gap and batch.pieces else None
             except OSError:  # a full disk, say, which would fail every page
                 raise
             except Exception as error:
@@ -87,7 +88,7 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
             if cause is not None:
                 failures.append(Failure(name, cause, line, *named or ()))
         sizes = {table: size for table, part in parts.items() if (size := part.finish())}
-    return BatchRecord(batch.digest, sizes, counts, failures, ends, retry, pieces)
+    return BatchRecord(batch.digest, sizes, counts, failures, ends, retry, pieces, gap)
 
 
 def solve_batch(job: Job, batch: PageBatch, threads: int = 1) -> None:

@@ -21,6 +21,8 @@ def _failures_of_batch(job: Job, key: str, name: str, lost: dict[str, str], summ
     if (record := batch_record_of(job, key)) is None:
         cause = lost.get(key, "its files have gone")
         return [Failure(name, f"batch {key} of {name} is not done: {cause}; {_AGAIN}")]
+    if record.warning:
+        warn(record.warning)
     if not record.retry:
         remove(job.staged(key))  # if a task was run twice
     for field, count in record.counts.items():

@@ -23,10 +23,17 @@ _ROLES = {
     "site": {"namespaces": "namespaces", "sitename": "site name", "dbname": "site name"},
     "namespaces": {"namespace": "namespace"},
     "page": {"title": "title", "id": "page id", "ns": "page ns", "revision": "revision"},
-    "revision": {"id": "id", "timestamp": "timestamp", "comment": "comment", "contributor": "user", "text": "text"},
+    "revision": {
+        "id": "id",
+        "parentid": "parent_id",
+        "timestamp": "timestamp",
+        "comment": "comment",
+        "contributor": "user",
+        "text": "text",
+    },
     "user": {"username": "author", "ip": "author"},
 }
-_REVISION_FIELDS = frozenset(("id", "timestamp", "comment", "author"))
+_REVISION_FIELDS = frozenset(("id", "parent_id", "timestamp", "comment", "author"))
 _LARGE_ELEMENTS = ("text", "contents")  # the second is an uploaded file
 
 
@@ -56,6 +63,7 @@ class Revision:
     text: bytes | None = None  # in UTF-8; None if it is deleted, lost or elsewhere
     deleted: bool = False
     elsewhere: bool = False  # as in a stub dump, which only points at its texts
+    parent_id: str | None = None
 
 
 def _read_text(revision: Revision, element: Any) -> None:

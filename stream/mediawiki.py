@@ -52,19 +52,35 @@ class Revisions:
     def clear(self) -> None:
         self.store.clear()
         self._has_text, self._timed = False, 0
+        # By file, the lowest id of a revision with that of its parent, and the highest id.
+        self._lowest: dict[str, tuple[int, int]] = {}
+        self._highest: dict[str, int] = {}
 
     def add(self, revision: Revision, name: str, title: str | None = None) -> None:
         if revision.elsewhere:
             raise stub_dump(name)
+        place = f"{name}, line {revision.line}"
+        if (id := _id_of(revision, place)) is not None:
+            parent = revision.parent_id.strip()[:18] if revision.parent_id else ""
+            if name not in self._lowest or id < self._lowest[name][0]:
+                self._lowest[name] = id, int(parent) if parent.isdecimal() else 0
+            self._highest[name] = max(id, self._highest.get(name, id))
         if revision.text is None:
             self.store.skipped["deleted" if revision.deleted else "missing"] += 1
             return
-        place = f"{name}, line {revision.line}"
-        time, id = _time_of(revision, place), _id_of(revision, place)
+        time = _time_of(revision, place)
         details = VersionDetails(place, id, time, revision.author, revision.comment, title)
         self.store.add(revision.text, details, UNKNOWN if time is None else time, UNKNOWN if id is None else id)
         self._has_text |= bool(revision.text)
         self._timed += time is not None
+
+    def gap(self) -> str | None:
+        """For the pieces of a split page: what is wrong, if one of them follows a revision that none has."""
+        ranges = [range(self._lowest[name][0], highest + 1) for name, highest in self._highest.items()]
+        for name, (_, parent) in self._lowest.items():
+            if parent and not any(parent in own for own in ranges):
+                return f"may lack a piece: {name} goes on from revision {parent}, which no file has"
+        return None
 
     def check(self, name: str) -> None:
         """Once all are added."""
@@ -80,7 +96,9 @@ def read_mediawiki(
     """A page may come in several parts, in one export or in many. `name` is for all the sources together."""
     revisions = Revisions(options, resources, selection.newest_first)
     choice = PageChoice(name, selection.page, revisions.clear)
+    names = []
     for source in sources:
+        names.append(source.name)
         page: Page | None = None  # while it waits for its id, which follows its title
         title, is_taken = "", selection.page is None
         for part in parse_export(as_one_export(source), options.max_version_size):
@@ -95,6 +113,8 @@ def read_mediawiki(
     choice.check()
     revisions.check(name)
     history = revisions.store.history(choice.name, "was it exported with its history?")
-    if is_named_as_piece(name):
+    if is_named_as_piece(name) and len(names) == 1:
         warn(f"by its name, {name} has only a part of its page; give all the parts, and add --from mediawiki")
+    elif any(map(is_named_as_piece, names)) and (gap := revisions.gap()):
+        warn(f"{choice.name} {gap}")
     return history

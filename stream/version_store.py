@@ -123,8 +123,8 @@ class VersionStore:
             rows = self._rows.read(start, min(start + step, self._rows.size))
             yield from ((time, number) for time, number, *_ in _ROW.iter_unpack(rows))
 
-    def has_number(self, number: int) -> bool:
-        return any(number == own for _, own in self._keys())
+    def numbers_among(self, numbers: set[int]) -> set[int]:
+        return numbers.intersection(number for _, number in self._keys()) if numbers else set()
 
     def in_order(self) -> Sequence[int]:
         """Only versions that came in no order need memory for each."""

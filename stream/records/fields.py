@@ -1,5 +1,6 @@
 """Find a record's text, and what else is known of its version, by the usual names of those fields."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -16,19 +17,22 @@ _TEXT_NAMES = """text content contents body markdown wikitext * revtext revision
 _DETAIL_NAMES = {
     "id": "revid revisionid versionid editid id revision rev version commit sha",
     "time": """timestamp revtimestamp revisiontimestamp revisiondt editedat updatedat modifiedat savedat edited updated
-        modified lastmodified postmodified createdat created datetime date time ts""",
+        modified lastmodified postmodified committedat createdat created creationdate datetime date time ts""",
     "author": """author user username editor usertext revusertext authorname editedby updatedby modifiedby createdby
         contributor author.name author.login user.name user.login user.text editor.name contributor.username
         contributor.ip""",
     "comment": "comment summary editsummary message commitmessage revcomment revisioncomment commenttext",
-    "title": "title pagetitle page document doc article page.title documentname slug path file filename",
-    "page_id": "pageid revpage documentid docid articleid postid page.id",
+    "title": "title pagetitle page document doc article page.title documentname slug url path file filename",
+    "page_id": "pageid revpage documentid docid articleid postid noteid page.id",
     # How the MediaWiki API says that a revision has no text.
     "deleted": "texthidden slots.main.texthidden",
     "missing": "textmissing slots.main.textmissing",
 }
 _TEXT = frozenset(_TEXT_NAMES.split())
 _DETAILS = {purpose: names.split() for purpose, names in _DETAIL_NAMES.items()}
+_TIME_NAME = re.compile(
+    r"(?!.*(?:up|candi|vali)date$).*(?:date|datum|timestamp|edat|edon)"
+)  # for where there is no usual one
 _KNOWN = _TEXT.union(*_DETAILS.values())
 
 Value = str | int | float | None
@@ -47,7 +51,8 @@ class Record(NamedTuple):
 
 
 def plain_name(name: str) -> str:
-    return name.casefold().replace("_", "").replace("-", "").replace(" ", "").strip()
+    name = name.casefold().replace("_", "").replace("-", "").replace(" ", "").strip()
+    return name.partition(".$")[0]  # MongoDB wraps a value so, as in {"$date": ...}
 
 
 def is_text_name(name: str, chosen: str | None = None) -> bool:
@@ -82,6 +87,8 @@ class RecordFields:
         places = {plain_name(name): k for k, name in reversed(list(enumerate(names))) if k != self.text}
         found = {purpose: [places[name] for name in usual if name in places] for purpose, usual in _DETAILS.items()}
         self.deleted, self.missing = found.pop("deleted"), found.pop("missing")
+        if not found["time"]:
+            found["time"] = [k for name, k in places.items() if _TIME_NAME.fullmatch(name)][:1]
         self._details = list(found.values())
         self._date_and_time = (places["date"], places["time"]) if {"date", "time"} <= places.keys() else None
 

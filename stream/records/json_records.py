@@ -17,7 +17,8 @@ from .json_scanner import CONTAINER_REFERENCE, JsonScanner, LargeContainer
 
 # An object with no text of its own may hold records under one of these.
 _LISTS = {"query", "pages", "allrevisions", "revisions"}  # of the API
-_LISTS |= {"versions", "history", "edits", "data", "rows", "records", "items", "results"}
+_HISTORIES = {"revisions", "versions", "history", "edits"}
+_LISTS |= _HISTORIES | {"data", "rows", "records", "items", "results"}
 _MOST_SHAPES = 256
 _TOKEN = re.compile(r'"((?:[^"\\]++|\\.)*+)"(\s*:)?|[][{}]')
 _KINDS = {type(None): "null", bool: "true or false", int: "a number", float: "a number", dict: "an object"}
@@ -28,6 +29,12 @@ _PageFields = tuple[Value, Value]  # the title and the id of the page that some 
 
 def _is_index(key: str) -> bool:
     return key.removeprefix("-").isdecimal()
+
+
+def _revision_in(token: Value) -> int | None:
+    """The API's rvcontinue is the time and the id of the next revision."""
+    found = re.fullmatch(r"(?:[0-9]{14}\|)?([0-9]{1,18})", str(token))
+    return int(found[1]) if found else None
 
 
 def _keys(head: str) -> Iterator[list[str]]:
@@ -67,7 +74,9 @@ class JsonRecords:
         self._shapes: dict[tuple[str, ...], RecordFields] = {}
         self._text_name: str | None = None
         self.is_from_wiki = False
-        self._continues: object = None  # what the latest reply of the API says comes next
+        self._continues: Value = None  # what the latest reply of the API says comes next
+        self._following: set[int] = set()  # the revisions that replies say come next
+        self._warning: str | None = None
 
     def records(self, source: Input) -> Iterator[Record]:
         self._name, self._scanner = source.name, JsonScanner(source, self._store.texts, self._options.max_version_size)
@@ -77,11 +86,11 @@ class JsonRecords:
 
     def finish(self, name: str) -> str | None:
         """Returns a warning, if one is due."""
-        following = str(self._continues).rpartition("|")[2]
-        if self._continues is None or (
-            following.isascii() and following.isdecimal() and self._store.has_number(int(following[:19]))
-        ):
-            return None
+        numbers = self._store.numbers_among(self._following)
+        if self._continues is None or _revision_in(self._continues) in numbers:
+            if (absent := self._following - numbers) and not self._store.skipped:
+                return f"{name} has a gap: a reply continues at revision {min(absent)}, which no reply has"
+            return self._warning
         advice = "fetch the rest with its rvcontinue, and join the replies"
         return f'the last reply in {name} says "continue", so the history is cut; {advice}'
 
@@ -145,12 +154,20 @@ class JsonRecords:
             flat = self._flattened(record)
             fields, values = self._fields(tuple(flat)), list(flat.values())
             text = None if fields.text is None else values[fields.text]
-            if fields.text is None and not fields.deleted and not fields.missing:
+            lists = () if is_listed or self._text_name else [key for key in record if plain_name(key) in _HISTORIES]
+            if fields.text is not None and (lists := [key for key in lists if self._holds_records(record[key])]):
+                self._warning = f'{place} has versions under "{lists[0]}", which are read; its own text is left out'
+                yield from self._records_in(record[lists[0]], page, is_listed=True)
+            elif fields.text is None and not fields.deleted and not fields.missing:
                 yield from self._records_within(record, fields, values, page, place)
             elif not is_listed and self._members(text) is not None and self._text_name is None:
                 yield from self._rows_of_columns(fields, values, page)
             else:
                 yield self._record(fields, values, page, place)
+
+    def _holds_records(self, value: Any) -> bool:
+        first = self._object(next(self._members(value) or iter(()), None), self._place(False))
+        return first is not None and self._fields(tuple(self._flattened(first))).text is not None
 
     def _records_within(
         self, holder: dict[str, Any], fields: RecordFields, values: list[Any], page: _PageFields, place: str
@@ -170,6 +187,7 @@ class JsonRecords:
             said = [k for k, name in enumerate(fields.names) if name.startswith(("continue", "query-continue"))]
             said.sort(key=lambda k: not fields.names[k].endswith("rvcontinue"))
             self._continues = self._value(place, values, said[0]) or "" if said else None
+            self._following.update(filter(None, [_revision_in(self._continues)]))
         own = fields.record(place, b"", partial(self._value, place, values))
         page = page if own.title is None and own.page_id is None else (own.title, own.page_id)
         for key, member in holder.items():
@@ -200,7 +218,11 @@ class JsonRecords:
             if fields.text is None:
                 raise no_clear_text(place, fields.names, self._field)
             name = fields.names[fields.text]
-            if name != self._text_name and plain_name(name) != plain_name(self._text_name or name):
+            if (
+                name != self._text_name
+                and plain_name(name) != plain_name(self._text_name or name)
+                and not self.is_from_wiki
+            ):
                 cause = f'has its text in "{name}", and an earlier record in "{self._text_name}"'
                 raise HistoryError(f"{place} {cause}; name one of them with --field")
             self._text_name, text = name, self._text(values[fields.text], place)

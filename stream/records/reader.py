@@ -16,7 +16,7 @@ from .table import TableRecords
 from .times import RecordTime, readings_of
 
 _EVERY_PAGE = "*"
-_REMEMBERED_PAGES = 1000
+_REMEMBERED = 1000
 
 
 def _text(value: Value) -> str | None:
@@ -49,6 +49,8 @@ class RecordOrder:
         self._untimed: Record | None = None  # the first one with no time that can be read
         self._has_times = self._ids_fall = False
         self._last_id: int | None = None
+        self._times_by_id: dict[int | str | None, Value] = {}  # of the first ones
+        self._repeats: Record | None = None  # the first that has the id of another version, and not as all do
 
     def add(self, record: Record) -> None:
         readings = (None, None) if record.time is None else readings_of(record.time)
@@ -71,8 +73,13 @@ class RecordOrder:
             raise HistoryError(f"{place} {cause}, but other records have times, so their order is not known")
         id = _id(record.id)
         number = id if isinstance(id, int) else None
-        falls = number is not None and self._last_id is not None and number < self._last_id
-        self._ids_fall, self._last_id = falls and (self._ids_fall or self._store.count == 1), number
+        self._ids_fall |= number is not None and self._last_id is not None and number < self._last_id
+        self._last_id = number
+        if id in self._times_by_id and len(self._times_by_id) > 1:
+            if record.time is None or record.time != self._times_by_id[id]:
+                self._repeats = self._repeats or record
+        elif id is not None and len(self._times_by_id) < _REMEMBERED:
+            self._times_by_id.setdefault(id, record.time)
         shown = time.microseconds if time and time.is_date else None
         details = VersionDetails(
             record.place, id, shown, _text(record.author), _text(record.comment), _text(record.title)
@@ -83,6 +90,9 @@ class RecordOrder:
 
     def finish(self, newest_first: bool) -> str | None:
         """Returns why the order may be wrong, if it may."""
+        if self._repeats and not self._waiting and not self.ids_give_order:
+            advice = "if that names a document, call the field doc_id, and choose one with --page"
+            return f"{self._repeats.place} has the id of an earlier record, but all are read as one history; {advice}"
         if waiting := self._waiting:
             if self._has_times:  # such as 01/01/2010, which came before the first one that is in doubt
                 self._reading, self._waiting = 0, []
@@ -95,7 +105,7 @@ class RecordOrder:
         elif self._untimed and self._untimed.time is not None:
             cause = f"{self._untimed.place} has the time {str(self._untimed.time)[:40]!r}, which bdiff cannot read"
         elif self._untimed and not newest_first and self._ids_fall and not self.ids_give_order:
-            cause = f"{self._untimed.place} has the highest id, and there are no times"
+            cause = f"from {self._untimed.place} on, the ids are not in order, and there are no times"
         elif self._untimed and not newest_first and self._last_id is None and self.ids_give_order:
             cause = (
                 f"{self._untimed.place} has no time and no id, and the API gives the newest revision first by default"
@@ -122,7 +132,7 @@ class DocumentChoice:
             return True
         if self._last is None or self._last[0] != names:
             title, id = normal_title(_text(record.title) or ""), _text(_id(record.page_id))
-            if id is not None and (id in self._titles or len(self._titles) < _REMEMBERED_PAGES):
+            if id is not None and (id in self._titles or len(self._titles) < _REMEMBERED):
                 title = self._titles.setdefault(id, title)
             self._last = names, self.pages.takes(PageName(title, id))
         return self._last[1]

@@ -1,6 +1,6 @@
 """The rows of a CSV or TSV as records."""
 
-import codecs
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,12 +10,33 @@ from ..inputs import Input
 from ..options import Options
 from ..version_store import VersionStore
 from .fields import Record, RecordFields, Value, count_known, no_clear_text
-from .table_header import TableHeader, are_names, find_header, guess_dialect
+from .table_header import LONGEST_NAME, TableHeader, are_names, find_header, guess_dialect
 from .table_rows import TableRow, table_rows
+
+# What a spreadsheet puts below its rows.
+_FOOTER = re.compile(rb"(?:grand |sub)?total|sum|count", re.IGNORECASE)
 
 
 def _value(row: TableRow, k: int) -> Value:
     return row.cell(k).decode(errors="surrogateescape") or None
+
+
+def _columns(names: list[str], field: str | None) -> RecordFields:
+    """A `field` that is no name may be the number of a column."""
+    fields = RecordFields(names, field)
+    if fields.text is None and field in map(str, range(1, len(names) + 1)):
+        fields.text = int(field or 0) - 1
+    return fields
+
+
+def _header_in(row: TableRow, field: str | None) -> RecordFields | None:
+    """Where tables were joined, a header comes again, perhaps with its columns in another order."""
+    if max(map(len, row.cells)) > LONGEST_NAME or any(map(bytes.isdigit, row.cells)):
+        return None
+    names = [cell.removeprefix("\ufeff").strip('"') for cell in row.texts()]
+    if count_known(names) + (field in names) < 2 or (fields := _columns(names, field)).text is None:
+        return None
+    return fields
 
 
 class TableRecords:
@@ -26,6 +47,7 @@ class TableRecords:
         # A tool that converts a file's line ends converts those within its cells too.
         self._may_be_converted, self._has_cr = not options.as_bytes, False
         self._may_be_escaped, self._has_escape = True, False
+        self._footer: str | None = None
 
     def _header(self, source: Input) -> tuple[TableHeader, str | None]:
         """With the name of the text's column. A table with no header gets the numbers of its columns for names."""
@@ -39,7 +61,7 @@ class TableRecords:
         has_header = bool(rows) and are_names(cells) and not any(cell.isdecimal() for cell in cells[:1])
         numbered = TableHeader(dialect, [str(k) for k in range(1, len(cells) + 1)], 0, 0)
         if is_number and has_header and count_known(cells):
-            raise no_clear_text(source.name, cells, field)
+            return find_header(sample, None) or TableHeader(dialect, cells, rows[0].line, 0), field
         if is_number or not sample.strip() or (field is None and len(cells) == 1 and not has_header):
             return numbered, field or "1"
         if has_header:
@@ -52,44 +74,34 @@ class TableRecords:
     def records(self, source: Input) -> Iterator[Record]:
         header, field = self._header(source)
         source.skip(header.end)
-        dialect, fields, blanks = header.dialect, None, list[Record]()
+        dialect, names, blanks = header.dialect, header.names, list[Record]()
         self._may_be_converted &= dialect.line_end != b"\n"
         self._may_be_escaped &= dialect.separator == b"\t"
-        rows = table_rows(source.chunks(), dialect, source.name, self._options.max_version_size, header.line + 1)
-        for number, row in enumerate(rows, header.line + 1):
-            names = header.names or [str(k) for k in range(1, len(row.cells) + 1)]
-            fields = fields or RecordFields(names, field)
-            if fields.text is None:
-                raise no_clear_text(source.name, names, field)
+        fields, first_line = _columns(names, field), header.line + 1 if header.end else 1
+        rows = table_rows(source.chunks(), dialect, source.name, self._options.max_version_size, first_line)
+        for number, row in enumerate(rows, first_line):
             place = f"{source.name}, row {number}" + f" (line {row.line})" * (row.line != number)
             is_blank = not any(row.cells) and not row.quoted
-            if len(fields.names) > 1 and (is_blank or (len(row.cells) == 1 and row.cells[0].isspace())):
+            is_spacing = is_blank or (len(row.cells) == 1 and row.cells[0].isspace())
+            if row.line <= header.line or (len(names) > 1 and is_spacing):
                 continue
-            if len(row.cells) != len(fields.names):
-                cells = f"{len(row.cells)} cell{'s' * (len(row.cells) > 1)}"
-                raise HistoryError(
-                    f"{place} has {cells}, but the {'header' if header.line else 'first row'} has {len(fields.names)}"
-                )
+            if len(names) > 1 and header.line and (again := _header_in(row, field)):
+                fields, names = again, list(again.names)
+                continue
+            if fields.text is None:
+                raise no_clear_text(source.name, names, field)
+            if len(row.cells) != len(names):
+                found = f"{len(row.cells)} cell{'s' * (len(row.cells) > 1)}"
+                found += f", but the {'header' if header.line else 'first row'} has {len(names)}"
+                raise HistoryError(f"{place} has {found}; a cell with a line break or a separator must be in quotes")
             text = row.cell(fields.text)
-            if (
-                len(text) < SAMPLE_SIZE
-                and header.line
-                and len(names) > 1
-                and text.endswith(names[fields.text].encode())
-                and self._is_header(row, names)
-            ):
-                continue
             self._note_line_breaks(text, bool(row.quoted), dialect.line_end)
             # With one column, an empty line is an empty version, unless only such lines follow.
             blanks.append(fields.record(place, text, partial(_value, row)))
             if not is_blank:
+                self._footer = place if not text and _FOOTER.match(row.cells[0]) else None
                 yield from blanks
                 blanks.clear()
-
-    @staticmethod
-    def _is_header(row: TableRow, names: list[str]) -> bool:
-        """It comes again where tables were joined."""
-        return [cell.removeprefix(codecs.BOM_UTF8.decode()) for cell in row.texts()] == names
 
     def _note_line_breaks(self, text: bytes, is_quoted: bool, line_end: bytes) -> None:
         if self._may_be_converted:
@@ -101,8 +113,10 @@ class TableRecords:
 
     def finish(self, name: str) -> str | None:
         """Returns a warning, if one is due."""
-        if self._may_be_converted and self._has_cr:
-            self._store.has_converted_line_ends = True
+        self._store.has_converted_line_ends = self._may_be_converted and self._has_cr
+        if self._footer:
+            return f"{self._footer} is read as an empty final version, but looks like a total; if it is one, delete it"
+        if self._store.has_converted_line_ends:
             return f"{name} has no LF alone, so each CRLF or CR within a cell is read as an LF; --bytes keeps them"
         if self._may_be_escaped and self._has_escape:
             return f"{name} has no quotes, and \\n is read as two characters; for line breaks, export it as CSV or JSON"

@@ -13,7 +13,7 @@ from .table_rows import TableDialect, TableRow, table_rows
 
 _SEPARATORS = b",", b";", b"\t", b"|"
 _MOST_LINES_ABOVE, _JUDGED_ROWS = 30, 10
-_LONGEST_NAME = 64
+LONGEST_NAME = 64
 _LINE = re.compile(rb"([^\r\n]*+)(\r*+\n|\r|\Z)")
 
 
@@ -36,7 +36,7 @@ def first_rows(sample: bytes, dialect: TableDialect) -> list[TableRow]:
 
 
 def are_names(cells: list[str]) -> bool:
-    return all(len(cell) <= _LONGEST_NAME and "\n" not in cell and "\r" not in cell for cell in cells)
+    return all(len(cell) <= LONGEST_NAME and "\n" not in cell and "\r" not in cell for cell in cells)
 
 
 def _candidates(sample: bytes, field: str | None) -> Iterator[TableHeader]:

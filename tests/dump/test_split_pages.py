@@ -1,10 +1,11 @@
 import gzip
 import shutil
 import subprocess
+import warnings
 
 import pytest
 
-from bdiff import HistoryWarning
+from bdiff import HistoryWarning, read_history
 from bdiff.dump import run, run_dump
 from tests.cli.running import command
 from tests.dump.wikis import cut_and_whole, rows, wait_until, write, xml
@@ -79,6 +80,16 @@ def test_a_page_with_a_broken_piece_is_never_a_shorter_history(wiki, tmp_path, h
 def test_a_piece_that_is_given_alone_gets_a_warning(wiki, tmp_path):
     with pytest.warns(HistoryWarning, match="has only a part of its page"):
         run_dump(wiki[0][1], tmp_path, jobs=1)
+
+
+def test_a_piece_that_is_left_out_gets_a_warning(wiki, tmp_path):
+    last = wiki[0][2].read_bytes().replace(b"<id>101</id>", b"<id>101</id><parentid>100</parentid>", 1)
+    files = [*wiki[0][:2], write(tmp_path / "wiki-p12r101r150.xml", last)]
+    with warnings.catch_warnings(action="error"):
+        assert len(read_history(files, page="Long")) == 150
+    with pytest.warns(HistoryWarning, match='"Long".* may lack a piece: .* goes on from revision 100') as caught:
+        run_dump(files[::2], tmp_path / "out", jobs=1), read_history(files[::2], page="Long")
+    assert len(caught) == 2
 
 
 def test_exports_that_are_joined_are_one_dump(wiki, tmp_path):

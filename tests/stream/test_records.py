@@ -155,6 +155,8 @@ def test_replies_of_the_api(read, source_of, format_version):
         assert list(bdiff.read_history([source_of(replies[k].encode(), f"r{k}") for k in order], **options)) == VERSIONS
     with pytest.warns(HistoryWarning, match='says "continue", so the history is cut'):
         assert read(joined(replies[:2])) == VERSIONS[1:]
+    with pytest.warns(HistoryWarning, match="continues at revision 3, which no reply has"):
+        assert len(read(joined(replies[::2]))) == 3
     with pytest.warns(HistoryWarning, match="API reply, but is read as one version.*--from json"):
         bdiff.read_history([source_of(reply.encode(), name) for name, reply in zip("ab", replies, strict=False)])
 
@@ -164,6 +166,7 @@ def reply_of(*revisions):
 
 
 def test_replies_with_less_in_them():
+    assert texts_of(reply_of({"revid": 2, "slots": {"main": {"*": "b"}}}, {"revid": 1, "*": "a"})) == ["a", "b"]
     hidden = {"revid": 3, "slots": {"main": {"texthidden": ""}}}
     with pytest.warns(HistoryWarning, match="skipped 1 revision with deleted text"):
         assert texts_of(reply_of(hidden, {"revid": 2, "*": "b"}, {"revid": 1, "*": "a"})) == ["a", "b"]
@@ -189,6 +192,7 @@ def test_tables_as_people_save_them(separator, above):
 def test_a_cell_of_5_mb_and_tables_that_are_joined():
     versions = ['a "long" cell,\n' * 350_000, "b"]
     assert texts_of(joined(table(versions))) == versions
+    assert texts_of("id,text\n1,a\nText,ID\nb,2\nid,body\n3,c\n") == ["a", "b", "c"]
     assert texts_of("\ufeffid,text\n1,a\n\ufeffid,text\n2,text\n") == ["a", "text"]
 
 
@@ -204,6 +208,7 @@ def test_tables_of_one_column_or_with_no_header(read):
     assert read(b'body\n"a,b"\n\nc\n""\n\n\n') == ["a,b", "", "c", ""]
     assert read(b'"a\nb"\nc\n', "h.csv") == ["a\nb", "c"]
     assert read(b'1,x,"a\nb"\n2,y,c\n', field="3") == ["a\nb", "c"]
+    assert read(b"ts,text,text\n2,x,b\n1,y,a\n", field="3") == read(b"ts,x\n2,b\n1,a", field="2") == ["a", "b"]
     assert read(b",0\n0,a\n1,b\n", field="0") == ["a", "b"]
 
 
@@ -240,6 +245,11 @@ def test_records_go_in_time_order(times):
         assert {version.time.year for version in found} <= {2009, 2010}
 
 
+def test_times_under_other_names():
+    assert texts_of(lines(*({"createdAt": {"$date": f"201{k}-01-01"}, "text": "ab"[k]} for k in (1, 0)))) == ["a", "b"]
+    assert texts_of("LastEditDate,Text\n2011-01-01,b\n2010-01-01,a\n") == ["a", "b"]
+
+
 def test_ties_go_by_id_or_else_the_way_that_the_times_run():
     assert texts_of("id,date,text\n9,2010-01-01,b\n8,2010-01-01,a\n7,2011-01-01,c\n") == ["a", "b", "c"]
     assert texts_of("date,text\n2011-01-01,c\n2010-01-01,b\n2010-01-01,a\n") == ["a", "b", "c"]
@@ -256,7 +266,11 @@ def test_newest_first(read, data, name):
 @pytest.mark.parametrize(
     ("data", "texts", "hint"),
     [
-        ("id,text\n2,b\n1,a", "ba", "row 2 has the highest id.*--newest-first"),
+        ("id,text\n2,b\n1,a", "ba", "row 2 on, the ids are not in order.*--newest-first"),
+        ("version,text\n2,b\n3,c\n1,a", "bca", "the ids are not in order"),
+        ("id,version,text\n1,1,a\n2,1,b\n1,2,c", "abc", "row 4 has the id of an earlier record.*doc_id"),
+        ("id,text\n1,a\n2,b\nTotal,", ["a", "b", ""], "row 4 is read as an empty final version"),
+        ('{"text": "c", "history": [{"text": "a"}, {"text": "b"}]}', "ab", '"history".* its own text is left out'),
         ("date,text\n01/02/2010,b\n02/01/2010,a", "ba", "'01/02/2010', and none shows if the day or month is first"),
         ("time,text\nlater,b\nsooner,a", "ba", "'later', which bdiff cannot read"),
         ("id\ttext\n1\ta\\nb\n2\tc", ["a\\nb", "c"], "read as two characters"),
@@ -289,7 +303,6 @@ def test_a_table_of_several_documents():
         ("a,b\nx,y\nz,w", {"format": "csv"}, 'one of "a", "b" with --field'),
         ("text;content\nx;y", {}, 'one of "text", "content" with --field'),
         ("id,text\n1,a", {"field": "nope"}, 'no field named "nope"; name one of "id", "text"'),
-        ("id,text\n1,a", {"field": "2"}, 'no field named "2"'),
         ('1,"a\nb"\n2,c', {"format": "csv"}, "no header row.*--field 2"),
         ('"a"\n"b"', {"format": "jsonl", "field": "x"}, "--field names .* is read as jsonl"),
         ('["a", "b"]', {}, "only one version.*--from json"),

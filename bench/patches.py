@@ -1,4 +1,7 @@
-"""Compare patches with xdelta3's and zstd's: python -m bench.patches [HISTORY...] [--pair OLD NEW] [--moved MB]"""
+"""Compare patches with xdelta3's, zstd's and bsdiff's.
+
+python -m bench.patches [HISTORY...] [--pair OLD NEW] [--moved MB]
+"""
 
 import argparse
 import filecmp
@@ -39,14 +42,23 @@ def _zstd(level: int) -> Tool:
     return Tool([*start, f"-{level}", "new", "-o", "patch"], [*start, "-d", "patch", "-o", "made"])
 
 
+def _bdiff(*flags: str) -> Tool:
+    return Tool([*BDIFF, "delta", "old", "new", "-o", "patch", *flags], [*BDIFF, "apply", "old", "patch", "-o", "made"])
+
+
 BDIFF = [sys.executable, "-m", "bdiff"]
-TOOLS = {
-    "bdiff": Tool([*BDIFF, "delta", "old", "new", "-o", "patch"], [*BDIFF, "apply", "old", "patch", "-o", "made"]),
+LARGE_TOOLS = {
+    "bdiff": _bdiff(),
+    "bdiff --compress": _bdiff("--compress"),
     BASELINE: _xdelta3("-9 -S none"),
     "xdelta3 -9": _xdelta3("-9"),
     "zstd -3 --patch-from": _zstd(3),
 }
-SMALL_TOOLS = TOOLS | {"zstd -19 --patch-from": _zstd(19)}
+# These two take many minutes and gigabytes for a pair of 1 GB.
+TOOLS = LARGE_TOOLS | {
+    "zstd -19 --patch-from": _zstd(19),
+    "bsdiff": Tool(["bsdiff", "old", "new", "patch"], ["bspatch", "old", "made", "patch"]),
+}
 
 
 def _remove(*names: str) -> None:
@@ -62,42 +74,45 @@ def _history_pairs(histories: list[Path]) -> Iterator[tuple[bytes, bytes]]:
 
 
 def _sizes(histories: list[Path]) -> Table:
-    sizes: dict[str, list[int]] = {name: [] for name in SMALL_TOOLS}
+    sizes: dict[str, list[int]] = {name: [] for name in TOOLS}
     for old, new in _history_pairs(histories):
         Path("old").write_bytes(old)
         Path("new").write_bytes(new)
-        for name, tool in SMALL_TOOLS.items():
+        for name, tool in TOOLS.items():
+            if name == "bsdiff" and not (old and new):  # it cannot map an empty file, so it gets one byte
+                Path("old").write_bytes(old or b" ")
+                Path("new").write_bytes(new or b" ")
             subprocess.run(tool.make, check=True)
             sizes[name].append(os.path.getsize("patch"))
             _remove("patch")
-    table = Table("tool", "bytes", "ratio", "pairs where bdiff's is no larger", box=box.MARKDOWN)
+    table = Table("tool", "bytes", "ratio", "pairs where --compress is no larger", box=box.MARKDOWN)
     for name, own in sizes.items():
-        wins = sum(ours <= theirs for ours, theirs in zip(sizes["bdiff"], own, strict=True))
+        wins = sum(ours <= theirs for ours, theirs in zip(sizes["bdiff --compress"], own, strict=True))
         table.add_row(name, f"{sum(own):,}", f"{sum(own) / sum(sizes[BASELINE]):.3f}", f"{wins} of {len(own)}")
     return table
 
 
-def _timed(command: list[str], output: str) -> tuple[float, int]:
+def timed(command: list[str], output: str) -> tuple[float, int]:
     _remove(output)
     os.sync()  # or one tool would pay for writing back the last one's output
     return measure(command, Path(os.devnull))
 
 
-def _rates(repeat: int) -> Table:
+def _rates(tools: dict[str, Tool], repeat: int) -> Table:
     """Each makes its patch once. They take turns at applying, which the disk makes unsteady."""
     made = {}
-    for name, tool in TOOLS.items():
-        made[name] = _timed(tool.make, "patch")
+    for name, tool in tools.items():
+        made[name] = timed(tool.make, "patch")
         os.rename("patch", name)
-    applied: dict[str, list[tuple[float, int]]] = {name: [] for name in TOOLS}
-    for name in [*TOOLS] * repeat:
+    applied: dict[str, list[tuple[float, int]]] = {name: [] for name in tools}
+    for name in [*tools] * repeat:
         os.rename(name, "patch")
-        applied[name].append(_timed(TOOLS[name].apply, "made"))
+        applied[name].append(timed(tools[name].apply, "made"))
         os.rename("patch", name)
         if not filecmp.cmp("made", "new", shallow=False):
             sys.exit(f"{name} did not rebuild the file")
     table = Table("tool", "patch bytes", "make MB/s", "peak MB", "apply MB/s", "peak MB", box=box.MARKDOWN)
-    for name in TOOLS:
+    for name in tools:
         cells = [f"{os.path.getsize(name):,}"]
         for runs in [made[name]], applied[name]:
             rate = os.path.getsize("new") / 1e6 / statistics.median(seconds for seconds, _ in runs)
@@ -123,12 +138,12 @@ def main() -> None:
             console.print(_sizes(arguments.histories))
         if arguments.moved:
             console.print(f"{write_moved_pair(Path('old'), Path('new'), arguments.moved * 10**6):,} bytes are new")
-            console.print(_rates(arguments.repeat))
+            console.print(_rates(LARGE_TOOLS, arguments.repeat))
         for old, new in arguments.pair:
             _remove("old", "new")
             os.symlink(old, "old")
             os.symlink(new, "new")
-            console.print(_rates(arguments.repeat))
+            console.print(_rates(TOOLS, arguments.repeat))
 
 
 if __name__ == "__main__":

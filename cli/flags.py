@@ -11,7 +11,9 @@ from ..stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS
 from .messages import UsageError
 
 # Each is a module of `commands`, and only the one that runs is imported. Any other first word goes to the main job.
-COMMANDS = ("show", "blame", "verify", "delta", "apply", "dump", "distance", "markup")
+COMMANDS = ("show", "blame", "verify", "signature", "delta", "apply", "dump", "distance", "markup")
+# In the first release these words named a history's file, and they still do where there is such a file.
+LATER_COMMANDS = ("signature",)
 
 
 def is_completing() -> bool:
@@ -53,9 +55,14 @@ class CommandParser(argparse.ArgumentParser):
         parsed = self.parse_intermixed_args(_with_names_attached(words[:end]))
         parsed.before_dashes = len(parsed.files) if end < len(words) else None  # how many of the files
         parsed.files += words[end + 1 :]
-        if self.operands and len(parsed.files) != len(self.operands):
-            self.error(f"expected {' and '.join(self.operands)}, but got {len(parsed.files)} of them")
+        if self.operands:
+            self.check_operands(parsed, self.operands)
         return parsed
+
+    def check_operands(self, parsed: argparse.Namespace, names: tuple[str, ...]) -> None:
+        if (count := len(parsed.files)) != len(names):
+            advice = "; an output is named with -o" * (count == len(names) + 1 and "output" in parsed)
+            self.error(f"expected {' and '.join(names)}, but got {count} {'of them' if names[1:] else 'names'}{advice}")
 
     def format_help(self) -> str:
         self.formatter_class = argparse.RawDescriptionHelpFormatter

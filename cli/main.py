@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..stream.errors import HistoryWarning, warn
-from .flags import COMMANDS, is_completing
+from .flags import COMMANDS, LATER_COMMANDS, is_completing
 from .memory import is_out_of_memory
 from .messages import UsageError, describe, say
 from .signals import Stopped, exit_by_signal, stop_without_python
@@ -30,14 +30,22 @@ def _with_help_as_flag(words: list[str]) -> list[str]:
     return [*(word for word in words[1:2] if word in COMMANDS), "--help"]
 
 
+def _is_command(word: str) -> bool:
+    if word in LATER_COMMANDS and os.path.isfile(word):
+        warn(f"{word} is read as the file of that name; for the command, run it from another folder")
+        return False
+    return word in COMMANDS
+
+
 def _dispatch(words: list[str]) -> int:
     started = time.perf_counter()
     if is_completing():
         from .completion import command_being_completed
 
         words = command_being_completed()
-    words = _with_help_as_flag(words)
-    name, words = (words[0], words[1:]) if words and words[0] in COMMANDS else ("solve", words)
+    asks_for_help, words = words[:1] == ["help"], _with_help_as_flag(words)
+    is_command = bool(words) and (words[0] in COMMANDS if asks_for_help else _is_command(words[0]))
+    name, words = (words[0], words[1:]) if is_command else ("solve", words)
     command = import_module(f".commands.{name}", __package__)
     arguments = command.parse(words)
     arguments.started = started

@@ -96,23 +96,34 @@ def check_output(flag: str, path: str | None, inputs: Sequence[str], other_outpu
             tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
 
 
-def _mode_for(target: str) -> int:
+def _mode_for(target: str, model: str | None) -> int:
     if os.path.exists(target):
         return stat.S_IMODE(os.stat(target).st_mode)
+    if model is not None and os.path.isfile(model):
+        return os.stat(model).st_mode & 0o777  # without set-user-id, since the owner may differ
     umask = os.umask(0o077)
     os.umask(umask)
     return 0o666 & ~umask
 
 
 @contextmanager
-def open_output(path: str | None) -> Iterator[Output]:
+def open_binary_output(path: str | None, what: str) -> Iterator[Output]:
+    with open_output(path) as output:
+        if output.is_terminal():
+            raise UsageError(f"{what} is binary, so it is not written to a terminal; use -o FILE or a pipe")
+        yield output
+
+
+@contextmanager
+def open_output(path: str | None, model: str | None = None) -> Iterator[Output]:
+    """A new file gets the permissions of the file `model`."""
     path = "-" if path is None else path
     if (named := _descriptor_named(path)) is not None:
         if named == 1 and sys.stdout is None:
             raise OSError(errno.EBADF, "it is closed", "standard output")
         yield Output(named, "standard output" if named == 1 else path)
     elif _is_replaceable(path):
-        with _replacing(path) as descriptor:
+        with _replacing(path, model) as descriptor:
             yield Output(descriptor, path)
     else:
         with open(path, "wb") as device:
@@ -120,7 +131,7 @@ def open_output(path: str | None) -> Iterator[Output]:
 
 
 @contextmanager
-def _replacing(path: str) -> Iterator[int]:
+def _replacing(path: str, model: str | None) -> Iterator[int]:
     import tempfile
 
     target = os.path.realpath(path)  # a link stays a link
@@ -132,7 +143,7 @@ def _replacing(path: str) -> Iterator[int]:
             with _naming(path):
                 os.fsync(descriptor)
         with _naming(path):
-            os.chmod(draft, _mode_for(target))
+            os.chmod(draft, _mode_for(target, model))
             os.replace(draft, target)
     except BaseException:
         with contextlib.suppress(OSError):

@@ -1,6 +1,25 @@
-"""Patches in VCDIFF (RFC 3284). docs/patches.md describes these names."""
+"""Patches and signatures. docs/patches.md and docs/signatures.md describe these names."""
 
 from .errors import PatchError
-from .functions import apply_patch, make_patch, write_applied, write_patch
+from .functions import (
+    apply_patch,
+    make_patch,
+    make_patch_from_signature,
+    make_signature,
+    write_applied,
+    write_patch,
+    write_patch_from_signature,
+    write_signature,
+)
 
-__all__ = ["PatchError", "apply_patch", "make_patch", "write_applied", "write_patch"]
+__all__ = [
+    "PatchError",
+    "apply_patch",
+    "make_patch",
+    "make_patch_from_signature",
+    "make_signature",
+    "write_applied",
+    "write_patch",
+    "write_patch_from_signature",
+    "write_signature",
+]

@@ -15,3 +15,11 @@ def truncated(name: str, cause: str) -> PatchError:
 
 def unsupported(name: str, feature: str, advice: str = "") -> PatchError:
     return PatchError(f"{name} uses {feature}, which bdiff does not read{advice and '; '}{advice}")
+
+
+def wrong_old(old: str, patch: str, evidence: str) -> PatchError:
+    return PatchError(f"{old} is not the file that {patch} was made from, or the patch is corrupt: {evidence}")
+
+
+def past_limit(name: str, declared: int, max_size: int) -> PatchError:
+    return PatchError(f"{name} declares {declared:,} bytes, past the limit of {max_size:,}; --max-size raises that")

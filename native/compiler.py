@@ -7,6 +7,7 @@ import numba
 from llvmlite import binding
 from numba.extending import register_jitable
 
+from . import lower_words  # noqa: F401 (it registers its operations)
 from .lower_data import numba_type
 from .lower_vector import FILLS_ONE_REGISTER
 from .marks import KERNELS, parameters_of, symbol_of

@@ -44,7 +44,7 @@ INT, U8, I32 = types.int64, BufferType(8), BufferType(32)
 BUFFERS = U8, I32, BufferType(64)
 
 
-def _lowers(function: Callable[..., Any], *signatures: Any) -> Callable[[Emitter], None]:
+def lowers(function: Callable[..., Any], *signatures: Any) -> Callable[[Emitter], None]:
     def register(emit: Emitter) -> None:
         def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             result = emit(context, builder, *arguments)
@@ -57,17 +57,17 @@ def _lowers(function: Callable[..., Any], *signatures: Any) -> Callable[[Emitter
     return register
 
 
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def call_intrinsic(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
 def _maximum(builder: Any, a: Any, b: Any) -> Any:
-    return _call(builder, f"llvm.umax.v{a.type.count}i8", a.type, a, b)
+    return call_intrinsic(builder, f"llvm.umax.v{a.type.count}i8", a.type, a, b)
 
 
 def _saturating_difference(builder: Any, a: Any, b: Any) -> Any:
-    return _call(builder, f"llvm.usub.sat.v{a.type.count}i8", a.type, a, b)
+    return call_intrinsic(builder, f"llvm.usub.sat.v{a.type.count}i8", a.type, a, b)
 
 
 def _pointer(context: Any, builder: Any, buffer: Any, at: Any, kind: Any) -> Any:
@@ -91,89 +91,89 @@ def _shuffle(builder: Any, a: Any, b: Any, order: Iterable[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(HALF_WORD, len(lanes)), lanes))
 
 
-def _broadcast(builder: Any, value: Any, kind: Any) -> Any:
+def broadcast(builder: Any, value: Any, kind: Any) -> Any:
     first = builder.insert_element(ir.Constant(kind, None), builder.trunc(value, kind.element), HALF_WORD(0))
     return _shuffle(builder, first, first, [0] * kind.count)
 
 
-@_lowers(vector.splat, VECTOR(INT))
+@lowers(vector.splat, VECTOR(INT))
 def _splat(context: Any, builder: Any, value: Any) -> Any:
-    return _broadcast(builder, value, BYTES)
+    return broadcast(builder, value, BYTES)
 
 
-@_lowers(vector.load, VECTOR(U8, INT))
+@lowers(vector.load, VECTOR(U8, INT))
 def _load(context: Any, builder: Any, buffer: Any, at: Any) -> Any:
     return builder.load(_pointer(context, builder, buffer, at, BYTES), align=1)
 
 
-@_lowers(vector.fills_one_register, types.boolean())
+@lowers(vector.fills_one_register, types.boolean())
 def _fills_one_register(context: Any, builder: Any) -> Any:
-    return _call(builder, FILLS_ONE_REGISTER, ir.IntType(1))
+    return call_intrinsic(builder, FILLS_ONE_REGISTER, ir.IntType(1))
 
 
-@_lowers(vector.low_half, HALF(VECTOR))
+@lowers(vector.low_half, HALF(VECTOR))
 def _low_half(context: Any, builder: Any, a: Any) -> Any:
     return _shuffle(builder, a, a, range(HALF_LANES))
 
 
-@_lowers(vector.splat_like, *(kind(kind, INT) for kind in VECTORS))
+@lowers(vector.splat_like, *(kind(kind, INT) for kind in VECTORS))
 def _splat_like(context: Any, builder: Any, a: Any, value: Any) -> Any:
-    return _broadcast(builder, value, a.type)
+    return broadcast(builder, value, a.type)
 
 
-@_lowers(vector.load_like, *(kind(kind, U8, INT) for kind in VECTORS))
+@lowers(vector.load_like, *(kind(kind, U8, INT) for kind in VECTORS))
 def _load_like(context: Any, builder: Any, a: Any, buffer: Any, at: Any) -> Any:
     return builder.load(_pointer(context, builder, buffer, at, a.type), align=1)
 
 
-@_lowers(vector.store, *(types.none(U8, INT, kind) for kind in VECTORS))
+@lowers(vector.store, *(types.none(U8, INT, kind) for kind in VECTORS))
 def _store(context: Any, builder: Any, buffer: Any, at: Any, value: Any) -> None:
     builder.store(value, _pointer(context, builder, buffer, at, value.type), align=1)
 
 
-@_lowers(vector.store_wide, types.none(I32, INT, VECTOR))
+@lowers(vector.store_wide, types.none(I32, INT, VECTOR))
 def _store_wide(context: Any, builder: Any, buffer: Any, at: Any, value: Any) -> None:
     builder.store(builder.zext(value, WIDE_SYMBOLS), _pointer(context, builder, buffer, at, WIDE_SYMBOLS), align=4)
 
 
-@_lowers(vector.larger, *(kind(kind, kind) for kind in VECTORS))
+@lowers(vector.larger, *(kind(kind, kind) for kind in VECTORS))
 def _larger(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return _maximum(builder, a, b)
 
 
-@_lowers(vector.plus, *(kind(kind, kind) for kind in VECTORS))
+@lowers(vector.plus, *(kind(kind, kind) for kind in VECTORS))
 def _plus(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return builder.add(a, b)
 
 
-@_lowers(vector.minus, *(kind(kind, kind) for kind in VECTORS))
+@lowers(vector.minus, *(kind(kind, kind) for kind in VECTORS))
 def _minus(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return _saturating_difference(builder, a, b)
 
 
-@_lowers(vector.where_equal, *(kind(kind, kind, kind, kind) for kind in VECTORS))
+@lowers(vector.where_equal, *(kind(kind, kind, kind, kind) for kind in VECTORS))
 def _where_equal(context: Any, builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.icmp_unsigned("==", a, b), then, otherwise)
 
 
-@_lowers(vector.where_symbol, VECTOR(I32, INT, INT, VECTOR))
+@lowers(vector.where_symbol, VECTOR(I32, INT, INT, VECTOR))
 def _where_symbol(context: Any, builder: Any, buffer: Any, at: Any, symbol: Any, then: Any) -> Any:
     symbols = builder.load(_pointer(context, builder, buffer, at, WIDE_SYMBOLS), align=4)
-    equal = builder.icmp_unsigned("==", symbols, _broadcast(builder, symbol, WIDE_SYMBOLS))
+    equal = builder.icmp_unsigned("==", symbols, broadcast(builder, symbol, WIDE_SYMBOLS))
     return builder.select(equal, then, NO_LANES)
 
 
-@_lowers(vector.shift_up, VECTOR(VECTOR))
+@lowers(vector.shift_up, VECTOR(VECTOR))
 def _shift_up(context: Any, builder: Any, a: Any) -> Any:
     return _shuffle(builder, a, NO_LANES, [LANES, *range(LANES - 1)])
 
 
-@_lowers(vector.shift_down, VECTOR(VECTOR, VECTOR))
+@lowers(vector.shift_down, VECTOR(VECTOR, VECTOR))
 def _shift_down(context: Any, builder: Any, a: Any, above: Any) -> Any:
     return _shuffle(builder, a, above, range(1, LANES + 1))
 
 
-@_lowers(vector.spread_down, VECTOR(VECTOR))
+@lowers(vector.spread_down, VECTOR(VECTOR))
 def _spread_down(context: Any, builder: Any, a: Any) -> Any:
     for distance in (1 << step for step in range(LANES.bit_length() - 1)):
         shifted = _shuffle(builder, a, NO_LANES, range(distance, LANES + distance))
@@ -182,7 +182,7 @@ def _spread_down(context: Any, builder: Any, a: Any) -> Any:
     return a
 
 
-@_lowers(vector.spread_up, VECTOR(VECTOR, INT, INT))
+@lowers(vector.spread_up, VECTOR(VECTOR, INT, INT))
 def _spread_up(context: Any, builder: Any, a: Any, cost: Any, highest: Any) -> Any:
     result = cgutils.alloca_once_value(builder, a)
     with ExitStack() as nested:
@@ -190,12 +190,12 @@ def _spread_up(context: Any, builder: Any, a: Any, cost: Any, highest: Any) -> A
             whole_cost = builder.mul(cost, WORD(distance))
             nested.enter_context(builder.if_then(builder.icmp_signed("<", whole_cost, highest)))
             shifted = _shuffle(builder, NO_LANES, a, range(LANES - distance, 2 * LANES - distance))
-            a = _maximum(builder, a, _saturating_difference(builder, shifted, _broadcast(builder, whole_cost, BYTES)))
+            a = _maximum(builder, a, _saturating_difference(builder, shifted, broadcast(builder, whole_cost, BYTES)))
             builder.store(a, result)
     return builder.load(result)
 
 
-@_lowers(vector.xor_lanes, VECTOR(VECTOR, INT))
+@lowers(vector.xor_lanes, VECTOR(VECTOR, INT))
 def _crossed(context: Any, builder: Any, a: Any, bits: Any) -> Any:
     for bit in (1 << step for step in range(LANES.bit_length() - 1)):
         wanted = builder.icmp_unsigned("!=", builder.and_(bits, WORD(bit)), WORD(0))
@@ -203,48 +203,48 @@ def _crossed(context: Any, builder: Any, a: Any, bits: Any) -> Any:
     return a
 
 
-@_lowers(vector.largest, INT(VECTOR))
+@lowers(vector.largest, INT(VECTOR))
 def _largest(context: Any, builder: Any, a: Any) -> Any:
-    return builder.zext(_call(builder, f"llvm.vector.reduce.umax.v{LANES}i8", BYTE, a), WORD)
+    return builder.zext(call_intrinsic(builder, f"llvm.vector.reduce.umax.v{LANES}i8", BYTE, a), WORD)
 
 
-@_lowers(vector.any_above, types.boolean(VECTOR, VECTOR))
+@lowers(vector.any_above, types.boolean(VECTOR, VECTOR))
 def _any_above(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return builder.icmp_unsigned("!=", _bits(builder, builder.icmp_unsigned(">", a, b)), WORD(0))
 
 
-@_lowers(vector.first_equal, INT(VECTOR, VECTOR))
+@lowers(vector.first_equal, INT(VECTOR, VECTOR))
 def _first_equal(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return builder.cttz(_bits(builder, builder.icmp_unsigned("==", a, b)), cgutils.false_bit)
 
 
-@_lowers(vector.equal_head, INT(I32, INT, I32, INT))
+@lowers(vector.equal_head, INT(I32, INT, I32, INT))
 def _equal_head(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> Any:
     return builder.zext(builder.cttz(_differing(context, builder, a, i, b, j), cgutils.false_bit), WORD)
 
 
-@_lowers(vector.equal_tail, INT(I32, INT, I32, INT))
+@lowers(vector.equal_tail, INT(I32, INT, I32, INT))
 def _equal_tail(context: Any, builder: Any, a: Any, i: Any, b: Any, j: Any) -> Any:
     back = WORD(SYMBOL_LANES)
     differing = _differing(context, builder, a, builder.sub(i, back), b, builder.sub(j, back))
     return builder.zext(builder.ctlz(differing, cgutils.false_bit), WORD)
 
 
-@_lowers(vector.subarray, *(kind(kind, INT, INT) for kind in BUFFERS))
+@lowers(vector.subarray, *(kind(kind, INT, INT) for kind in BUFFERS))
 def _subarray(context: Any, builder: Any, buffer: Any, start: Any, count: Any) -> Any:
     moved = builder.insert_value(buffer, element_pointer(context, builder, buffer, start, count), 0)
     return builder.insert_value(moved, count, 1)
 
 
-@_lowers(vector.memmove, *(types.none(kind, INT, kind, INT, INT) for kind in BUFFERS))
+@lowers(vector.memmove, *(types.none(kind, INT, kind, INT, INT) for kind in BUFFERS))
 def _memmove(context: Any, builder: Any, target: Any, to: Any, source: Any, start: Any, count: Any) -> None:
     into = element_pointer(context, builder, target, to, count)
     out_of = element_pointer(context, builder, source, start, count)
     cgutils.raw_memmove(builder, into, out_of, count, target.type.elements[0].pointee.width // 8)
 
 
-@_lowers(vector.prefetch, types.none(U8, INT), types.none(I32, INT))
+@lowers(vector.prefetch, types.none(U8, INT), types.none(I32, INT))
 def _prefetch(context: Any, builder: Any, buffer: Any, at: Any) -> None:
     address = builder.bitcast(builder.gep(builder.extract_value(buffer, 0), [at]), BYTE.as_pointer())
     for_reading, in_every_level, as_data = HALF_WORD(0), HALF_WORD(3), HALF_WORD(1)
-    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, for_reading, in_every_level, as_data)
+    call_intrinsic(builder, "llvm.prefetch.p0", ir.VoidType(), address, for_reading, in_every_level, as_data)

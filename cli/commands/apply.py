@@ -11,7 +11,7 @@ from ..signals import raising_on_signal
 
 
 def parse(words: list[str]) -> Namespace:
-    description = "Rebuild NEW from OLD and a VCDIFF patch. Either may be - for standard input."
+    description = "Rebuild NEW from OLD and a VCDIFF patch or an rdiff delta.\nEither may be - for standard input."
     parser = CommandParser("bdiff apply", "bdiff apply OLD PATCH [-o NEW] [options]", description)
     parser.add_operands("OLD", "PATCH")
     parser.add_argument("-o", "--output", metavar="NEW", help="write here, replacing it only on success; may be OLD")
@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
     check_output("-o", arguments.output, [patch])  # it may be OLD, which is replaced only on success
     with (
         raising_on_signal(),
-        open_output(arguments.output) as output,
+        open_output(arguments.output, model=None if old == "-" else old) as output,
         ProgressBar("Applying", wanted=not output.is_terminal(), unit=BYTES) as bar,
     ):
         write_applied(old, patch, output, max_size=arguments.max_size, progress=bar.report)

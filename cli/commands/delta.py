@@ -1,29 +1,48 @@
-"""`bdiff delta`: write a patch from one file to another."""
+"""`bdiff delta`: write a patch to one file, from another or from its signature."""
 
 from argparse import Namespace
 
-from ...delta import write_patch
+from ...delta import write_patch, write_patch_from_signature
+from ...delta.formats import PATCH_FORMATS
 from ..flags import CommandParser
-from ..messages import UsageError
-from ..output import check_output, open_output
+from ..output import check_output, open_binary_output
 from ..progress import BYTES, ProgressBar
 from ..signals import raising_on_signal
 
+_USAGE = """\
+bdiff delta OLD NEW [-o PATCH] [options]
+       bdiff delta --signature SIG NEW [-o PATCH] [options]"""
+
+_EPILOG = """\
+formats:
+  vcdiff    bdiff and xdelta3 apply it, and notice the wrong OLD (the default)
+  rfc3284   any VCDIFF decoder applies it; it has no checksums
+  rdiff     rdiff applies it; it has no checksums (the default with --signature)"""
+
 
 def parse(words: list[str]) -> Namespace:
-    description = "Write a VCDIFF patch that rebuilds NEW from OLD. Either may be - for standard input."
-    parser = CommandParser("bdiff delta", "bdiff delta OLD NEW [-o PATCH]", description)
-    parser.add_operands("OLD", "NEW")
+    description = "Write a patch that rebuilds NEW from OLD. One input may be - for standard input."
+    parser = CommandParser("bdiff delta", _USAGE, description, _EPILOG)
+    parser.add_operands()
     parser.add_argument("-o", "--output", metavar="PATCH", help="write here, replacing it only on success")
-    return parser.parse(words)
+    parser.add_argument("--signature", metavar="SIG", help="of OLD, from bdiff signature or rdiff, in place of OLD")
+    parser.add_argument("--format", choices=PATCH_FORMATS, help="of the patch")
+    parser.add_argument("--compress", action="store_true", help="with vcdiff: make it smaller by LZMA, as xdelta3 does")
+    parsed = parser.parse(words)
+    parser.check_operands(parsed, ("OLD", "NEW") if parsed.signature is None else ("NEW",))
+    return parsed
 
 
 def run(arguments: Namespace) -> int:
-    check_output("-o", arguments.output, arguments.files)
-    old, new = arguments.files
-    with raising_on_signal(), open_output(arguments.output) as output:
-        if output.is_terminal():
-            raise UsageError("a patch is binary, so it is not written to a terminal; use -o FILE or a pipe")
-        with ProgressBar("Comparing", unit=BYTES) as bar:
-            write_patch(old, new, output, progress=bar.report)
+    has_old = arguments.signature is None
+    first, new = arguments.files if has_old else [arguments.signature, *arguments.files]
+    check_output("-o", arguments.output, [first, new])
+    write = write_patch if has_old else write_patch_from_signature
+    format = arguments.format or ("vcdiff" if has_old or arguments.compress else "rdiff")
+    with (
+        raising_on_signal(),
+        open_binary_output(arguments.output, "a patch") as output,
+        ProgressBar("Comparing", unit=BYTES) as bar,
+    ):
+        write(first, new, output, format=format, compress=arguments.compress, progress=bar.report)
     return 0

@@ -35,7 +35,8 @@ other commands:
   bdiff show COMMIT | OLD NEW           a diff to read, with moves as moves
   bdiff blame SOURCE                    which version brought each span
   bdiff verify SOURCE --scripts FILE    replay scripts and score them
-  bdiff delta OLD NEW -o PATCH          a VCDIFF patch, for any bytes
+  bdiff delta OLD NEW -o PATCH          a patch, for any bytes
+  bdiff signature OLD -o SIG            what delta needs where OLD is not at hand
   bdiff apply OLD PATCH -o NEW          rebuild NEW from it
   bdiff dump FILE... --out DIR          every page of MediaWiki dumps
   bdiff distance --model NAME A B       other exact block and swap distances

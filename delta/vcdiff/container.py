@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from ...stream.compression import SIGNATURE_SIZE, compression_of
 from ...stream.inputs import Input, Stored
 from ..errors import PatchError, corrupt, truncated, unsupported
+from ..formats import VCDIFF_MAGIC
 from .codes import LARGEST_NUMBER
 from .guard import Guard, guard_in, is_damaged_guard
+from .xdelta_header import xdelta_header_in
 
-MAGIC = b"\xd6\xc3\xc4"
 MAX_WINDOW = 64 << 20
 MAX_SECTIONS = 2 * MAX_WINDOW  # all three of a window, packed or not
 MAX_APPLICATION_HEADER = 1 << 20
@@ -21,13 +21,11 @@ _FROM_SOURCE, _FROM_TARGET, _HAS_CHECKSUM = 1, 2, 4
 _LZMA = 2
 _OTHER_COMPRESSORS = {1: "DJW", 16: "FGK"}
 _LONGEST_NUMBER = 10
-# xdelta3's header is NEW's name, its compression, and the same for OLD.
-_UNPACKED_BY_XDELTA3 = re.compile(rb"[^/]*/[BGYZ](/[^/]*/[BGYZ]?)?|[^/]*//[^/]*/[BGYZ]")
 # As `window_header` starts one. The group is the size of its rest.
-_OUR_WINDOW = re.compile(rb"(?=(?:\x04|\x05NN)(N)N\0)".replace(b"N", rb"[\x80-\xff]{0,9}[\0-\x7f]"))
+_OUR_WINDOW = re.compile(rb"(?=(?:\x04|\x05NN)(N)N[\0-\7])".replace(b"N", rb"[\x80-\xff]{0,9}[\0-\x7f]"))
 
 
-def _number(number: int) -> bytes:
+def encoded_number(number: int) -> bytes:
     digits = [number & 0x7F]
     while number := number >> 7:
         digits.append(number & 0x7F | 0x80)
@@ -36,18 +34,21 @@ def _number(number: int) -> bytes:
 
 def _ends_with_a_window(header: bytes) -> bool:
     """With a wrong size, our header swallows windows and passes for another tool's, which switches the guard off."""
-    return any(found[1] == _number(len(header) - found.end(1)) for found in _OUR_WINDOW.finditer(header))
+    return any(found[1] == encoded_number(len(header) - found.end(1)) for found in _OUR_WINDOW.finditer(header))
 
 
-def file_header(guard: Guard) -> bytes:
-    return MAGIC + bytes([0, _HAS_APPLICATION_HEADER]) + _number(len(guard.header)) + guard.header
+def file_header(guard: Guard | None, is_compressed: bool) -> bytes:
+    indicator = _HAS_COMPRESSOR * is_compressed | _HAS_APPLICATION_HEADER * (guard is not None)
+    application = b"" if guard is None else encoded_number(len(guard.header)) + guard.header
+    return VCDIFF_MAGIC + bytes([0, indicator]) + bytes([_LZMA]) * is_compressed + application
 
 
-def window_header(segment: range, size: int, section_sizes: Sequence[int], checksum: int) -> bytes:
-    source = _number(len(segment)) + _number(segment.start) if segment else b""
-    rest = _number(size) + b"\0" + b"".join(map(_number, section_sizes)) + checksum.to_bytes(4)
-    indicator = _HAS_CHECKSUM | _FROM_SOURCE * bool(segment)
-    return bytes([indicator]) + source + _number(len(rest) + sum(section_sizes)) + rest
+def window_header(segment: range, size: int, packed: int, section_sizes: Sequence[int], checksum: int | None) -> bytes:
+    source = encoded_number(len(segment)) + encoded_number(segment.start) if segment else b""
+    rest = encoded_number(size) + bytes([packed]) + b"".join(map(encoded_number, section_sizes))
+    rest += b"" if checksum is None else checksum.to_bytes(4)
+    indicator = _HAS_CHECKSUM * (checksum is not None) | _FROM_SOURCE * bool(segment)
+    return bytes([indicator]) + source + encoded_number(len(rest) + sum(section_sizes)) + rest
 
 
 class WindowHeader(NamedTuple):
@@ -101,23 +102,12 @@ class Fields:
             raise PatchError(f"{self._name}: {declared}, past the limit of {limit >> 20} MiB")
 
 
-def _check_magic(source: Input) -> None:
-    head = source.peek(SIGNATURE_SIZE)
-    if not head:
-        raise PatchError(f"{source.name} is empty")
-    if not MAGIC.startswith(head[: len(MAGIC)]):
-        kind = compression_of(head)
-        advice = f": it holds {kind} data, so unpack it first" if kind else ""
-        raise PatchError(f"{source.name} is not a VCDIFF patch{advice}")
-
-
 class Patch:
     """A patch whose header has been read. A piped one is stored, so that its windows can be gone through twice."""
 
     def __init__(self, source: Input, resources: ExitStack) -> None:
-        _check_magic(source)
         self.stored, self.name = stored, name = source.store(resources), source.name
-        fields = Fields(stored, stored.start + len(MAGIC), name, "its header")
+        fields = Fields(stored, stored.start + len(VCDIFF_MAGIC), name, "its header")
         if (version := fields.take(1)) != b"\0":
             raise unsupported(name, "open-vcdiff's SDCH format" if version == b"S" else f"VCDIFF version {version[0]}")
         flags = fields.flags()
@@ -134,7 +124,8 @@ class Patch:
             raise corrupt(name, "the size of its application header is damaged")
         if is_damaged_guard(header):
             raise corrupt(name, "the length and digest in its header are damaged")
-        if _UNPACKED_BY_XDELTA3.fullmatch(header):
+        self.xdelta_header = xdelta_header_in(header)
+        if self.xdelta_header.was_unpacked:
             raise unsupported(name, "xdelta3's unpacking of compressed files", "make it with -D")
         self.guard = guard_in(header)
         self._first_window = fields.at

@@ -4,8 +4,9 @@ from array import array
 from functools import cache
 
 from ...chunking.copies import Copies, column_end
-from ...native import I32, U8, Struct, entry_point, kernel, workspace
+from ...native import I32, I64, U8, Struct, entry_point, kernel, workspace
 from ...native.vector import memmove
+from ..blocks import COLUMN, COPY_FIELDS, LENGTH, POSITION
 from .codes import (
     ADD,
     COPY,
@@ -14,6 +15,7 @@ from .codes import (
     RUN,
     SAME_MODE,
     SAME_SLOTS,
+    SHORTEST_COPY,
     SIZE_BITS,
     Caches,
     Section,
@@ -74,9 +76,9 @@ def _put_instruction(encoding: Encoding, kind: int, size: int) -> None:
 
 
 @kernel
-def _put_add(encoding: Encoding, texts: Texts, start: int, end: int) -> None:
+def _put_add(encoding: Encoding, data: U8, start: int, end: int) -> None:
     if start < end:
-        memmove(encoding.data.content, encoding.data.at, texts.data, start, end - start)
+        memmove(encoding.data.content, encoding.data.at, data, start, end - start)
         encoding.data.at += end - start
         _put_instruction(encoding, ADD, end - start)
 
@@ -105,16 +107,36 @@ def _narrow_segment(encoding: Encoding, texts: Texts, copies: Copies) -> None:
     encoding.low, encoding.high = min(low, high), high
 
 
-@entry_point
-def encode(encoding: Encoding, texts: Texts, copies: Copies) -> int:
+@kernel
+def _begin(encoding: Encoding) -> None:
     encoding.data.at = encoding.instructions.at = encoding.addresses.at = 0
     encoding.unpaired = NOTHING
     reset_caches(encoding.caches)
+
+
+@entry_point
+def encode_located(encoding: Encoding, data: U8, copies: I64, segment_start: int, segment_size: int) -> int:
+    """For the copies of a CopiedStretch."""
+    _begin(encoding)
+    done = 0
+    for k in range(0, len(copies), COPY_FIELDS):
+        column, length = copies[k + COLUMN], copies[k + LENGTH]
+        if length >= SHORTEST_COPY:
+            _put_add(encoding, data, done, column)
+            _put_copy(encoding, copies[k + POSITION] - segment_start, segment_size + column, length)
+            done = column + length
+    _put_add(encoding, data, done, len(data))
+    return 0
+
+
+@entry_point
+def encode(encoding: Encoding, texts: Texts, copies: Copies) -> int:
+    _begin(encoding)
     _narrow_segment(encoding, texts, copies)
     done, window_shift = texts.start[0], encoding.high - encoding.low - texts.start[0]
     for k in range(copies.count):
         column, source_start, length = copies.column[k], copies.source_start[k], copies.length[k]
-        _put_add(encoding, texts, done, column)
+        _put_add(encoding, texts.data, done, column)
         if source_start == RUN_SOURCE:
             put_byte(encoding.data, texts.data[column])
             _put_instruction(encoding, RUN, length)
@@ -124,5 +146,5 @@ def encode(encoding: Encoding, texts: Texts, copies: Copies) -> int:
             )
             _put_copy(encoding, address, column + window_shift, length)
         done = column_end(copies, k)
-    _put_add(encoding, texts, done, texts.end[0])
+    _put_add(encoding, texts.data, done, texts.end[0])
     return 0

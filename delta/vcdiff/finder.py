@@ -56,6 +56,7 @@ class MatchFinder(Struct):
     recent_sources: I32  # by short hash, the source last chosen: its address is likely to be in the same cache
     length: I32  # the result, by size of address. A length stands for every larger size too
     source_start: I32
+    old_only_cost: int = 0  # if set, only OLD is copied from, with no runs, and any address takes so many bytes
     anchor: int = 0  # the first one that ends after the column
     indexed_to: int = 0  # of the window
 
@@ -143,6 +144,10 @@ def _try_source(finder: MatchFinder, column: int, source_start: int, near: I64, 
     cheapest = number_size(nearest(near, first, address, column + texts.shift[0])[1])
     if finder.caches.same[address % SAME_SLOTS] == address:
         cheapest = 1
+    if finder.old_only_cost:
+        if source_start < texts.end[0]:
+            return
+        cheapest = finder.old_only_cost
     if room > lengths[cheapest] and data[source_start + lengths[cheapest]] == data[column + lengths[cheapest]]:
         length = common_byte_prefix(data, source_start, column, room)
         for size in range(cheapest, LARGEST_ADDRESS_SIZE + 1):
@@ -157,7 +162,8 @@ def find(finder: MatchFinder, column: int, diagonal: int, near: I64, first: int)
     while finder.anchor < anchors.count and column_end(anchors, finder.anchor) <= column:
         finder.anchor += 1
         _index_gap(finder)
-    add_places(grams, data, max(finder.indexed_to, column - finder.effort.tail), column)
+    if not finder.old_only_cost:
+        add_places(grams, data, max(finder.indexed_to, column - finder.effort.tail), column)
     finder.indexed_to = column
     look_ahead(grams, data, column)
     for size in range(LARGEST_ADDRESS_SIZE + 1):

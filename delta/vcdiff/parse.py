@@ -49,6 +49,7 @@ class OptimalParser(Struct):
     diagonal: I32
     near: I64  # the latest address first
     trail: I32  # the ends of a path's copies, backwards
+    copy_penalty: int = 0  # what a copy costs beyond its bytes
     reached: int = 0  # the last step that has a cost
 
 
@@ -87,7 +88,10 @@ def _try_copy(
     """A run's byte of data counts as its address."""
     _reach(parser, step + longest)
     costs, is_copy = parser.cost, source_start != RUN_SOURCE
-    base, pairs = costs[step] + 1 + address_size, is_copy and 0 < parser.added[step] <= LONGEST_PAIRED_ADD
+    base, pairs = (
+        costs[step] + 1 + address_size + parser.copy_penalty,
+        is_copy and 0 < parser.added[step] <= LONGEST_PAIRED_ADD,
+    )
     for length in range(shortest, longest + 1):
         cost = base - (pairs and length <= LONGEST_PAIRED_COPY)
         if length > LONGEST_SHORT_COPY or not is_copy:
@@ -166,7 +170,7 @@ def _take_long(parser: OptimalParser, start: int, step: int, run: int) -> int:
 @kernel
 def _run_at(parser: OptimalParser, column: int) -> int:
     data = parser.finder.texts.data
-    if word_at(data, column) != data[column] * 0x01010101:
+    if parser.finder.old_only_cost or word_at(data, column) != data[column] * 0x01010101:
         return 0
     return 1 + common_byte_prefix(data, column, column + 1, parser.finder.texts.end[0] - column - 1)
 

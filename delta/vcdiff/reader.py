@@ -6,12 +6,13 @@ from contextlib import ExitStack
 
 from ...native import U8, workspace
 from ...stream.inputs import Spool, Stored
-from ..errors import PatchError, corrupt, truncated
+from ..errors import PatchError, corrupt, past_limit, truncated, wrong_old
 from .codes import Section, code_table, new_caches
 from .container import MAX_WINDOW, Patch, WindowHeader
 from .decode import DONE, ERRORS, NEEDS_BYTES, PAGE, Decoding, decode, new_pages
 from .guard import Digest
 from .sections import SectionReader
+from .xdelta_header import new_blake3
 
 
 class _SourceFile:
@@ -49,17 +50,27 @@ class PatchReader:
             self.size += window.size
             self._looks_back |= window.from_target
         if (declared := max(self.size, guard.length if guard else 0)) > max_size:
-            advice = "--max-size raises that"
-            raise PatchError(f"{patch.name} declares {declared:,} bytes, past the limit of {max_size:,}; {advice}")
+            raise past_limit(patch.name, declared, max_size)
         if guard and guard.length != self.size:
             error = truncated if self.size < guard.length else corrupt
             raise error(patch.name, f"its windows make {self.size:,} bytes, but its header says {guard.length:,}")
+        self._check_old_digest()
         self._table, self._caches, self._sections = code_table(), new_caches(), SectionReader(patch)
         self._target = workspace(min(self.size, MAX_WINDOW), U8)
 
     def _wrong_old(self, evidence: str) -> PatchError:
-        old, patch = self._old_name, self._patch.name
-        return PatchError(f"{old} is not the file that {patch} was made from, or the patch is corrupt: {evidence}")
+        return wrong_old(self._old_name, self._patch.name, evidence)
+
+    def _check_old_digest(self) -> None:
+        _, new_digest, old_digest = self._patch.xdelta_header
+        if old_digest is not None:
+            blake3 = new_blake3()
+            for chunk in self._old.stored.chunks():
+                blake3.update(chunk)
+            if (digest := blake3.digest()) != old_digest:
+                raise self._wrong_old(
+                    "it is the result already" if digest == new_digest else "its digest does not match"
+                )
 
     def _check_old_reaches(self, end: int) -> None:
         if end > self._old.stored.size:
@@ -90,16 +101,24 @@ class PatchReader:
             raise self._wrong_old(evidence) if window.segment_size else corrupt(self._patch.name, evidence)
         return target
 
-    def windows(self, resources: ExitStack) -> Iterator[memoryview]:
-        """Each is checked before it is given, the last against the digest too, and is valid only until the next."""
+    def output(self, resources: ExitStack) -> Iterator[memoryview]:
+        """Each window is checked before it is given, the last by the digest too, and is valid until the next."""
         spool = Spool(resources) if self._looks_back else None
         output = None if spool is None else _SourceFile(spool.append([]))
         digest, guard = Digest(), self._patch.guard
+        new_digest = self._patch.xdelta_header.new_digest
+        blake3 = new_blake3() if new_digest else None
         for window in self._patch.windows():
             target = self._decode(window, output if output and window.from_target else self._old)
             digest.update(target)
             if guard and digest.length == guard.length and digest.guard() != guard:
                 raise self._wrong_old("the digest of the result does not match")
+            if blake3:
+                blake3.update(target)
+                if digest.length == self.size and blake3.digest() != new_digest:
+                    raise PatchError(
+                        f"{self._patch.name} is truncated or corrupt: the digest of the result does not match"
+                    )
             if spool and output:
                 output.stored = spool.append([target])._replace(start=0)
             yield target

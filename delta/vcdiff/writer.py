@@ -1,70 +1,130 @@
-"""Make the patch from OLD to NEW, window by window."""
+"""Write a VCDIFF patch, window by window."""
 
 import zlib
+from array import array
 from collections.abc import Callable, Iterable, Iterator
 from tempfile import SpooledTemporaryFile
+from typing import NamedTuple
 
 from ...stream.inputs import BUFFER_SIZE, Stored
-from .chunk_matches import OldIndex
+from ..blocks import COLUMN, COPY_FIELDS, LENGTH, POSITION, CopiedStretch
 from .container import file_header, window_header
-from .encode import encode, new_encoding
-from .finder import PatchEffort, new_finder
+from .encode import Encoding, encode, encode_located, new_encoding
 from .guard import Digest
-from .parse import new_parser, parse
-from .source_buffer import Sizes, SourceBuffer, TargetWindow
+from .matching import loaded_windows
+from .parse import parse
+from .source_buffer import Sizes
 
-# Up to this many bytes in OLD and NEW together, the thorough search takes about a second at worst. Larger pairs get
-# the quick search, whose patches are a little larger.
-SMALL_PAIR = 1 << 20
-
-
-def _effort(size: int) -> PatchEffort:
-    if size <= SMALL_PAIR:
-        return PatchEffort(depth=128, long_enough=128, tail=1 << 14, thorough=True)
-    return PatchEffort(depth=4, long_enough=48, tail=64, thorough=False)
+# What a copy costs beyond its bytes in a patch that is then compressed, where new bytes shrink more than addresses
+# do. A small pair tries each of the first; a large one takes the second.
+_SMALL_PENALTIES, _LARGE_PENALTY = (0, 2, 5, 12), 4
 
 
-def _block_lengths(chunks: Iterable[bytes], block: memoryview) -> Iterator[int]:
-    """Fill `block` again and again. An empty NEW has one block, since xdelta3 refuses a patch with no window."""
-    filled = 0
-    for chunk in chunks:
-        rest = memoryview(chunk)
-        while rest:
-            if filled == len(block):
-                yield filled
-                filled = 0
-            size = min(len(rest), len(block) - filled)
-            block[filled : filled + size], rest, filled = rest[:size], rest[size:], filled + size
-    yield filled
+class PatchForm(NamedTuple):
+    is_guarded: bool = True  # with the guard and the checksums, which RFC 3284 does not know
+    is_compressed: bool = False
 
 
-class _Encoder:
-    def __init__(self, source_buffer: SourceBuffer, effort: PatchEffort, block_size: int) -> None:
-        self._source_buffer, self._encoding = source_buffer, new_encoding(block_size)
-        self._parser = new_parser(new_finder(source_buffer.texts, effort, block_size), block_size)
-
-    def window(self, window: TargetWindow) -> bytes:
-        encoding, columns = self._encoding, window.columns
-        parse(self._parser, window.candidates)
-        encode(encoding, self._source_buffer.texts, self._parser.copies)
-        sections = [part.content[: part.at] for part in (encoding.data, encoding.instructions, encoding.addresses)]
-        segment = window.segment[encoding.low : encoding.high]
-        checksum = zlib.adler32(self._source_buffer.data[columns.start : columns.stop])
-        return b"".join([window_header(segment, len(columns), list(map(len, sections)), checksum), *sections])
+class _EncodedWindow(NamedTuple):
+    data: memoryview  # of NEW
+    segment: range
+    sections: list[bytes]
+    packed: int  # a bit for each section
 
 
-def patch_parts(old: Stored, new: Iterable[bytes], advance: Callable[[int], None], sizes: Sizes) -> Iterator[bytes]:
-    """The header needs all of NEW, which may be a pipe, so the windows wait in a temporary file."""
-    index, source_buffer, digest = OldIndex(old, sizes.block, advance), SourceBuffer(old, sizes), Digest()
-    encoder = None
-    with SpooledTemporaryFile(sizes.block) as windows:
-        for length in _block_lengths(new, source_buffer.data[: sizes.block]):
-            encoder = encoder or _Encoder(source_buffer, _effort(old.size + length), sizes.block)
-            block = source_buffer.data[:length]
-            digest.update(block)
-            for window in source_buffer.windows(length, index.chunk_matches(block)):
-                windows.write(encoder.window(window))
-            advance(length)
-        yield file_header(digest.guard())
-        windows.seek(0)
-        yield from iter(lambda: windows.read(BUFFER_SIZE), b"")
+class _WindowWriter:
+    def __init__(self, form: PatchForm, sizes: Sizes) -> None:
+        self._form, self._sizes, self._encoding = form, sizes, new_encoding(sizes.block)
+        self._begun = 0  # a bit for each kind of section that has been packed
+
+    def _encoded(self, encoding: Encoding, data: memoryview, segment: range) -> _EncodedWindow:
+        sections = [
+            bytes(part.content[: part.at]) for part in (encoding.data, encoding.instructions, encoding.addresses)
+        ]
+        if not self._form.is_compressed:
+            return _EncodedWindow(data, segment, sections, 0)
+        from .packing import packed_sections
+
+        return _EncodedWindow(data, segment, *packed_sections(sections, self._begun))
+
+    def matched(self, old: Stored, new: Iterable[bytes], advance: Callable[[int], None]) -> Iterator[_EncodedWindow]:
+        encoding = self._encoding
+        for parser, window, data in loaded_windows(old, new, advance, self._sizes):
+            penalties = _SMALL_PENALTIES if parser.finder.effort.thorough else (_LARGE_PENALTY,)
+            tries = []
+            for penalty in penalties if self._form.is_compressed else (0,):
+                parser.copy_penalty = penalty
+                parse(parser, window.candidates)
+                encode(encoding, parser.finder.texts, parser.copies)
+                tries.append(self._encoded(encoding, data, window.segment[encoding.low : encoding.high]))
+            yield min(tries, key=lambda tried: sum(map(len, tried.sections)))
+
+    def located(self, stretches: Iterable[CopiedStretch]) -> Iterator[_EncodedWindow]:
+        for stretch in stretches:
+            for (data, copies), segment in _within_limits(stretch, self._sizes):
+                encode_located(self._encoding, data, copies, segment.start, len(segment))
+                yield self._encoded(self._encoding, data, segment)
+
+    def parts(self, windows: Iterator[_EncodedWindow]) -> Iterator[bytes]:
+        if not self._form.is_guarded:
+            yield file_header(None, self._form.is_compressed)
+            yield from (self._written(window, None) for window in windows)
+            return
+        # The guard needs all of NEW, which may be a pipe, so the windows wait in a temporary file.
+        digest = Digest()
+        with SpooledTemporaryFile(self._sizes.block) as waiting:
+            for window in windows:
+                digest.update(window.data)
+                waiting.write(self._written(window, zlib.adler32(window.data)))
+            yield file_header(digest.guard(), bool(self._begun))
+            waiting.seek(0)
+            yield from iter(lambda: waiting.read(BUFFER_SIZE), b"")
+
+    def _written(self, window: _EncodedWindow, checksum: int | None) -> bytes:
+        self._begun |= window.packed
+        sizes = list(map(len, window.sections))
+        return b"".join(
+            [window_header(window.segment, len(window.data), window.packed, sizes, checksum), *window.sections]
+        )
+
+
+def _within_limits(stretch: CopiedStretch, sizes: Sizes) -> Iterator[tuple[CopiedStretch, range]]:
+    """Cut it into windows, none too long or with copies too far apart. Each comes with its segment of OLD."""
+    data, copies = stretch
+    start = k = 0
+    while True:
+        end, own, segment = min(start + sizes.block, len(data)), array("q"), range(0)
+        while k < len(copies) and copies[k + COLUMN] < end:
+            column = max(copies[k + COLUMN], start)
+            position = copies[k + POSITION] + column - copies[k + COLUMN]
+            copy_end = copies[k + COLUMN] + copies[k + LENGTH]
+            length = min(copy_end, end) - column
+            wider = range(min(position, segment.start if own else position), max(position + length, segment.stop))
+            if own and len(wider) > sizes.segment:
+                end = column
+                break
+            own.extend((column - start, position, length))
+            segment = wider
+            if copy_end > end:
+                break
+            k += COPY_FIELDS
+        yield CopiedStretch(data[start:end], own), segment
+        if (start := end) == len(data):
+            return
+
+
+def patch_parts(
+    old: Stored,
+    new: Iterable[bytes],
+    advance: Callable[[int], None],
+    sizes: Sizes,
+    form: PatchForm,
+) -> Iterator[bytes]:
+    writer = _WindowWriter(form, sizes)
+    return writer.parts(writer.matched(old, new, advance))
+
+
+def located_patch_parts(stretches: Iterable[CopiedStretch], sizes: Sizes, form: PatchForm) -> Iterator[bytes]:
+    """For copies that were found without OLD."""
+    writer = _WindowWriter(form, sizes)
+    return writer.parts(writer.located(stretches))

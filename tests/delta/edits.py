@@ -2,7 +2,7 @@ import io
 import random
 
 from bdiff.delta.vcdiff.source_buffer import Sizes
-from bdiff.delta.vcdiff.writer import patch_parts
+from bdiff.delta.vcdiff.writer import PatchForm, patch_parts
 from bdiff.stream.inputs import Stored
 from bench.generated import Writer
 
@@ -31,10 +31,12 @@ def edited_pair(pick, size):
     return old, bytes(new)
 
 
-def patch_in_windows(old, new, block, segment=1 << 30):
+def patch_in_windows(old, new, block, segment=1 << 30, **form):
     """With limits so small that a small pair meets them all."""
     sizes = Sizes(block, 4 * block + 1024, max(segment, 3 * block))
-    return b"".join(patch_parts(Stored(io.BytesIO(old), 0, len(old)), [new], lambda count: None, sizes))
+    return b"".join(
+        patch_parts(Stored(io.BytesIO(old), 0, len(old)), [new], lambda count: None, sizes, PatchForm(**form))
+    )
 
 
 def noise(seed, size):

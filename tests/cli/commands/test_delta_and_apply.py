@@ -1,4 +1,5 @@
 import os
+import shlex
 import signal
 import subprocess
 
@@ -70,3 +71,25 @@ def test_long_work_shows_progress_and_can_be_stopped():
         run.send_signal(signal.SIGINT)
         assert run.wait() == -signal.SIGINT
     assert sorted(os.listdir()) == ["new", "old", "patch", "slow"]
+
+
+def test_the_three_steps_through_pipes_keep_old_s_permissions(tmp_path):
+    (tmp_path / "old").write_bytes(old := noise(1, 9000))
+    (tmp_path / "old").chmod(0o751)
+    (tmp_path / "new").write_bytes(old[4000:] + b"new" + old[:4000])
+    run = shlex.join(command())
+    steps = (
+        f"{run} signature - -H md4 -S -1 < old | {run} delta --signature - new | tee delta | {run} apply old - -o made"
+    )
+    subprocess.run(steps, shell=True, cwd=tmp_path, check=True)
+    assert (tmp_path / "made").read_bytes() == (tmp_path / "new").read_bytes()
+    assert (tmp_path / "made").stat().st_mode & 0o777 == 0o751
+    (tmp_path / "delta").write_bytes((tmp_path / "delta").read_bytes()[:-1])
+    assert_refused(bdiff("apply", "old", "delta", "-o", "other", cwd=tmp_path), "delta is truncated")
+    assert sorted(os.listdir(tmp_path)) == ["delta", "made", "new", "old", "patch"]
+
+
+def test_a_history_named_signature_is_still_read(tmp_path):
+    (tmp_path / "signature").write_text("a\nb\n")
+    result = bdiff("signature", cwd=tmp_path)
+    assert (result.stdout, "is read as the file of that name" in result.stderr) == ("I\n", True)

@@ -6,6 +6,7 @@ import time
 import zlib
 
 import pytest
+from blake3 import blake3
 
 from bdiff.delta import PatchError, apply_patch, make_patch, write_applied
 from tests.delta.edits import edited_pair, noise, patch_in_windows
@@ -184,3 +185,29 @@ def test_a_damaged_patch_gives_the_right_bytes_or_a_refusal():
                 assert made == new, seed
     print(f"{refused} of {100 * seed} were refused")
     assert refused > 75 * seed
+
+
+def with_header(header, *parts):
+    windows = (window(len(part), part, bytes([1]) + number(len(part)), b"") for part in parts)
+    return HEADER[:4] + b"\4" + number(len(header)) + header + b"".join(windows)
+
+
+@pytest.mark.parametrize(
+    "header", [b"new.gz/G6/old.gz/G6", b"new//old.bz2/B9", b"n#" + b"a" * 64 + b"/Y6", b"new/G/old/"]
+)
+def test_a_patch_between_files_that_xdelta3_unpacked_is_refused(header):
+    with pytest.raises(PatchError, match=r"unpacking of compressed files.*-D"):
+        apply_patch(b"old", with_header(header, b"new"))
+
+
+def test_the_digests_of_xdelta3_3_2_are_checked():
+    old, new = (blake3(data).hexdigest() for data in (b"old", b"onetwo"))
+    header = f"a#b#{new}//old#{old}/".encode()
+    assert apply_patch(b"old", with_header(header, b"one", b"two")) == b"onetwo"
+    for given, parts, cause in [
+        (b"old", [b"one"], "truncated or corrupt"),
+        (b"odd", [b"one", b"two"], "is not the file .* digest does not match"),
+        (b"onetwo", [b"one", b"two"], "it is the result already"),
+    ]:
+        with pytest.raises(PatchError, match=cause):
+            apply_patch(given, with_header(header, *parts))

@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from bdiff.delta import apply_patch, make_patch, write_applied, write_patch
-from bdiff.delta.vcdiff import writer
+from bdiff.delta import apply_patch, make_patch, make_patch_from_signature, make_signature, write_applied, write_patch
+from bdiff.delta.vcdiff import matching
 from bdiff.stream import inputs
 from bench.generated import Writer
 from tests.delta.edits import edited_pair, noise, patch_in_windows
@@ -14,7 +14,7 @@ from tests.delta.vcdiff.oracle import Applied
 @pytest.fixture(params=["thorough", "quick"])
 def _effort(request, monkeypatch):
     if request.param == "quick":
-        monkeypatch.setattr(writer, "SMALL_PAIR", -1)
+        monkeypatch.setattr(matching, "SMALL_PAIR", -1)
 
 
 def sizes_of(old, new):
@@ -116,3 +116,18 @@ def test_progress_ends_at_its_total():
     write_patch(b"abc", b"abcde", patch, progress=lambda *report: seen.append(report))
     write_applied(b"abc", patch.getvalue(), io.BytesIO(), progress=lambda *report: seen.append(report))
     assert seen == [(3, 8), (8, 8), (5, 5)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_decoder_of_the_rfc_alone_applies_an_rfc3284_patch(seed):
+    vcdiff_decoder = pytest.importorskip("vcdiff_decoder")
+    old, new = edited_pair(random.Random(seed), 100 * seed)
+    from_signature = make_patch_from_signature(make_signature(old, block_size=16), new, format="rfc3284")
+    for patch in (
+        make_patch(old, new, format="rfc3284"),
+        patch_in_windows(old, new, 500, is_guarded=False),
+        from_signature,
+    ):
+        assert vcdiff_decoder.decode(old, patch) == apply_patch(old, patch) == new
+        parsed = vcdiff_decoder.parse_delta(patch)
+        assert (parsed.header.indicator, {window.win_indicator for window in parsed.windows} - {0, 1}) == (0, set())

@@ -96,3 +96,19 @@ def test_gzipped_files_are_bytes_like_any_other(xdelta3, packed):
     with pytest.raises(PatchError, match="make it with -D"):
         apply_patch(old, xdelta3(old, new))
     assert apply_patch(old, xdelta3(old, new, "-D")) == new == xdelta3(old, make_patch(old, new), "-d", "-D")
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_xdelta3_applies_compressed_and_plain_patches(xdelta3, pair):
+    old, new = PAIRS[pair]
+    whole = make_patch(old, new, compress=True)
+    for patch in whole, patch_in_windows(old, new, 5000, is_compressed=True), make_patch(old, new, format="rfc3284"):
+        assert xdelta3(old, patch, "-d") == apply_patch(old, patch) == new
+    assert len(whole) <= min(len(make_patch(old, new)), len(xdelta3(old, new, "-9", "-e")))
+
+
+def test_a_stream_of_lzma_may_start_late_and_skip_windows(xdelta3):
+    new = noise(1, 20_000) + TEXTS[0][:20_000] + noise(2, 20_000) + TEXTS[0][20_000:40_000]
+    patch = patch_in_windows(b"", new, 20_000, is_compressed=True)
+    assert 1 <= patch.count(b"\xfd7zXZ\0") <= 3
+    assert xdelta3(b"", patch, "-d") == apply_patch(b"", patch) == new

@@ -140,8 +140,9 @@ def _replacing(path: str, model: str | None) -> Iterator[int]:
     try:
         with open(descriptor, "wb"):
             yield descriptor
-            with _naming(path):
-                os.fsync(descriptor)
+            if os.path.exists(target):  # or a power cut could take the old file and the new one
+                with _naming(path):
+                    os.fsync(descriptor)
         with _naming(path):
             os.chmod(draft, _mode_for(target, model))
             os.replace(draft, target)

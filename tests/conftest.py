@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 import bdiff
 from bdiff.align.reuse import IdleWorkspaces
 from bdiff.align.solver import Solver
-from bdiff.delta import make_patch
+from bdiff.delta import make_patch, make_patch_from_signature, make_signature
 from bdiff.distance import distance
 from bdiff.markup import minimise
 from bdiff.report import blame, view_of
@@ -26,6 +26,7 @@ def compiled():
     view_of("a b", "c d")
     blame(["a b", "c d"])
     make_patch(b"a", b"b")
+    make_patch_from_signature(make_signature(b"a"), b"b")
     distance("a", "b", "eis-c")
     minimise("a")
     bdiff.diff("a", "b")

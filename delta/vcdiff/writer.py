@@ -17,7 +17,7 @@ from .source_buffer import Sizes
 
 # What a copy costs beyond its bytes in a patch that is then compressed, where new bytes shrink more than addresses
 # do. A small pair tries each of the first; a large one takes the second.
-_SMALL_PENALTIES, _LARGE_PENALTY = (0, 2, 5, 12), 4
+_SMALL_PENALTIES, _LARGE_PENALTY = (0, 2, 5, 12), 8
 
 
 class PatchForm(NamedTuple):

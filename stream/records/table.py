@@ -24,7 +24,7 @@ def _value(row: TableRow, k: int) -> Value:
 def _columns(names: list[str], field: str | None) -> RecordFields:
     """A `field` that is no name may be the number of a column."""
     fields = RecordFields(names, field)
-    if fields.text is None and field in map(str, range(1, len(names) + 1)):
+    if fields.text is None and field in [str(k + 1) for k in range(len(names))]:
         fields.text = int(field or 0) - 1
     return fields
 

@@ -34,6 +34,7 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p bdiff
+	npx --yes @biomejs/biome@2.2.4 lint --error-on-warnings
 
 bench: .venv/installed
 	$(BIN)/python -m bench $(ARGS)

@@ -1,7 +1,10 @@
 """Seeded histories in which the version that brought each character is known."""
 
+import itertools
 import re
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bench.generated import LETTERS, Writer
@@ -11,27 +14,45 @@ _EDITS = {"insert": 30, "add_words": 14, "reword": 10, "delete": 10, "drop_words
 
 class Authored(NamedTuple):
     text: str
-    origins: list[int]
+    characters: list[tuple[int, int]]  # each one's version, and a number that no other character has
+
+    @property
+    def origins(self) -> list[int]:
+        return [version for version, _ in self.characters]
 
     def cut(self, start: int, end: int) -> "Authored":
-        return Authored(self.text[start:end], self.origins[start:end])
+        return Authored(self.text[start:end], self.characters[start:end])
 
     def spliced(self, start: int, end: int, new: "Authored") -> "Authored":
-        return Authored(
-            self.text[:start] + new.text + self.text[end:], self.origins[:start] + new.origins + self.origins[end:]
-        )
+        characters = self.characters[:start] + new.characters + self.characters[end:]
+        return Authored(self.text[:start] + new.text + self.text[end:], characters)
 
 
 _NOTHING = Authored("", [])
+
+
+def true_totals(pages: Sequence[Authored]) -> Counter[str]:
+    """The sums of the log's counts. What moved is the least that must have, to give the new order."""
+    totals, places = Counter[str](), dict[tuple[int, int], int]()
+    for number, page in enumerate(pages):
+        carried, in_order = [places[one] for one in page.characters if one in places], list[int]()
+        for place in carried:
+            in_order[(at := bisect_left(in_order, place)) : at + 1] = [place]
+        inserted = page.origins.count(number)
+        totals.update(inserted=inserted, restored=len(page.text) - inserted - len(carried))
+        totals.update(deleted=len(places) - len(carried), moved=len(carried) - len(in_order))
+        places = {one: place for place, one in enumerate(page.characters)}
+    return totals
 
 
 class _Author:
     def __init__(self, seed: int, vocabulary: int, sentences_per_line: int) -> None:
         self._writer, self._sentences_per_line = Writer(seed, vocabulary=vocabulary), sentences_per_line
         self.random, self.number = self._writer.random, 0
+        self._serials = itertools.count()
 
     def _new(self, text: str) -> Authored:
-        return Authored(text, [self.number] * len(text))
+        return Authored(text, [(self.number, next(self._serials)) for _ in text])
 
     def _words(self, least: int, most: int) -> str:
         return " ".join(self._writer.words(self.random.randint(least, most)))

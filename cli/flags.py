@@ -11,9 +11,9 @@ from ..stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS
 from .messages import UsageError
 
 # Each is a module of `commands`, and only the one that runs is imported. Any other first word goes to the main job.
-COMMANDS = ("show", "blame", "verify", "signature", "delta", "apply", "dump", "distance", "markup")
+COMMANDS = ("show", "blame", "log", "verify", "signature", "delta", "apply", "dump", "distance", "markup")
 # In the first release these words named a history's file, and they still do where there is such a file.
-LATER_COMMANDS = ("signature",)
+LATER_COMMANDS = ("log", "signature")
 
 
 def is_completing() -> bool:

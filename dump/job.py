@@ -8,7 +8,7 @@ from ..stream.pages import ExportHeader
 
 MANIFEST, FAILURES, STATE = "manifest.json", "failures.json", "state"
 # Each table's folder.
-SCRIPTS, BLAME = "", "blame"
+SCRIPTS, BLAME, EDITS = "", "blame", "edits"
 
 
 class Flags(NamedTuple):
@@ -23,6 +23,7 @@ class Flags(NamedTuple):
     format: str
     encoding: str | None
     max_version_size: int
+    edits: bool = False
 
     @property
     def options(self) -> Options:
@@ -30,7 +31,7 @@ class Flags(NamedTuple):
 
     @property
     def tables(self) -> list[str]:
-        return [SCRIPTS, BLAME] if self.blame else [SCRIPTS]
+        return [SCRIPTS, *[BLAME] * self.blame, *[EDITS] * self.edits]
 
 
 # A page's id and title.

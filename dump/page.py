@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from itertools import chain
 
@@ -13,7 +13,7 @@ from ..stream.export import Page, Revision
 from ..stream.history import Text, Version, time_of
 from ..stream.mediawiki import Revisions
 from ..stream.version_store import VersionStore
-from .job import BLAME, SCRIPTS, Flags, PageKey
+from .job import BLAME, EDITS, SCRIPTS, Flags, PageKey
 from .tables import Part
 
 PageEvent = tuple[str, Page | Revision]  # with the name of its file
@@ -82,7 +82,9 @@ class PageTask:
             counts = Counter(pages=1, textless=revisions.skipped.total())
             if len(order) > 1:
                 self._solve(shared, revisions, order[:-1], final.text, counts)
-            if flags.blame:
+            if flags.edits:
+                self._log(shared, map(revisions.version, order), counts)
+            elif flags.blame:
                 counts["spans"] = self._blame(shared, map(revisions.version, order))
             return counts
 
@@ -111,11 +113,26 @@ class PageTask:
                 characters, cost = characters + length, cost + script.cost
         counts.update(rows=len(order), characters=characters, cost=cost)
 
+    def _log(self, shared: dict[str, object], versions: Iterator[Version], counts: Counter[str]) -> None:
+        """It also gives the spans, so that the page is traced once."""
+        from ..report.origins.log import edit_log
+
+        log = edit_log(versions)
+        for row in log.rows:
+            self._parts[EDITS].add(shared | _about(row.version, row.details) | {"comment": row.comment} | row.figures)
+        counts["edits"] = len(log.rows)
+        if self._flags.blame:
+            counts["spans"] = self._add_spans(shared, log.spans, lambda number: log.rows[number].details)
+
+    def _add_spans(
+        self, shared: dict[str, object], spans: Sequence[tuple[int, int, int]], version: Callable[[int], Version]
+    ) -> int:
+        for start, end, number in spans:
+            self._parts[BLAME].add(shared | _about(number, version(number)) | {"start": start, "end": end})
+        return len(spans)
+
     def _blame(self, shared: dict[str, object], versions: Iterator[Version]) -> int:
         from ..report import blame
 
         result = blame(versions)
-        for start, end, number in result.spans:
-            row = shared | _about(number, result.versions[number]) | {"start": start, "end": end}
-            self._parts[BLAME].add(row)
-        return len(result.spans)
+        return self._add_spans(shared, result.spans, result.versions.__getitem__)

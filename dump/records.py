@@ -38,6 +38,7 @@ class Summary:
     batches: int = 0
     batches_before: int = 0  # that earlier runs had done
     first_failures: list[Failure] = field(default_factory=list)
+    edits: int = 0
 
 
 class BatchStatus(NamedTuple):

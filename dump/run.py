@@ -32,7 +32,11 @@ def _positive(name: str, number: int) -> int:
 def _compile(flags: Flags) -> None:
     """Once here, or every worker would."""
     diff("a", "b")
-    if flags.blame:
+    if flags.edits:
+        from ..report import log
+
+        log(["a b", "c d"])
+    elif flags.blame:
         from ..report import blame
 
         blame(["a b", "c d"])
@@ -48,6 +52,7 @@ def run_dump(
     namespaces: Iterable[int] | None = None,
     min_versions: int = 1,
     blame: bool = False,
+    edits: bool = False,
     format: str = "jsonl",
     encoding: str | None = None,
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
@@ -74,6 +79,7 @@ def run_dump(
         namespace=None if namespaces is None else sorted(set(map(operator.index, namespaces))),
         min_versions=_positive("min_versions", min_versions),
         blame=bool(blame),
+        edits=bool(edits),
         format=format,
         encoding=None if encoding is None else codec_name(encoding),
         max_version_size=_positive("max_version_size", max_version_size),

@@ -4,7 +4,7 @@ import json
 from contextlib import ExitStack
 from typing import IO
 
-from .job import BLAME, SCRIPTS, Job
+from .job import BLAME, EDITS, SCRIPTS, Job
 from .storage import draft, publish, remove
 
 FORMATS = ("jsonl", "parquet")
@@ -22,6 +22,10 @@ _SHARED = {
 COLUMNS = {
     SCRIPTS: _SHARED | {"length": "int64", "cost": "int64", "script": "string"},
     BLAME: _SHARED | {"start": "int64", "end": "int64"},
+    EDITS: _SHARED
+    | {"comment": "string"}
+    | dict.fromkeys(["length", "inserted", "restored", "deleted", "moved", "surviving"], "int64")
+    | dict.fromkeys(["reverts_to", "reverted_by"], "int64"),
 }
 _ROW_GROUP_BYTES = 4 << 20
 _ENCODER = json.JSONEncoder(separators=(",", ":"))  # in ASCII, so that no reader can get the encoding wrong

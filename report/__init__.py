@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .compare.spans import HunkView, Move, Span
     from .compare.view import View, view_of
     from .origins.blame import Blame, Credit, Origin, blame
+    from .origins.log import LogRow, log
     from .render.functions import as_html, as_json, as_text, as_unified
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Credit",
     "FileView",
     "HunkView",
+    "LogRow",
     "Move",
     "Origin",
     "Span",
@@ -28,6 +30,7 @@ __all__ = [
     "as_text",
     "as_unified",
     "blame",
+    "log",
     "view_of",
     "view_of_change",
 ]
@@ -39,6 +42,7 @@ _NAMES = {
     "compare.spans": ("HunkView", "Move", "Span"),
     "compare.view": ("View", "view_of"),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
+    "origins.log": ("LogRow", "log"),
     "render.functions": ("as_html", "as_json", "as_text", "as_unified"),
 }
 

@@ -9,7 +9,7 @@ from bdiff.align.solver import Solver
 from bdiff.delta import make_patch, make_patch_from_signature, make_signature
 from bdiff.distance import distance
 from bdiff.markup import minimise
-from bdiff.report import blame, view_of
+from bdiff.report import log, view_of
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -24,7 +24,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def compiled():
     """So that no command under test stops to say that it is compiling."""
     view_of("a b", "c d")
-    blame(["a b", "c d"])
+    log(["a b", "c d"])
     make_patch(b"a", b"b")
     make_patch_from_signature(make_signature(b"a"), b"b")
     distance("a", "b", "eis-c")

@@ -4,28 +4,22 @@ import json
 import re
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from functools import cache, partial
+from contextlib import ExitStack
+from functools import cache
 
-from ...align.costs import checked_costs
-from ...report import READABLE_B, READABLE_S
 from ...report.origins.blame import Blame, blame
 from ...report.origins.line_ranges import LineRange
 from ...report.render.display_text import one_line
 from ...report.render.html_blame import blame_page
 from ...report.render.terminal_blame import draw_blame
-from ...stream.errors import HistoryError
-from ...stream.history import History, Version, details_of, git_file_of
-from ..binary import holding_warnings, is_binary
-from ..flags import CommandParser, add_drawing, add_source, whole_number
-from ..messages import UsageError
-from ..output import check_output, open_output
+from ...stream.history import History, Version, details_of
+from ..flags import CommandParser
+from ..output import open_output
 from ..picking import branch_history, number_of
 from ..progress import ProgressBar
 from ..screen import present, save_page, write_all
 from ..signals import raising_on_signal
-from ..source import input_files, is_file, open_history_or_document
-from ..titles import title_of
+from ..tracing import parse_tracing, range_note, traced_history
 
 _EPILOG = """\
 examples:
@@ -51,32 +45,10 @@ def parse(words: list[str]) -> Namespace:
     parser = CommandParser("bdiff blame", "bdiff blame [FILE... | COMMIT [--] FILE] [options]", description, _EPILOG)
     parser.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
     parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id or a commit")
-    repeated = partial(parser.add_argument, action="append", default=[])
-    repeated("-L", dest="lines", type=_line_range, metavar="START,END", help="only these lines")
-    repeated("--ignore-rev", metavar="REV", help="look through this commit, such as a run of a formatter")
-    repeated("--ignore-revs-file", metavar="FILE", help="and through those that this file lists")
-    add_drawing(parser, paged=True)
-    add_source(parser)
-    costs = parser.add_argument_group("costs")
-    kept = f"so many letters in a row keep their origin in a rewritten sentence (default: {READABLE_B})"
-    costs.add_argument("--B", type=whole_number(1), metavar="N", help=kept)
-    costs.add_argument("--S", type=whole_number(0), metavar="N", help="has no effect on blame")
-    parser.set_defaults(B=READABLE_B, S=READABLE_S)
-    parsed = parser.parse(words)
-    # As in git, a commit may come before the file.
-    if len(parsed.files) == 2 and parsed.rev is parsed.git is None and _is_commit(*parsed.files):
-        (parsed.rev, parsed.git), parsed.files = parsed.files, []
-    return parsed
-
-
-def _is_commit(name: str, file: str) -> bool:
-    if name == "-" or is_file(name):
-        return False
-    from ...stream.repository import Repository
-
-    with suppress(HistoryError):
-        return Repository(file).commit_named(name.rpartition("..")[2] or "HEAD") is not None
-    return False
+    parser.add_argument(
+        "-L", dest="lines", action="append", default=[], type=_line_range, metavar="START,END", help="only these lines"
+    )
+    return parse_tracing(parser, words)
 
 
 def _json_lines(result: Blame) -> Iterator[str]:
@@ -92,8 +64,6 @@ def _json_lines(result: Blame) -> Iterator[str]:
 
 
 def _blame(history: History, at: int | None, arguments: Namespace) -> Blame:
-    if (arguments.ignore_rev or arguments.ignore_revs_file) and arguments.git is None:
-        raise UsageError("--ignore-rev and --ignore-revs-file go with a file in git")
     blame(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history) if at is None else at + 1) as bar:
         return blame(
@@ -109,23 +79,15 @@ def _blame(history: History, at: int | None, arguments: Namespace) -> Blame:
 
 
 def run(arguments: Namespace) -> int:
-    checked_costs(arguments.B, arguments.S)
-    check_output("--html", arguments.html, [*input_files(arguments), *arguments.ignore_revs_file])
     with ExitStack() as resources:
-        with holding_warnings():
-            ignores = bool(arguments.ignore_rev or arguments.ignore_revs_file)
-            history, at = resources.enter_context(open_history_or_document(arguments, needs_git=ignores)), None
-            title = title_of(history, arguments)
-            if is_binary(history.final_version) and (arguments.format != "json" or arguments.html is not None):
-                raise UsageError(f"{title} is a binary file; for its spans, add --bytes --format json")
+        (history, title), at = resources.enter_context(traced_history(arguments, "spans")), None
         if arguments.at is not None:
             if (branch := branch_history(arguments.at, history, arguments)) is not None:
                 history = resources.enter_context(branch)
             else:
                 at = number_of(arguments.at, history)
             title += f" at {one_line(arguments.at)}"
-        if (file := git_file_of(history)) and file.stops:
-            title += f" in {one_line(arguments.rev)}; older text goes to the commit that brings it into this range"
+        title += range_note(history, arguments)
         result = _blame(history, at, arguments)
     if arguments.html is not None:
         save_page(arguments.html, blame_page(result, title))

@@ -41,6 +41,7 @@ def parse(words: list[str]) -> Namespace:
     output.add_argument("--out", required=True, metavar="DIR", help="a new folder, or that of an earlier run")
     output.add_argument("--format", choices=("jsonl", "parquet"), default="jsonl", help="of the part files")
     output.add_argument("--blame", action="store_true", help="add a table of which version brought each span")
+    output.add_argument("--edits", action="store_true", help="add a table of what each edit did, as bdiff log has it")
     work = parser.add_argument_group("work")
     work.add_argument("--fast", action="store_true", help="spend less effort")
     work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="processes (default: one a core)")
@@ -48,13 +49,14 @@ def parse(words: list[str]) -> Namespace:
     return parser.parse(words)
 
 
-def _statistics(summary: Summary, with_blame: bool, seconds: float) -> str:
+def _statistics(summary: Summary, arguments: Namespace, seconds: float) -> str:
     rows = [
         ("pages", f"{summary.pages}"),
         ("left out", f"{summary.left_out}"),
         ("failures", f"{summary.failed}"),
         ("rows", f"{summary.rows}"),
-        *[("blame spans", f"{summary.spans}")] * with_blame,
+        *[("blame spans", f"{summary.spans}")] * arguments.blame,
+        *[("edits", f"{summary.edits}")] * arguments.edits,
         ("characters", f"{summary.characters}"),
         ("cost", f"{summary.cost}"),
         ("batches", f"{summary.batches}" + f", {summary.batches_before} done before" * bool(summary.batches_before)),
@@ -76,6 +78,7 @@ def run(arguments: Namespace) -> int:
             namespaces=arguments.namespace,
             min_versions=arguments.min_versions,
             blame=arguments.blame,
+            edits=arguments.edits,
             format=arguments.format,
             encoding=arguments.encoding,
             max_version_size=arguments.max_version_size,
@@ -83,7 +86,7 @@ def run(arguments: Namespace) -> int:
             scheduler=arguments.scheduler,
             progress=bar.report,
         )
-    to_stderr(_statistics(summary, arguments.blame, time.perf_counter() - arguments.started))
+    to_stderr(_statistics(summary, arguments, time.perf_counter() - arguments.started))
     if summary.textless:
         say(f"warning: skipped {summary.textless} revision{'s' * (summary.textless > 1)} with deleted or missing text")
     for failure in summary.first_failures:

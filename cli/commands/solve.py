@@ -34,6 +34,7 @@ _EPILOG = """\
 other commands:
   bdiff show COMMIT | OLD NEW           a diff to read, with moves as moves
   bdiff blame SOURCE                    which version brought each span
+  bdiff log SOURCE                      what each edit did, and whether it lasted
   bdiff verify SOURCE --scripts FILE    replay scripts and score them
   bdiff delta OLD NEW -o PATCH          a patch, for any bytes
   bdiff signature OLD -o SIG            what delta needs where OLD is not at hand

@@ -70,6 +70,14 @@ def _with_following(versions: Iterable[Text | Version]) -> Iterator[tuple[Versio
         yield *held, None
 
 
+def traced_in_order(versions: Iterable[Text | Version], tracker: OriginTracker) -> Iterator[tuple[Version, Traced]]:
+    """Each is made from the one before it, and its number is its origin."""
+    parents: list[Traced] = []
+    for number, (version, text, following) in enumerate(_with_following(versions)):
+        parents = [tracker.trace(text, number, parents, is_undone=bool(parents) and parents[0].text == following)]
+        yield version, parents[0]
+
+
 def _whole_clusters(origins: "array[int]", lines: Lines) -> "array[int]":
     if not lines.plain.isascii():
         unify_clusters(origins, Words(lines.plain).clusters)
@@ -97,16 +105,13 @@ def _blame_versions(
     tracker = OriginTracker(B)
     details: dict[int, Version] = {}
     final: Text | None = None
-    parents: list[Traced] = []
     room, number = _FEW_VERSIONS, 0
-    for number, (version, text, following) in enumerate(
-        _with_following(islice(versions, None if at is None else at + 1))
-    ):
+    wanted = islice(versions, None if at is None else at + 1)
+    for number, (version, traced) in enumerate(traced_in_order(wanted, tracker)):
         final, details[number] = version.text, version._replace(text="")
-        parents = [tracker.trace(text, number, parents, is_undone=bool(parents) and parents[0].text == following)]
         if len(details) > room:
             details = {
-                named: details[named] for named in tracker.possible_origins(parents[0], number + 1) if named in details
+                named: details[named] for named in tracker.possible_origins(traced, number + 1) if named in details
             }
             room = 2 * len(details) + _FEW_VERSIONS
         advance()
@@ -114,7 +119,7 @@ def _blame_versions(
         raise ValueError("there is no final version")
     _checked_number(at, number + 1)
     lines = Lines(final)
-    spans = list(map(Origin._make, _spans(_whole_clusters(parents[0].origins, lines), lines, places_of(ranges, lines))))
+    spans = list(map(Origin._make, _spans(_whole_clusters(traced.origins, lines), lines, places_of(ranges, lines))))
     named = {version: details[version] for version in sorted({span.version for span in spans})}
     return Blame(final, spans, named, number + 1, [Credit(*span, named[span.version]) for span in spans])
 
@@ -155,6 +160,15 @@ def _checked_number(at: int | None, count: int) -> int:
     return count - 1 if at is None else at % count
 
 
+def check_arguments(versions: object, ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]) -> None:
+    if isinstance(versions, str | bytes):
+        raise TypeError("versions must be an iterable of versions, not one text")
+    if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
+        raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
+    if (ignore_revs or ignore_revs_files) and not (isinstance(versions, History) and git_file_of(versions)):
+        raise ValueError("commits can be ignored only in a history that is read from git")
+
+
 def blame(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -170,10 +184,7 @@ def blame(
 
     `at` is the number of the version to blame, and `lines` are pairs of a first and a last line, counted from 1.
     """
-    if isinstance(versions, str | bytes):
-        raise TypeError("versions must be an iterable of versions, not one text")
-    if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
-        raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
+    check_arguments(versions, ignore_revs, ignore_revs_files)
     B, advance = checked_costs(B, S)[0], progress or (lambda: None)
     at = None if at is None else operator.index(at)
     if isinstance(versions, History) and (file := git_file_of(versions)):
@@ -181,8 +192,6 @@ def blame(
 
         ignored = ignored_commits(file.repository, ignore_revs, ignore_revs_files)
         return _blame_in_git(versions, file, B, _checked_number(at, len(versions)), lines, ignored, advance)
-    if ignore_revs or ignore_revs_files:
-        raise ValueError("commits can be ignored only in a history that is read from git")
     if at is not None and isinstance(versions, Sized):
         at = _checked_number(at, len(versions))
     elif at is not None and at < 0:

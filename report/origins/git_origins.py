@@ -30,15 +30,21 @@ class GitOrigins:
         self._kept: dict[str, array[int]] = {}  # by blob
         self._kept_bytes = 0
 
+    def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Traced, int]]:
+        """Each version of the first-parent line up to this one, with how many origins there are by then."""
+        self.steps = dict(enumerate(step for step in self._file.steps if step.version <= last))
+        edits = [step.edit for step in self.steps.values()]
+        for (origin, step), traced in zip(self.steps.items(), self._traced(edits, tracker), strict=True):
+            if step.merged_in is None:
+                yield traced, origin + 1
+
     def trace(self, version: int, working_copy: str | None, advance: Callable[[], None]) -> "array[int]":
         """Those of a version, or of a working copy that is made from it."""
-        self.steps = dict(enumerate(step for step in self._file.steps if step.version <= version))
-        edits, tracker = [step.edit for step in self.steps.values()], OriginTracker(self._long_run)
-        for step, traced in zip(self.steps.values(), self._traced(edits, tracker), strict=True):
+        tracker = OriginTracker(self._long_run)
+        for traced, _ in self.trace_versions(version, tracker):
             last = traced
-            if step.merged_in is None:
-                advance()
-        return (last if working_copy is None else tracker.trace(working_copy, len(edits), [last])).origins
+            advance()
+        return (last if working_copy is None else tracker.trace(working_copy, len(self.steps), [last])).origins
 
     def _traced(self, edits: Sequence[Edit], tracker: OriginTracker, known: Collection[str] = ()) -> Iterator[Traced]:
         """The version that each edit made. It is held only until the last edit that is made from it."""

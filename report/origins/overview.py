@@ -5,16 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import xxhash
 
-from ...align.decode import raw_bytes
 from ...pipeline.score import Totals
 from ...stream.history import Version
+from .reverts import RevertFinder
 
 MOST_CLOSER_VERSIONS = 5
-# A version is blanked if it is shorter than the one before divided by this. If smaller, cutting a section counts.
-# If larger, replacing the page with a sentence does not.
-_BLANKED_DIVISOR = 10
 
 
 class CloserVersion(NamedTuple):
@@ -41,19 +37,15 @@ class Overview:
     def __init__(self, totals: Totals, B: int, S: int) -> None:
         self.totals, self.B, self.S = totals, B, S
         self.distances = array("q")
-        self.blankings: list[int] = []
+        self._reverts = RevertFinder()
+        self.blankings = self._reverts.blankings
         self.first = self.final = Version("")
-        self._digests = array("Q")
         self.closer_versions: list[CloserVersion] = []  # the largest first
         self._closest = totals.final_length + S * bool(totals.final_length)  # the cost of inserts alone
-        self._length = 0
 
     def read(self, version: Version) -> Version:
         """Note a version's text on its way to the solver."""
-        if len(version.text) * _BLANKED_DIVISOR < self._length:
-            self.blankings.append(len(self._digests))
-        self._digests.append(xxhash.xxh3_64_intdigest(raw_bytes(version.text)))
-        self._length = len(version.text)
+        self._reverts.read(version.text)
         return version
 
     def solved(self, version: Version, cost: int) -> None:
@@ -79,13 +71,8 @@ class Overview:
 
     @cached_property
     def reverts(self) -> list[tuple[int, int]]:
-        """Each version that undoes an edit exactly, with the last version before it that had the same text."""
-        digests = np.frombuffer(self._digests, np.uint64)
-        order = np.argsort(digests, kind="stable")
-        again = (digests[order[1:]] == digests[order[:-1]]) & (order[1:] - order[:-1] > 1)
-        # Blanking a page for the second time is not a revert to the first blanking.
-        again &= ~np.isin(order[1:], self.blankings)
-        return sorted(zip(order[1:][again].tolist(), order[:-1][again].tolist(), strict=True))
+        """Each with the version that it restores."""
+        return list(self._reverts.reverts.items())
 
     def bars(self, most: int) -> list[Bar]:
         count = len(self.distances)

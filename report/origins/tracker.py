@@ -12,6 +12,7 @@ from typing import NamedTuple
 import xxhash
 
 from ...align.symbols import symbols_of
+from ...chunking.copies import Copies
 from ..compare.characters import classes_for
 from .copied_text import LEAST_COPY, SURE_COPY, CopiedTextFinder
 from .deleted_text import LEAST_WEIGHT, LEAST_WORDS, DeletedText
@@ -36,7 +37,7 @@ class Traced(NamedTuple):
     origins: "array[int]"
 
 
-_NOTHING = Traced("", symbols_of(""), all_from(0, 0))
+NOTHING = Traced("", symbols_of(""), all_from(0, 0))
 
 
 class OriginTracker:
@@ -45,6 +46,7 @@ class OriginTracker:
         self._deleted = DeletedText(DELETED_CHARACTERS)
         self._seen: OrderedDict[bytes, array[int]] = OrderedDict()
         self._seen_bytes = 0
+        self._compared: tuple[Traced, str, tuple[Copies, Copies]] | None = None  # the latest pair, and what it keeps
 
     def trace(
         self, text: str, origin: int, parents: Sequence[Traced], is_ignored: bool = False, is_undone: bool = False
@@ -67,18 +69,28 @@ class OriginTracker:
         if was_seen:
             self._seen.move_to_end(digest)
             if len(parents) == 1 and not is_undone:
-                self._find_kept(parents[0].symbols, symbols)
+                self._kept(parents[0], new)
                 self._deleted.add(self._find_kept.pairs.old, parents[0].origins)
             return new
         if len(parents) > 1:
             self._merge(new, origin, parents, is_ignored)
         else:
-            self._edit(new, origin, parents[0] if parents else _NOTHING, is_ignored, stores_deleted=not is_undone)
+            self._edit(new, origin, parents[0] if parents else NOTHING, is_ignored, stores_deleted=not is_undone)
         self._cache(digest, new.origins)
         return new
 
+    def _kept(self, parent: Traced, new: Traced) -> tuple[Copies, Copies]:
+        self._compared = parent, new.text, self._find_kept(parent.symbols, new.symbols)
+        return self._compared[2]
+
+    def kept_between(self, parent: Traced, new: Traced) -> tuple[Copies, Copies]:
+        """As a KeptTextFinder gives it. Most often that was the last step of tracing `new`, and is not done again."""
+        if self._compared and self._compared[0] is parent and self._compared[1] is new.text:
+            return self._compared[2]
+        return self._kept(parent, new)
+
     def _edit(self, new: Traced, origin: int, parent: Traced, is_ignored: bool, stores_deleted: bool) -> None:
-        kept, unique_lines = self._find_kept(parent.symbols, new.symbols)
+        kept, unique_lines = self._kept(parent, new)
         inherit(new.origins, parent.origins, kept)
         inherit_older(new.origins, parent.origins, unique_lines)
         pairs = self._find_kept.pairs
@@ -95,6 +107,7 @@ class OriginTracker:
 
     def _merge(self, new: Traced, origin: int, parents: Sequence[Traced], is_ignored: bool) -> None:
         """A line that a parent has is that parent's. Only the other lines are compared word by word."""
+        self._compared = None
         for parent in reversed(parents):
             inherit(new.origins, parent.origins, self._find_kept.whole_lines(parent.symbols, new.symbols))
         if not (ranges := list_ranges(new.origins, origin, 1)):

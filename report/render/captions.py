@@ -14,6 +14,7 @@ from .display_text import one_line
 
 if TYPE_CHECKING:
     from ...pipeline.score import Totals
+    from ..origins.log import EditLog
     from ..origins.overview import Overview
 
 _COMMIT_DIGITS = 8
@@ -27,6 +28,14 @@ class Heading(NamedTuple):
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def log_summary(log: "EditLog") -> str:
+    known = sum(own.author is not None for own in log.authors)
+    reverts = sum(row.reverts_to is not None for row in log.rows)
+    size = counted(len(log.final), "byte" if isinstance(log.final, bytes) else "character")
+    versions = counted(len(log.rows), "version") + f" by {counted(known, 'author')}" * bool(known)
+    return f"{versions}, {counted(reverts, 'revert')}, {size} in the end"
 
 
 def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:

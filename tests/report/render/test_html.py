@@ -1,46 +1,13 @@
-import os
-import shutil
-
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 
 from tests.cli.commands.changes import AFTER, BEFORE, write
-from tests.cli.running import ARTICLE, bdiff
+from tests.cli.running import ARTICLE
 from tests.report.compare.test_view import FOX, RAIN, TIDE
 from tests.stream.repositories import Repository
 
 MARKUP = "</p><script>document.title='run'</script><img src=x onerror=alert(1)>\"'&amp;"
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    chromium, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("the HTML is not tested in a browser: chromium and chromedriver are not both on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
-    for flag in [*flags.split(), "disable-sync", f"user-data-dir={tmp_path_factory.mktemp('profile')}"]:
-        options.add_argument(f"--{flag}")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:  # Chromium will not start as root otherwise
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
-        yield running
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    def visit(*arguments):
-        result = bdiff(*arguments, "--html", tmp_path / "page.html")
-        assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
-        browser.get((tmp_path / "page.html").as_uri())
-        assert browser.execute_script("return performance.getEntriesByType('resource')") == []
-        assert browser.get_log("browser") == []
-
-    return visit
 
 
 def point_at(browser, xpath):

@@ -1,0 +1,178 @@
+"""Count what one edit did, from the origins of its version and what it kept of the version before.
+
+Each character of the new version is one of three. It is *inserted* if blame credits it to this version. Otherwise it is
+*carried* if it is a character of the old version, each of which counts once. Otherwise it is *restored*.
+"""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...align.symbols import symbols_of
+from ...chunking.copies import Copies, append, new_copies
+from ...native import I32, U8, Struct, entry_point, kernel, workspace
+from ...native.vector import subarray
+from ..compare.matches import Match
+from ..compare.words import Words
+from .origin_arrays import unify_clusters
+from .tracker import Traced
+
+_FIRST_COMBINING = 0x300  # no two characters below it are one grapheme cluster, but for CRLF
+_CR, _LF = b"\r\n"
+# What each LF of a traced text stands for.
+_PLAIN, _CRLF, _LONE_CR = range(3)
+
+
+class EditCounts(NamedTuple):
+    inserted: int
+    restored: int
+    deleted: int
+    moved: int
+
+
+class _Carrying(Struct):
+    is_taken: U8  # for each place of the old version
+    is_settled: U8  # for each column of the new one
+    carried: Copies
+
+
+@kernel
+def _count_marks(marks: U8) -> int:
+    count = 0
+    for at in range(len(marks)):
+        count = (count + marks[at]) & 0x7FFFFFFF  # which lets the compiler add in narrower lanes
+    return count
+
+
+@kernel
+def _fill(marks: U8, mark: int) -> None:
+    for at in range(len(marks)):
+        marks[at] = mark
+
+
+@kernel
+def _carry(carrying: _Carrying, copies: Copies) -> None:
+    for k in range(copies.count):
+        column, place, length = copies.column[k], copies.source_start[k], copies.length[k]
+        is_settled, is_taken = subarray(carrying.is_settled, column, length), subarray(carrying.is_taken, place, length)
+        settled = _count_marks(is_settled)
+        if not settled and not _count_marks(is_taken):
+            _fill(is_settled, 1)
+            _fill(is_taken, 1)
+            append(carrying.carried, column, place, length)
+        elif settled < length:
+            for at in range(length):
+                if not is_settled[at] and not is_taken[at]:
+                    is_settled[at] = is_taken[at] = 1
+                    append(carrying.carried, column + at, place + at, 1)
+
+
+@entry_point
+def _find_carried(carrying: _Carrying, old_length: int, origins: I32, first: int, kept: Copies, lines: Copies) -> int:
+    """Returns how many characters have an origin from `first` on."""
+    is_settled, carrying.carried.count = subarray(carrying.is_settled, 0, len(origins)), 0
+    _fill(subarray(carrying.is_taken, 0, old_length), 0)
+    for at in range(len(origins)):
+        is_settled[at] = origins[at] >= first
+    inserted = _count_marks(is_settled)
+    _carry(carrying, kept)
+    _carry(carrying, lines)
+    return inserted
+
+
+@entry_point
+def _list_line_ends(text: I32, has_lf: int, ends: U8) -> int:
+    """`ends` gets a place for each character of the text with LF for every line end."""
+    count = 0
+    for at in range(len(text)):
+        if text[at] == _CR and at + 1 < len(text) and text[at + 1] == _LF:
+            ends[count] = _CRLF
+        else:
+            ends[count] = _LONE_CR if text[at] == _CR and not has_lf else ends[count]
+            count += 1
+    return count
+
+
+@entry_point
+def _count_new_crs(ends: U8, origins: I32, first: int) -> int:
+    count = 0
+    for at in range(len(origins)):
+        count += (ends[at] == _CRLF) & (origins[at] >= first)
+    return count
+
+
+@entry_point
+def _count_carried_crs(carried: Copies, old_ends: U8, ends: U8) -> int:
+    """Less each line end that has nothing in common with the old one, as a lone CR and an LF have not."""
+    count = 0
+    for k in range(carried.count):
+        for at in range(carried.length[k]):
+            old, new = old_ends[carried.source_start[k] + at], ends[carried.column[k] + at]
+            count += (old == new == _CRLF) - (old != new and old != _CRLF and new != _CRLF)
+    return count
+
+
+@entry_point
+def _may_cut_cluster(text: I32, origins: I32, first: int) -> int:
+    found = 0
+    for at in range(len(origins) - 1):
+        is_edge = (origins[at] != origins[at + 1]) & (max(origins[at], origins[at + 1]) >= first)
+        found |= is_edge & (max(text[at], text[at + 1]) >= _FIRST_COMBINING)
+    return found
+
+
+def _line_ends(text: str, length: int) -> memoryview:
+    ends = workspace(length, U8)
+    if "\r" in text:
+        _list_line_ends(symbols_of(text), "\n" in text, ends)
+    return ends
+
+
+def moved_length(carried: Sequence[Match]) -> int:
+    """What is left when the most characters that are still in order are taken out. They come by column."""
+    places, lengths = [-1], [0]  # both rise: the most that can be in order up to each place
+    for place, _, length in carried:
+        at = bisect_left(places, place)
+        best = lengths[at - 1] + length
+        end = bisect_right(lengths, best, at)
+        places[at:end], lengths[at:end] = [place], [best]
+    return sum(match.length for match in carried) - lengths[-1]
+
+
+def with_whole_clusters(traced: Traced, first: int) -> "array[int]":
+    """Its origins, where those from `first` on take in all of each grapheme cluster that they are the newest in."""
+    if traced.text.isascii() or not _may_cut_cluster(traced.symbols, traced.origins, first):
+        return traced.origins
+    origins = array("i", traced.origins)
+    unify_clusters(origins, Words(traced.text).clusters)
+    return origins
+
+
+class EditCounter:
+    def __init__(self) -> None:
+        self._capacity = -1
+        self.carried: list[Match] = []  # by the latest edit, in places of the traced texts
+
+    def __call__(
+        self, old_text: str, text: str, old_length: int, origins: "array[int]", first: int, kept: tuple[Copies, Copies]
+    ) -> EditCounts:
+        """The texts have their own line ends. `old_length` and `origins` are of the traced ones."""
+        if (length := max(old_length, len(origins))) > self._capacity:
+            self._capacity = size = length * 3 // 2
+            self._carrying = _Carrying(
+                is_taken=workspace(size, U8), is_settled=workspace(size, U8), carried=new_copies(size)
+            )
+        inserted, copies = _find_carried(self._carrying, old_length, origins, first, *kept), self._carrying.carried
+        columns = zip(
+            *(field[: copies.count] for field in (copies.column, copies.source_start, copies.length)), strict=True
+        )
+        self.carried = [Match(place, column, length) for column, place, length in sorted(columns)]
+        carried = sum(match.length for match in self.carried)
+        if "\r" in old_text or "\r" in text:
+            ends = _line_ends(text, len(origins))
+            inserted += _count_new_crs(ends, origins, first)
+            carried += _count_carried_crs(copies, _line_ends(old_text, old_length), ends)
+        return EditCounts(
+            inserted, len(text) - inserted - carried, len(old_text) - carried, min(moved_length(self.carried), carried)
+        )

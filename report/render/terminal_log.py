@@ -1,0 +1,117 @@
+"""Draw the log in a terminal, or as plain text: a row and a bar for each edit, and then each author's totals."""
+
+from collections.abc import Iterator, Sequence
+from math import log1p
+
+from ..origins.log import EditLog, LogRow
+from . import ansi
+from .ansi import Screen
+from .captions import author_of, day_of, log_summary, short_id, subject_of
+from .display_text import Segment, fitted, one_line, width_of
+
+_BAR_WIDTH, _WIDEST_NAME, _WIDEST_TOTALS_NAME, _LEAST_NOTE = 10, 16, 30, 16
+_MOVED, _RESTORED, _REVERT = ansi.tone(32), ansi.tone(30), ansi.tone(166)
+# The counts of a row, each with its sign in the bar and its colour.
+_COUNTS = (
+    ("inserted", "+", ansi.GREEN),
+    ("restored", "^", _RESTORED),
+    ("deleted", "-", ansi.RED),
+    ("moved", "~", _MOVED),
+)
+
+
+def _bar(row: LogRow, largest: int) -> list[Segment]:
+    """Its length is logarithmic, or one blanking would leave every other bar empty."""
+    counts = [getattr(row, field) for field, _, _ in _COUNTS]
+    shown = sum(map(bool, counts))
+    length = max(round(_BAR_WIDTH * log1p(sum(counts)) / log1p(max(largest, 1))), shown)
+    sizes = [count and 1 + (length - shown) * count // sum(counts) for count in counts]
+    sizes[counts.index(max(counts))] += length - sum(sizes)
+    parts = [Segment(sign * size, style) for (_, sign, style), size in zip(_COUNTS, sizes, strict=True)]
+    return [*parts, Segment(" " * (_BAR_WIDTH - length))]
+
+
+def _fate(row: LogRow) -> str:
+    notes = [f"reverts to {row.reverts_to}"] * (row.reverts_to is not None)
+    return ", ".join(notes + [f"reverted by {row.reverted_by}"] * (row.reverted_by is not None))
+
+
+def _widths(table: Sequence[Sequence[str]], heads: Sequence[str]) -> list[int]:
+    """0 for a column that is empty."""
+    return [
+        max(map(width_of, [head, *column])) * any(column)
+        for head, column in zip(heads, zip(*table, strict=True), strict=True)
+    ]
+
+
+def _edits(rows: Sequence[LogRow], screen: Screen) -> Iterator[str]:
+    heads = ["version", "id", "date", "author", *(field for field, _, _ in _COUNTS), "surviving"]
+    table = [
+        [
+            str(row.version),
+            *(label(row.details) for label in (short_id, day_of, author_of)),
+            *(f"{getattr(row, field):,}" if getattr(row, field) else "" for field in heads[4:]),
+        ]
+        for row in rows
+    ]
+    widths = dict(zip(heads, _widths(table, heads), strict=True))
+    widths["author"] = min(widths["author"], _WIDEST_NAME)
+    # On a narrow screen, the bar still shows the first two, and the others matter least.
+    for head in "moved", "restored", "id", "date", "deleted", "inserted", "author":
+        if (
+            screen.wraps
+            and sum(width + 1 for width in widths.values() if width) + _BAR_WIDTH + 1 + _LEAST_NOTE > screen.width
+        ):
+            widths[head] = 0
+    room = screen.width - sum(width + 1 for width in widths.values() if width) - _BAR_WIDTH - 1
+
+    def cells(texts: Sequence[str], styles: Sequence[str]) -> list[Segment]:
+        return [
+            Segment((fitted(text, width) if head in heads[1:4] else text.rjust(width)) + " ", style)
+            for text, (head, width), style in zip(texts, widths.items(), styles, strict=True)
+            if width
+        ]
+
+    yield screen.row([Segment("".join(cell.text for cell in cells(heads, heads)).rstrip(), ansi.GREY)])
+    largest = max(row.inserted + row.restored + row.deleted + row.moved for row in rows)
+    styles = ["", ansi.GREY, ansi.GREY, "", *(style for _, _, style in _COUNTS), ansi.BOLD]
+    for row, texts in zip(rows, table, strict=True):
+        fate, subject = _fate(row), subject_of(row.details)
+        note = " · ".join(filter(None, (fate, subject)))
+        note = fitted(note, max(room, 0)).rstrip() if screen.wraps else note
+        ending = [Segment(" " + note[: len(fate)], _REVERT), Segment(note[len(fate) :], ansi.GREY)]
+        parts = [
+            *cells(texts, styles if row.reverted_by is None else [ansi.GREY] * len(styles)),
+            *_bar(row, largest),
+            *ending,
+        ]
+        while not parts[-1].text.strip():
+            parts.pop()
+        yield screen.row([*parts[:-1], Segment(parts[-1].text.rstrip(), parts[-1].style)])
+
+
+def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
+    heads = "edits", "reverted", "inserted", "deleted", "surviving"
+    table = [
+        [*(f"{getattr(own, head):,}" for head in heads), f"{own.surviving / max(len(log.final), 1):.1%}"]
+        for own in log.authors
+    ]
+    widths = _widths(table, [*heads, "share"])
+    names = [one_line(own.author or "(unknown)") for own in log.authors]
+    room = max(screen.width - sum(widths) - len(widths), 8) if screen.wraps else _WIDEST_TOTALS_NAME
+    width = min(max(map(width_of, ["author", *names])), _WIDEST_TOTALS_NAME, room)
+    for name, texts, style in (
+        ("author", [*heads, "share"], ansi.GREY),
+        *zip(names, table, [""] * len(table), strict=True),
+    ):
+        yield screen.row([Segment(" ".join([fitted(name, width), *map(str.rjust, texts, widths)]), style)])
+
+
+def draw_log(log: EditLog, title: str, screen: Screen) -> Iterator[str]:
+    yield screen.paragraph(title, ansi.BOLD)
+    key = [Segment(f" · {sign} {field}", style) for field, sign, style in _COUNTS]
+    yield from map(screen.row, screen.fit([Segment(log_summary(log), ansi.GREY), *key]))
+    yield "\n"
+    yield from _edits(log.rows, screen)
+    yield "\n"
+    yield from _authors(log, screen)

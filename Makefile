@@ -40,7 +40,7 @@ bench: .venv/installed
 	$(BIN)/python -m bench $(ARGS)
 
 picture: .venv/installed
-	$(BIN)/python docs/picture.py
+	$(BIN)/python -m docs.picture
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -21,8 +21,8 @@ from bench.process import measure
 BDIFF = [sys.executable, "-m", "bdiff"]
 COUNTS = "inserted", "restored", "deleted", "moved"
 # From a click on the picture until the frame that shows its edit has been drawn.
-_PICK = """const [part, done] = arguments, canvas = document.querySelector("canvas"), box = canvas.getBoundingClientRect();
-const start = performance.now();
+_PICK = """const [part, done] = arguments, canvas = document.querySelector("canvas");
+const box = canvas.getBoundingClientRect(), start = performance.now();
 canvas.dispatchEvent(new MouseEvent("click", { clientX: box.left + part * box.width }));
 requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));"""
 
@@ -62,9 +62,7 @@ def _page(history: str, folder: Path) -> None:
 
     page = folder / "log.html"
     usage = measure([*BDIFF, "log", history, "--html", str(page)], folder / "output")
-    print(
-        f"the page: {page.stat().st_size / 1e6:.2f} MB, made in {usage.seconds:.1f} s and {usage.peak_bytes / 1e6:.0f} MB"
-    )
+    print(f"the page: {page.stat().st_size / 1e6:.2f} MB, in {usage.seconds:.1f} s and {usage.peak_bytes / 1e6:.0f} MB")
     with start_browser(folder / "profile") or sys.exit("this needs chromium and chromedriver") as browser:
         set_screen(browser, 1440, 900)
         started = time.perf_counter()
@@ -73,7 +71,7 @@ def _page(history: str, folder: Path) -> None:
         opened = time.perf_counter() - started
         picks = sorted(browser.execute_async_script(_PICK, k * 0.618034 % 1) for k in range(200))
     print(
-        f"it opens in {opened:.2f} s; of 200 picks the median takes {picks[100]:.0f} ms, and the slowest {picks[-1]:.0f}"
+        f"it opens in {opened:.2f} s; of 200 picks the median is {picks[100]:.0f} ms, and the slowest {picks[-1]:.0f}"
     )
 
 

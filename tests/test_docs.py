@@ -23,6 +23,7 @@ def console_examples(page):
 
 
 EXAMPLES = console_examples("reports.md") + console_examples("blame.md") + console_examples("changes.md")
+EXAMPLES += console_examples("log.md")
 
 
 def test_the_picture_shows_what_bdiff_prints():
@@ -33,7 +34,7 @@ def test_the_picture_shows_what_bdiff_prints():
     assert words(PICTURE.read_text("utf-8")) == words(picture()), "run make picture"
 
 
-@pytest.mark.parametrize("number", range(3))
+@pytest.mark.parametrize("number", range(len(EXAMPLES)))
 def test_the_examples_of_reports_are_real(number):
     arguments, expected = EXAMPLES[number]
     command = f"{shlex.quote(sys.executable)} -m bdiff {arguments}"
@@ -78,7 +79,7 @@ def test_the_examples_of_side_commands_are_real(arguments, expected):
     assert subprocess.check_output(command, cwd=ROOT, encoding="utf-8") == expected
 
 
-@pytest.mark.parametrize("page", ["patches.md", "signatures.md", "distances.md", "markup.md", "changes.md"])
+@pytest.mark.parametrize("page", ["patches.md", "signatures.md", "log.md", "distances.md", "markup.md", "changes.md"])
 def test_the_assertions_of_a_library_example_hold(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     (example,) = python_examples(page)

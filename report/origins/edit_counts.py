@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...align.symbols import symbols_of
-from ...chunking.copies import Copies, append, new_copies
+from ...chunking.copies import Copies, append, column_end, new_copies, source_end
 from ...native import I32, U8, Struct, entry_point, kernel, workspace
 from ...native.vector import subarray
 from ..compare.matches import Match
@@ -68,16 +68,38 @@ def _carry(carrying: _Carrying, copies: Copies) -> None:
                     append(carrying.carried, column + at, place + at, 1)
 
 
+@kernel
+def _grow(carrying: _Carrying, old: I32, new: I32, place: int, column: int, step: int) -> int:
+    """Carry what is equal and still free from these two places on, or back. Returns how much."""
+    count = 0
+    while 0 <= place < len(old) and 0 <= column < len(new) and old[place] == new[column]:
+        if carrying.is_taken[place] or carrying.is_settled[column]:
+            break
+        carrying.is_taken[place] = carrying.is_settled[column] = 1
+        place, column, count = place + step, column + step, count + 1
+    return count
+
+
 @entry_point
-def _find_carried(carrying: _Carrying, old_length: int, origins: I32, first: int, kept: Copies, lines: Copies) -> int:
+def _find_carried(
+    carrying: _Carrying, old: I32, new: I32, origins: I32, first: int, kept: Copies, lines: Copies
+) -> int:
     """Returns how many characters have an origin from `first` on."""
     is_settled, carrying.carried.count = subarray(carrying.is_settled, 0, len(origins)), 0
-    _fill(subarray(carrying.is_taken, 0, old_length), 0)
+    _fill(subarray(carrying.is_taken, 0, len(old)), 0)
     for at in range(len(origins)):
         is_settled[at] = origins[at] >= first
     inserted = _count_marks(is_settled)
     _carry(carrying, kept)
     _carry(carrying, lines)
+    # Blame may keep one separator for the words on both its sides, where a move has parted them.
+    carried = carrying.carried
+    for k in range(carried.count):
+        carried.length[k] += _grow(carrying, old, new, source_end(carried, k), column_end(carried, k), 1)
+        before = _grow(carrying, old, new, carried.source_start[k] - 1, carried.column[k] - 1, -1)
+        carried.source_start[k] -= before
+        carried.column[k] -= before
+        carried.length[k] += before
     return inserted
 
 
@@ -118,7 +140,7 @@ def _may_cut_cluster(text: I32, origins: I32, first: int) -> int:
     found = 0
     for at in range(len(origins) - 1):
         is_edge = (origins[at] != origins[at + 1]) & (max(origins[at], origins[at + 1]) >= first)
-        found |= is_edge & (max(text[at], text[at + 1]) >= _FIRST_COMBINING)
+        found |= is_edge & ((max(text[at], text[at + 1]) >= _FIRST_COMBINING) | (text[at] == _CR))
     return found
 
 
@@ -155,15 +177,19 @@ class EditCounter:
         self.carried: list[Match] = []  # by the latest edit, in places of the traced texts
 
     def __call__(
-        self, old_text: str, text: str, old_length: int, origins: "array[int]", first: int, kept: tuple[Copies, Copies]
+        self, old_text: str, text: str, old: Traced, new: Traced, first: int, kept: tuple[Copies, Copies]
     ) -> EditCounts:
-        """The texts have their own line ends. `old_length` and `origins` are of the traced ones."""
+        """The texts have their own line ends. `new` has its origins from `first` on as whole clusters."""
+        old_length, origins = len(old.text), new.origins
         if (length := max(old_length, len(origins))) > self._capacity:
             self._capacity = size = length * 3 // 2
             self._carrying = _Carrying(
                 is_taken=workspace(size, U8), is_settled=workspace(size, U8), carried=new_copies(size)
             )
-        inserted, copies = _find_carried(self._carrying, old_length, origins, first, *kept), self._carrying.carried
+        inserted, copies = (
+            _find_carried(self._carrying, old.symbols, new.symbols, origins, first, *kept),
+            self._carrying.carried,
+        )
         columns = zip(
             *(field[: copies.count] for field in (copies.column, copies.source_start, copies.length)), strict=True
         )

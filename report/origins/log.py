@@ -121,7 +121,8 @@ def edit_log(
         final, text, first = version.text, as_str(version.text), len(owners)
         owners += (OriginOwner(number, author) for author in authors)
         origins = with_whole_clusters(traced, first)
-        counts = count_edit(old_text, text, len(before.text), origins, first, tracker.kept_between(before, traced))
+        kept = tracker.kept_between(before, traced)
+        counts = count_edit(old_text, text, before, traced._replace(origins=origins), first, kept)
         edits.append((version._replace(text=""), len(text), counts))
         reverts.read(final)
         if len(set(authors)) == 1:

@@ -50,14 +50,16 @@ def _row(row: Row, prefix: str) -> str:
     return f'<div class="row">{"".join(map(_line, row, numbers, [prefix] * 2))}</div>\n'
 
 
-def html_rows(rows: Sequence[Row | Fold], side_by_side: bool, prefix: str = "") -> Iterator[str]:
+def html_rows(
+    rows: Sequence[Row | Fold], side_by_side: bool, prefix: str = "", folds_open: bool = True
+) -> Iterator[str]:
     if not rows:
         return
     yield f'<div class="lines{" sides" * side_by_side}">\n'
     for row in rows:
         if not isinstance(row, Fold):
             yield _row(row, prefix)
-        elif row.rows:
+        elif row.rows and folds_open:
             inside = "".join(_row(folded, prefix) for folded in row.rows)
             yield f"<details><summary>{escaped(row.caption)}</summary>\n{inside}</details>\n"
         else:

@@ -62,7 +62,8 @@ const described = (row) => [row.id, row.time?.slice(0, 10), hasAuthors && author
 
 const canvas = document.querySelector("#flow canvas");
 // A vandal may paste far more than the text ever has.
-const tallest = 1.03 * rows.reduce((most, row) => Math.max(most, row.revertedBy === null ? row.length : 0), 1);
+const lengths = rows.filter((row) => row.revertedBy === null).map((row) => row.length).sort((a, b) => a - b);
+const tallest = Math.max(Math.min(lengths.at(-1), 1.2 * lengths[Math.floor(0.98 * lengths.length)]), rows[last].length, 1) * 1.03;
 
 /** Join each stretch of a column to where it was in the one before. */
 function drawLinks(context, bands, links, left, right, scale, paint) {
@@ -72,7 +73,7 @@ function drawLinks(context, bands, links, left, right, scale, paint) {
     for (let start = column; start < column + length && band < bands.length; band += 2) {
       const end = Math.min(bands[band + 1], column + length);
       if (end <= start) continue;
-      paint(bands[band], 0.62);
+      paint(bands[band], right - left < 6 ? 1 : 0.75);
       context.beginPath();
       context.moveTo(left, (place + start - column) * scale);
       context.lineTo(right, start * scale);
@@ -133,6 +134,7 @@ function setUpFlow() {
 
 // The authors
 
+const MOST_BUTTONS = 8;
 const buttons = [];
 const menu = element("select", { ariaLabel: "Other authors" });
 
@@ -142,7 +144,7 @@ function setUpAuthors() {
     element("bdi", {}, name),
     ` ${((100 * surviving) / Math.max(rows[last].length, 1)).toFixed(1)}%`,
   ];
-  for (const [k, author] of authors.slice(0, COLOURS.length).entries()) {
+  for (const [k, author] of authors.slice(0, MOST_BUTTONS).entries()) {
     const title = `${figure(author.edits)} edits; ${figure(author.surviving)} characters of the final text`;
     const swatch = coloured(element("span", { className: "swatch" }), colourOf(k, 0));
     const onclick = () => pick({ author: picked.author === k ? null : k });

@@ -21,13 +21,15 @@ from ..compare.lines import Lines
 from ..compare.words import SENTENCE_EDGE
 from ..origins.flow import FlowColumn
 from ..origins.log import EditLog, LogRow
-from .captions import short_id, subject_of, summary
+from .captions import short_id, subject_of, summary, tally
 from .display_text import one_line, visible
 from .html_diff import html_rows
 from .html_page import escaped
 from .rows import Layout, file_rows
 
 _SHARED_TEXT = re.compile(r"(?<=>)[^<]{24,}")
+# They go with the sentence before them, but for a line's indent.
+_BLANKS = re.compile(r"\s{0,999}\n|(?<=[^\n])[ \t]{0,999}|")
 # For choosing edits before they are drawn: about what one takes in the page, and by how much its text shrinks.
 _EDIT_BYTES, _TEXT_SHRINKS = 500, 4
 # A browser holds the data unpacked, so that is limited too, to so many times the page.
@@ -48,9 +50,8 @@ def _line(value: object) -> bytes:
 def _sentences(log: EditLog, length: int) -> Iterator[list[int | str]]:
     """Each has the version that wrote most of its letters, and then the origin and the text of each part in turn."""
     lines, ends = Lines(log.final), [end for _, end, _ in log.spans]
-    edges = [lines.place_of(found.start()) for found in SENTENCE_EDGE.finditer(lines.plain, 0, length)]
-    # Blanks and line ends go with the sentence before them.
-    starts = [start for start in edges if start < length and (start == 0 or not lines.text[start].isspace())]
+    edges = (_BLANKS.match(lines.plain, found.start()) for found in SENTENCE_EDGE.finditer(lines.plain, 0, length))
+    starts = sorted({0, *(min(lines.place_of(blanks.end()), length) for blanks in edges if blanks)} - {length})
     for start, end in pairwise([*starts, length]):
         parts, letters = list[int | str](), Counter[int]()
         for k in range(bisect_right(ends, start), min(bisect_right(ends, end - 1) + 1, len(ends))):
@@ -96,8 +97,9 @@ def _chosen(rows: Sequence[LogRow], room: int) -> set[int]:
 
 def _drawn(past: Text, final: Text) -> str:
     (view,) = compare_pairs([(Lines(past), Lines(final))], Comparing())
-    notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary([view]))
-    return notes + "".join(html_rows(file_rows([view], Layout()), side_by_side=False))
+    # The row has the counts, and those of a view differ a little, since it marks whole words.
+    notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary([view]) if note != tally([view]))
+    return notes + "".join(html_rows(file_rows([view], Layout()), side_by_side=False, folds_open=False))
 
 
 def _with_shared_texts(html: str, numbers: dict[str, int]) -> tuple[str, dict[str, int]]:

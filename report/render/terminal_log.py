@@ -10,6 +10,7 @@ from .captions import author_of, day_of, log_summary, short_id, subject_of
 from .display_text import Segment, fitted, one_line, width_of
 
 _BAR_WIDTH, _WIDEST_NAME, _WIDEST_TOTALS_NAME, _LEAST_NOTE = 10, 16, 30, 16
+_TOTALS = "edits", "reverted", "inserted", "deleted", "surviving"
 _MOVED, _RESTORED, _REVERT = ansi.tone(32), ansi.tone(30), ansi.tone(166)
 # The counts of a row, each with its sign in the bar and its colour.
 _COUNTS = (
@@ -91,26 +92,25 @@ def _edits(rows: Sequence[LogRow], screen: Screen) -> Iterator[str]:
 
 
 def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
-    heads = "edits", "reverted", "inserted", "deleted", "surviving"
-    table = [
-        [*(f"{getattr(own, head):,}" for head in heads), f"{own.surviving / max(len(log.final), 1):.1%}"]
-        for own in log.authors
-    ]
-    widths = _widths(table, [*heads, "share"])
-    names = [one_line(own.author or "(unknown)") for own in log.authors]
-    room = max(screen.width - sum(widths) - len(widths), 8) if screen.wraps else _WIDEST_TOTALS_NAME
-    width = min(max(map(width_of, ["author", *names])), _WIDEST_TOTALS_NAME, room)
-    for name, texts, style in (
-        ("author", [*heads, "share"], ansi.GREY),
-        *zip(names, table, [""] * len(table), strict=True),
-    ):
-        yield screen.row([Segment(" ".join([fitted(name, width), *map(str.rjust, texts, widths)]), style)])
+    columns = {head: [f"{getattr(own, head):,}" for own in log.authors] for head in _TOTALS}
+    columns["share"] = [f"{own.surviving / max(len(log.final), 1):.1%}" for own in log.authors]
+    widths = {head: max(map(len, [head, *cells])) + 1 for head, cells in columns.items()}
+    names = ["author", *(one_line(own.author or "(unknown)") for own in log.authors)]
+    width = min(max(map(width_of, names)), _WIDEST_TOTALS_NAME)
+    for head in "reverted", "deleted", "inserted", "surviving":
+        if screen.wraps and min(width, _WIDEST_NAME) + sum(widths.values()) > screen.width:
+            del widths[head]
+    width = min(width, screen.width - sum(widths.values())) if screen.wraps else width
+    for k, name in enumerate(names):
+        cells = "".join((columns[head][k - 1] if k else head).rjust(size) for head, size in widths.items())
+        yield screen.row([Segment(fitted(name, width) + cells, "" if k else ansi.GREY)])
 
 
 def draw_log(log: EditLog, title: str, screen: Screen) -> Iterator[str]:
     yield screen.paragraph(title, ansi.BOLD)
-    key = [Segment(f" · {sign} {field}", style) for field, sign, style in _COUNTS]
-    yield from map(screen.row, screen.fit([Segment(log_summary(log), ansi.GREY), *key]))
+    yield screen.paragraph(log_summary(log), ansi.GREY)
+    key = [part for field, sign, style in _COUNTS for part in (Segment("  "), Segment(f"{sign} {field}", style))]
+    yield from map(screen.row, screen.fit(key[1:]))
     yield "\n"
     yield from _edits(log.rows, screen)
     yield "\n"

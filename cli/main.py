@@ -34,6 +34,8 @@ def _is_command(word: str) -> bool:
     if word in LATER_COMMANDS and os.path.isfile(word):
         warn(f"{word} is read as the file of that name; for the command, run it from another folder")
         return False
+    if word == "patch" and not os.path.lexists(word):  # rdiff's word
+        raise UsageError("patch: No such file or directory; the command that applies a patch is bdiff apply")
     return word in COMMANDS
 
 

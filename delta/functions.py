@@ -142,6 +142,8 @@ def write_patch_from_signature(
     form = _vcdiff_form(format or ("vcdiff" if compress else "rdiff"), compress)
     with ExitStack() as resources:
         source, target = _opened({"SIG": signature, "NEW": new}, resources)
+        if not is_signature(source) and is_signature(target):
+            raise PatchError(f"{source.name} is not a signature, but {target.name} is: SIG comes first")
         stretches = copied_stretches(*read_signature(source), target.chunks(), _counter(progress, target.stored))
         if form is None:
             from .librsync.writer import delta_parts

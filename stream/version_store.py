@@ -123,8 +123,13 @@ class VersionStore:
             rows = self._rows.read(start, min(start + step, self._rows.size))
             yield from ((time, number) for time, number, *_ in _ROW.iter_unpack(rows))
 
-    def numbers_among(self, numbers: set[int]) -> set[int]:
-        return numbers.intersection(number for _, number in self._keys()) if numbers else set()
+    def numbers_skipped(self, numbers: set[int]) -> set[int]:
+        """Those that no version has, though some have lower and higher ones."""
+        absent, lowest, highest = set(numbers), -UNKNOWN, UNKNOWN
+        for _, number in self._keys() if numbers else ():
+            absent.discard(number)
+            lowest, highest = min(lowest, number), max(highest, number)
+        return {number for number in absent if lowest < number < highest}
 
     def in_order(self) -> Sequence[int]:
         """Only versions that came in no order need memory for each."""

@@ -56,7 +56,7 @@ def chosen_kind(hash: str, rollsum: str, block_size: int, sum_size: int, old_siz
     if (hash, rollsum) not in SIGNATURE_MAGICS:
         raise ValueError(f"hash must be blake2 or md4, and rollsum rabinkarp or rollsum, not {hash!r} and {rollsum!r}")
     if not 0 <= operator.index(block_size) <= MAX_BLOCK_SIZE:
-        raise ValueError(f"the block size must be at most {MAX_BLOCK_SIZE:,}, or 0 for the default, not {block_size:,}")
+        raise ValueError(f"the block size must be 1 to {MAX_BLOCK_SIZE:,}, or 0 for the default, not {block_size:,}")
     if not -1 <= operator.index(sum_size) <= _longest_sum(hash):
         raise ValueError(f"the sum size of {hash} must be from -1 to {_longest_sum(hash)}, not {sum_size}")
     if not block_size:

@@ -75,6 +75,7 @@ class EditLog:
     final: Text
     spans: list[tuple[int, int, int]]  # of the final version: the start, the end and the origin
     owners: list[OriginOwner]  # by origin
+    nameless: str  # what to call an author who is not known
 
 
 def _steps(
@@ -156,7 +157,8 @@ def edit_log(
         )
         for k, (version, length, counts) in enumerate(edits)
     ]
-    return EditLog(rows, _author_totals(rows, inserted, spans, owners), final, spans, owners)
+    nameless = "Not committed" if isinstance(versions, History) and git_file_of(versions) else "(unknown)"
+    return EditLog(rows, _author_totals(rows, inserted, spans, owners), final, spans, owners, nameless)
 
 
 def _own_spans(origins: "array[int]", lines: Lines) -> list[tuple[int, int, int]]:

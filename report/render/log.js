@@ -34,7 +34,7 @@ async function unpack() {
 const [data, ...drawn] = await unpack();
 const sharedTexts = drawn.flatMap(([, , texts]) => texts);
 const changes = new Map(drawn.map(([version, html]) => [version, html]));
-const authors = data.authors.map(([name, edits, surviving]) => ({ name: name ?? "(unknown)", edits, surviving }));
+const authors = data.authors.map(([name, edits, surviving]) => ({ name: name ?? data.nameless, edits, surviving }));
 const rows = data.rows.map(
   ([id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy], version) => (
     { version, id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy }),
@@ -145,7 +145,7 @@ function setUpAuthors() {
     ` ${((100 * surviving) / Math.max(rows[last].length, 1)).toFixed(1)}%`,
   ];
   for (const [k, author] of authors.slice(0, MOST_BUTTONS).entries()) {
-    const title = `${figure(author.edits)} edits; ${figure(author.surviving)} characters of the final text`;
+    const title = `Edits: ${figure(author.edits)}. Characters of the final text: ${figure(author.surviving)}.`;
     const swatch = coloured(element("span", { className: "swatch" }), colourOf(k, 0));
     const onclick = () => pick({ author: picked.author === k ? null : k });
     buttons.push(element("button", { type: "button", title, onclick }, swatch, ...label(author)));
@@ -204,6 +204,13 @@ function setUpList() {
 
 // The edit
 
+/** By version, the others whose text it brought, as a merge in git does. */
+const mergedAuthors = new Map();
+for (let origin = 0; 2 * origin < data.owners.length; origin++) {
+  const [version, author] = [versionOf(origin), authorOf(origin)];
+  if (author >= 0 && author !== rows[version].author) mergedAuthors.set(version, (mergedAuthors.get(version) ?? new Set()).add(author));
+}
+
 function editLink(words, version) {
   return element("span", {}, words, element("a", { href: address({ ...picked, edit: version, sentence: null }) }, `version ${version}`));
 }
@@ -214,6 +221,8 @@ function drawEdit() {
   if (row.inserted) counts.push(element("span", {}, `${figure(row.surviving)} surviving`));
   if (row.revertsTo !== null) counts.push(editLink("reverts to ", row.revertsTo));
   if (row.revertedBy !== null) counts.push(editLink("reverted by ", row.revertedBy));
+  const merged = [...mergedAuthors.get(row.version) ?? []].map((author) => authors[author].name);
+  if (merged.length) counts.push(element("span", {}, `with text by ${merged.join(", ")}`));
   byId("edit-title").textContent = `Version ${row.version}`;
   byId("about").replaceChildren(
     element("p", {}, element("b", {}, described(row).join(" · "))),
@@ -244,6 +253,7 @@ let lighted = [];
 
 function setUpText() {
   let block = null;
+  if (!data.sentences.length) document.querySelector("#text-pane small").textContent = "There is none to show.";
   for (const [k, [, ...own]] of data.sentences.entries()) {
     const sentence = element("span", { className: "sentence", role: "link", tabIndex: k ? -1 : 0 });
     sentence.dataset.sentence = k;
@@ -335,12 +345,13 @@ function step(by) {
 }
 
 function pressed(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target === menu) return;
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.key === "Escape") pick({ author: null, sentence: null });
+  if (event.target === menu) return;
   const steps = { ArrowLeft: -1, ArrowRight: 1, k: -1, j: 1 };
   if (event.target === list || event.target === canvas) {
     Object.assign(steps, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -last, End: last });
   }
-  if (event.key === "Escape") pick({ author: null, sentence: null });
   if (!(event.key in steps)) return;
   step(steps[event.key]);
   event.preventDefault();

@@ -66,6 +66,7 @@ def _overview(log: EditLog, flow: Sequence[FlowColumn], length: int) -> dict[str
     places = {own.author: k for k, own in enumerate(log.authors)}
     return {
         "authors": [[own.author and one_line(own.author), own.edits, own.surviving] for own in log.authors],
+        "nameless": log.nameless,
         "rows": [
             [
                 *(short_id(row.details), time_of(row.details), places[row.author], subject_of(row.details)),

@@ -95,7 +95,7 @@ def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
     columns = {head: [f"{getattr(own, head):,}" for own in log.authors] for head in _TOTALS}
     columns["share"] = [f"{own.surviving / max(len(log.final), 1):.1%}" for own in log.authors]
     widths = {head: max(map(len, [head, *cells])) + 1 for head, cells in columns.items()}
-    names = ["author", *(one_line(own.author or "(unknown)") for own in log.authors)]
+    names = ["author", *(one_line(own.author or log.nameless) for own in log.authors)]
     width = min(max(map(width_of, names)), _WIDEST_TOTALS_NAME)
     for head in "reverted", "deleted", "inserted", "surviving":
         if screen.wraps and min(width, _WIDEST_NAME) + sum(widths.values()) > screen.width:

@@ -22,7 +22,7 @@ _DETAIL_NAMES = {
         contributor author.name author.login user.name user.login user.text editor.name contributor.username
         contributor.ip""",
     "comment": "comment summary editsummary message commitmessage revcomment revisioncomment commenttext",
-    "title": "title pagetitle page document doc article page.title documentname slug url path file filename",
+    "title": "title pagetitle page document doc article page.title documentname slug path file filename",
     "page_id": "pageid revpage documentid docid articleid postid noteid page.id",
     # How the MediaWiki API says that a revision has no text.
     "deleted": "texthidden slots.main.texthidden",
@@ -48,6 +48,17 @@ class Record(NamedTuple):
     title: Value
     page_id: Value
     lack: str = ""  # why it has no text, if it has none
+
+
+def as_text(value: Value) -> str | None:
+    """pandas writes 7 as 7.0 in a column that has a gap."""
+    return None if value is None else str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
+def as_id(value: Value) -> int | str | None:
+    text = as_text(value)
+    digits = (text or "").strip().removesuffix(".0")
+    return int(digits) if digits.isascii() and digits.isdecimal() and len(digits) <= 18 else text
 
 
 def plain_name(name: str) -> str:

@@ -13,14 +13,14 @@ from ..json_text import from_json
 from ..options import Options
 from ..version_store import ScratchSpan, VersionStore
 from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, is_text_name, no_clear_text, plain_name
-from .json_scanner import CONTAINER_REFERENCE, JsonScanner, LargeContainer
+from .json_scanner import CONTAINER_REFERENCE, MAX_DEPTH, JsonScanner, LargeContainer
 
 # An object with no text of its own may hold records under one of these.
-_LISTS = {"query", "pages", "allrevisions", "revisions"}  # of the API
+_API_LISTS = {"query", "pages", "allrevisions"}
 _HISTORIES = {"revisions", "versions", "history", "edits"}
-_LISTS |= _HISTORIES | {"data", "rows", "records", "items", "results"}
+_LISTS = _API_LISTS | _HISTORIES | {"data", "rows", "records", "items", "results"}
 _MOST_SHAPES = 256
-_TOKEN = re.compile(r'"((?:[^"\\]++|\\.)*+)"(\s*:)?|[][{}]')
+_TOKEN = re.compile(r'"((?:[^"\\]++|\\.)*+)(?:"(\s*:)?|\\?\Z)|[][{}]')
 _KINDS = {type(None): "null", bool: "true or false", int: "a number", float: "a number", dict: "an object"}
 _ABSENT = object()
 
@@ -41,6 +41,8 @@ def _keys(head: str) -> Iterator[list[str]]:
     """The path to each key, but for indexes, in JSON that may be cut anywhere."""
     path: list[str] = []
     for token in _TOKEN.finditer(head):
+        if len(path) > MAX_DEPTH:
+            return
         if token[0] in "[{":
             path.append("0")
         elif token[0] in "]}":
@@ -75,6 +77,7 @@ class JsonRecords:
         self._text_name: str | None = None
         self.is_from_wiki = False
         self._continues: Value = None  # what the latest reply of the API says comes next
+        self._has_last_reply = False
         self._following: set[int] = set()  # the revisions that replies say come next
         self._warning: str | None = None
 
@@ -86,9 +89,10 @@ class JsonRecords:
 
     def finish(self, name: str) -> str | None:
         """Returns a warning, if one is due."""
-        numbers = self._store.numbers_among(self._following)
-        if self._continues is None or _revision_in(self._continues) in numbers:
-            if (absent := self._following - numbers) and not self._store.skipped:
+        absent = self._store.numbers_skipped(self._following)
+        # Files may be given in any order, so the reply that ends the history need not be the last.
+        if self._continues is None or (self._has_last_reply and _revision_in(self._continues) is not None):
+            if absent and not self._store.skipped:
                 return f"{name} has a gap: a reply continues at revision {min(absent)}, which no reply has"
             return self._warning
         advice = "fetch the rest with its rvcontinue, and join the replies"
@@ -182,16 +186,17 @@ class JsonRecords:
                     raise HistoryError(f"{self._place(True)} is not a list of {len(names)} values, one for each column")
                 yield self._record(fields, row, page, self._place(True))
             return
-        if is_reply := "query" in holder:
+        if is_reply := self._object(holder.get("query"), place) is not None:
             self.is_from_wiki, self.advice = True, "ask the API for more with rvlimit=max"
             said = [k for k, name in enumerate(fields.names) if name.startswith(("continue", "query-continue"))]
             said.sort(key=lambda k: not fields.names[k].endswith("rvcontinue"))
             self._continues = self._value(place, values, said[0]) or "" if said else None
+            self._has_last_reply |= self._continues is None
             self._following.update(filter(None, [_revision_in(self._continues)]))
         own = fields.record(place, b"", partial(self._value, place, values))
         page = page if own.title is None and own.page_id is None else (own.title, own.page_id)
         for key, member in holder.items():
-            if plain_name(key) in _LISTS and (is_reply or self._members(member) is not None):
+            if plain_name(key) in _LISTS and ((is_reply and key == "query") or self._members(member) is not None):
                 yield from self._records_in(member, page, is_listed=True)
                 return
         if self.is_from_wiki and "ns" in holder:  # a page whose revisions are in another reply, if it has any

@@ -300,6 +300,8 @@ def test_a_table_of_several_documents():
     [
         ('{"a": "x", "b": {"c": 1}}', {"format": "json"}, 'line 1 has no field .* one of "a", "b.c" with --field'),
         ('{"text": "x", "Body": "y"}', {}, 'several fields that may be its text; name one of "text", "Body"'),
+        ('{"query": "x"}\n{"query": "y"}', {"format": "json"}, 'one of "query" with --field'),
+        ('{"a":' * 9999, {"format": "json"}, "nesting is deeper"),
         ("a,b\nx,y\nz,w", {"format": "csv"}, 'one of "a", "b" with --field'),
         ("text;content\nx;y", {}, 'one of "text", "content" with --field'),
         ("id,text\n1,a", {"field": "nope"}, 'no field named "nope"; name one of "id", "text"'),

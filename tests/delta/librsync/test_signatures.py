@@ -205,6 +205,8 @@ def test_flags_that_make_no_sense():
     for flags in {"hash": "sha1"}, {"block_size": 1 << 30}, {"hash": "md4", "sum_size": 17}:
         with pytest.raises(ValueError, match="must be"):
             make_signature(b"old", **flags)
+    with pytest.raises(PatchError, match="SIG comes first"):
+        make_patch_from_signature(b"new", HEAD)
     with pytest.raises(ValueError, match="--compress goes only with"):
         make_patch(b"", b"", format="rdiff", compress=True)
     with pytest.warns(HistoryWarning, match="5 is safe"):

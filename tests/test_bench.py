@@ -53,7 +53,7 @@ def test_the_benchmark_runs(tmp_path):
     assert "zstd -3" in (tmp_path / "plot.svg").read_text()
 
 
-@pytest.mark.skipif(not (shutil.which("xdelta3") and shutil.which("zstd")), reason="xdelta3 or zstd is not installed")
+@pytest.mark.skipif(not all(map(shutil.which, ["xdelta3", "zstd", "bsdiff"])), reason="a peer is not installed")
 def test_the_benchmark_of_patches_runs():
     command = [sys.executable, "-m", "bench.patches", "samples/lighthouse.jsonl", "--moved", "2", "--repeat", "1"]
     table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout

@@ -110,6 +110,7 @@ def _check_workers(job: Job, client: Any) -> None:
 
 def run_on_cluster(job: Job, works: Sequence[Work], client: Any) -> Generator[BatchStatus, None, None]:
     from distributed import KilledWorker
+    from distributed.comm import CommClosedError
 
     pending: dict[str, tuple[Any, Task, Work]] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
@@ -151,6 +152,7 @@ def run_on_cluster(job: Job, works: Sequence[Work], client: Any) -> Generator[Ba
                     submit(solve, status.batch, priority=1)  # before more is split, so that little lies staged
     except Exception as error:
         # A client whose scheduler restarts connects to it again, and finds its tasks cancelled.
-        if isinstance(error, DumpError) or (client.status == "running" and not isinstance(error, CancelledError)):
+        has_gone = client.status != "running" or isinstance(error, CancelledError | CommClosedError | ConnectionError)
+        if isinstance(error, DumpError) or not has_gone:
             raise
         raise DumpError("the scheduler has gone or restarted; run the same command again to go on") from None

@@ -100,14 +100,15 @@ def test_a_split_page_and_clusters_that_are_not_ready(tmp_path, start):
         port = free.getsockname()[1]
     address, missing = f"tcp://127.0.0.1:{port}", with_package("missing", "raise ModuleNotFoundError(name='bdiff')")
     scheduler, (files, whole) = dask("scheduler", "--port", port, env=missing), cut_and_whole(tmp_path)
-    run = dump()
-    assert "no workers yet" in run.stderr.readline()
-    wait_until((tmp_path / "out" / "manifest.json").exists, run)
+    with distributed.Client(address, timeout=60, set_as_default=False) as client:
+        run = dump()
+        wait_until(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) == len(files), run)
     scheduler.kill()
     scheduler.wait()
     dask("scheduler", "--port", port, env=missing)
     assert_stops(run, "the scheduler has gone or restarted")
 
+    distributed.Client(address, timeout=60, set_as_default=False).close()
     run, unready = dump(), dask("worker", address, "--nthreads", 1, "--no-nanny", env=missing)
     assert_stops(run, "worker.* lacks bdiff")
     unready.kill()

@@ -1,4 +1,5 @@
 import random
+from collections import defaultdict
 
 import pytest
 import regex
@@ -48,8 +49,11 @@ def assert_sound(view):
     kept = [span.past_start for span in view.spans if span.kind == "kept"]
     assert kept == sorted(kept)
     assert [move.number for move in view.moves] == list(range(1, len(view.moves) + 1))
+    by_move = defaultdict(list)
+    for span in view.spans:
+        by_move[span.move].append(span)
     for move in view.moves:
-        inside = [span for span in view.spans if span.move == move.number]
+        inside = by_move[move.number]
         assert (inside[0].final_start, inside[-1].final_end) == (move.final_start, move.final_end)
         assert all(move.past_start <= span.past_start <= span.past_end <= move.past_end for span in inside)
     clusters = [{0, *(found.end() for found in regex.finditer(r"\X", text))} for text in (past, final)]

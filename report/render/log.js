@@ -3,6 +3,9 @@
 
 const ENTRY_HEIGHT = 44; // as in log.css
 const MOST_LIST_HEIGHT = 8e6; // browsers cut a taller element short
+const FIRST_ROWS = 150;
+const FIRST_CHARACTERS = 12000;
+const NO_ROOM = "The page had no room for this edit's text.";
 const SENTENCES_IN_BLOCK = 40;
 // For the authors with most text. The others get muted colours.
 const COLOURS = ["#3d7fd9", "#e8852e", "#3aa660", "#d9485f", "#9268d1", "#22a7b8", "#c9a818", "#d264ad", "#8a9e2b", "#a8703e"];
@@ -94,7 +97,8 @@ function drawFlow() {
   const gap = step >= 4 && data.flow.some(([, , links]) => links.length) ? 0.3 * step : 0;
   const paint = (origin, alpha) => {
     context.fillStyle = colourOfOrigin(origin);
-    context.globalAlpha = alpha * (picked.author === null || authorOf(origin) === picked.author ? 1 : 0.13);
+    // Edits differ a little in shade, or a text by one author would be one plain shape.
+    context.globalAlpha = alpha * (1 - 0.08 * (origin % 4)) * (picked.author === null || authorOf(origin) === picked.author ? 1 : 0.13);
   };
   let first = 0;
   for (const [version, bands, links] of data.flow) {
@@ -215,6 +219,31 @@ function editLink(words, version) {
   return element("span", {}, words, element("a", { href: address({ ...picked, edit: version, sentence: null }) }, `version ${version}`));
 }
 
+/** Keep so many characters of an element's text. Returns whether it had more. */
+function clip(parent, room) {
+  const walker = document.createTreeWalker(parent, NodeFilter.SHOW_TEXT);
+  for (let left = room; walker.nextNode(); left -= walker.currentNode.length) {
+    if (walker.currentNode.length <= left) continue;
+    const rest = document.createRange();
+    rest.selectNodeContents(parent);
+    rest.setStart(walker.currentNode, left);
+    rest.deleteContents();
+    return true;
+  }
+  return false;
+}
+
+/** Of a huge edit only the start is drawn, unless it is to be `whole`, since all of it may take a second. */
+function drawChange(version, whole) {
+  const change = byId("change");
+  const lines = (changes.get(version) ?? `<p class="note">${NO_ROOM} bdiff show --to ${version} draws it.</p>`).split("\n");
+  const first = whole ? lines : lines.slice(0, FIRST_ROWS);
+  change.innerHTML = first.join("\n").replace(/<\$(\d+)>/g, (_, number) => sharedTexts[number]);
+  if (!whole && (clip(change, FIRST_CHARACTERS) || first.length < lines.length)) {
+    change.append(element("button", { type: "button", id: "rest", onclick: () => drawChange(version, true) }, "Show all of this edit"));
+  }
+}
+
 function drawEdit() {
   const row = rows[picked.edit];
   const counts = COUNTS.filter(([field]) => row[field]).map(([field, className]) => element("span", { className }, `${figure(row[field])} ${field}`));
@@ -229,9 +258,7 @@ function drawEdit() {
     element("p", { dir: "auto" }, row.comment),
     element("p", { className: "counts" }, ...counts),
   );
-  byId("change").innerHTML =
-    changes.get(row.version)?.replace(/<\$(\d+)>/g, (_, number) => sharedTexts[number]) ??
-    `<p class="note">The page had no room for this edit's text. bdiff show --to ${row.version} draws it.</p>`;
+  drawChange(row.version, false);
   byId("edit").scrollTop = 0;
   byId("earlier").disabled = row.version === 0;
   byId("later").disabled = row.version === last;
@@ -369,6 +396,7 @@ byId("change").addEventListener("click", (event) => {
   const link = event.target.closest("a");
   if (!link) return;
   event.preventDefault();
+  if (!byId(link.hash.slice(1))) drawChange(picked.edit, true);
   byId(link.hash.slice(1))?.scrollIntoView({ block: "center" });
 });
 addEventListener("keydown", pressed);

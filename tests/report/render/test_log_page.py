@@ -96,6 +96,15 @@ def test_on_a_phone_nothing_is_wider_than_the_screen_and_a_sentence_brings_its_e
     assert 0 <= opened.execute_script("return document.getElementById('about').getBoundingClientRect().top") < 640
 
 
+@pytest.mark.parametrize("added", ["word " * 5000, "line\n" * 400], ids=["long", "tall"])
+def test_a_huge_edit_is_drawn_whole_on_request(browser, tmp_path, added):
+    bdiff("log", "--from", "jsonl", "--html", tmp_path / "log.html", input="".join(json_lines(["", f"{added}The end"])))
+    open_log(browser, (tmp_path / "log.html").as_uri())
+    assert "The end" not in texts(browser, "#change")[0]
+    browser.execute_script("document.getElementById('rest').click()")
+    assert (texts(browser, "#change ins")[-1][-7:], texts(browser, "#rest")) == ("The end", [])
+
+
 def test_past_its_limit_the_page_keeps_every_row_and_says_so(browser, tmp_path):
     history = "".join(json_lines(Writer(seed).prose(3000) for seed in range(40)))
     result = bdiff("log", "--from", "jsonl", "--html", tmp_path / "log.html", "--max-page-size", "64K", input=history)

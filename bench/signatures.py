@@ -17,6 +17,7 @@ from bdiff.delta import make_patch_from_signature, make_signature
 from bench.pairs import write_moved_pair
 from bench.patches import BDIFF, timed
 
+_STEP = 10**6
 # For each step: our words, rdiff's, and the file that it writes.
 STEPS = {
     "signature": ("signature old -o sig", "signature old sig", "sig"),
@@ -59,9 +60,13 @@ def main() -> None:
         if size := (arguments.hard or 0) * 10**6:
             for label, unit in {"zeros": bytes(1), "period of 3": b"abc", "unrelated": None}.items():
                 for seed, name in enumerate(["old", "new"]):
-                    Path(name).write_bytes(
-                        b"x" * seed + unit * (size // len(unit)) if unit else random.Random(seed).randbytes(size)
-                    )
+                    pick = random.Random(seed)
+                    with open(name, "wb") as file:
+                        file.write(b"x" * seed)
+                        file.writelines(
+                            unit * (_STEP // len(unit)) if unit else pick.randbytes(_STEP)
+                            for _ in range(0, size, _STEP)
+                        )
                 _compare(table, label, [], arguments.repeat)
         for pair in arguments.pair:
             for name, path in zip(["old", "new"], pair, strict=True):

@@ -1,7 +1,8 @@
 """Content-defined chunks of a stream of bytes, coarse enough that the index of a huge file fits in memory.
 
 A chunk ends where the rolling hash of the last 32 bytes has its top bits clear, but not before it has half the
-mean size, which bounds their number. Its key covers all its bytes, so chunks that share only boilerplate differ.
+mean size, which bounds their number. Zeros and short periods may have no such place, so it also ends at a greatest
+size. Its key covers all its bytes, so chunks that share only boilerplate differ.
 """
 
 from array import array
@@ -12,6 +13,7 @@ import mmh3
 from ..native import I64, U8, Struct, kernel, workspace
 
 _SHIFT = 2
+_GREATEST_TO_LEAST = 32  # other data reaches this size too seldom to matter
 _MIXER = 0x2545F4914F6CDD1D
 
 
@@ -51,10 +53,11 @@ def feed(chunks: CoarseChunks, data: U8) -> None:
     """Append the chunks that end in `data`, the stream's next bytes."""
     values, mask, rolling, partial_key = chunks.values, chunks.mask, chunks.rolling, chunks.partial_key
     earliest = chunks.edge[chunks.count] + chunks.least - chunks.consumed - 1
+    slack = (_GREATEST_TO_LEAST - 1) * chunks.least
     for i in range(len(data)):
         rolling = (rolling << _SHIFT) + values[data[i]]
-        partial_key ^= rolling
-        if i >= earliest and not rolling & mask:
+        partial_key += rolling
+        if i >= earliest and (not rolling & mask or i >= earliest + slack):
             end = chunks.consumed + i + 1
             mixed = (partial_key + end - chunks.edge[chunks.count]) * _MIXER
             chunks.key[chunks.count] = mixed ^ mixed >> 32

@@ -3,6 +3,7 @@
 
 const ENTRY_HEIGHT = 44; // as in log.css
 const MOST_LIST_HEIGHT = 8e6; // browsers cut a taller element short
+const SCROLL_FRAMES = 8;
 const FIRST_ROWS = 150;
 const FIRST_CHARACTERS = 12000;
 const NO_ROOM = "The page had no room for this edit's text.";
@@ -277,6 +278,7 @@ const text = byId("text");
 const sentences = [];
 const parts = []; // each with its origin
 let lighted = [];
+let scrolling = 0; // the request for the next frame
 
 function setUpText() {
   let block = null;
@@ -316,16 +318,15 @@ function lightText(isInSight) {
   text.querySelector("[aria-current]")?.removeAttribute("aria-current");
   sentences[picked.sentence]?.setAttribute("aria-current", "true");
   const target = sentences[picked.sentence] ?? lighted[0];
-  // Twice, since blocks get their true heights only once they are near.
-  if (target && !isInSight) {
-    scrollTextTo(target);
-    requestAnimationFrame(() => requestAnimationFrame(() => scrollTextTo(target)));
-  }
+  cancelAnimationFrame(scrolling);
+  if (target && !isInSight) scrollTextTo(target, SCROLL_FRAMES);
 }
 
-function scrollTextTo(target) {
+/** For some frames, since a block gets its true height only once it is near, and so moves the others. */
+function scrollTextTo(target, frames) {
   const top = target.getBoundingClientRect().top - text.getBoundingClientRect().top;
   if (top < 0 || top > text.clientHeight - 40) text.scrollTop += top - text.clientHeight / 3;
+  if (frames) scrolling = requestAnimationFrame(() => scrollTextTo(target, frames - 1));
 }
 
 // Picking

@@ -22,10 +22,10 @@ def chunks_of(data, step):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_edges_are_those_of_the_definition_at_any_buffer_size(seed):
-    data, values, edges = content(random.Random(seed), 1500), new_coarse_chunks(0, 5).values, [0]
+    data, values, edges = content(random.Random(seed), 1500) + bytes(600), new_coarse_chunks(0, 5).values, [0]
     for end in range(1, len(data) + 1):
         rolling = sum(values[byte] * 4**age for age, byte in enumerate(data[:end][::-1][:32])) % 2**64
-        if rolling < 2**60 and end - edges[-1] >= 16:
+        if end - edges[-1] >= (16 if rolling < 2**60 else 512):
             edges.append(end)
     assert chunks_of(data, 1) == chunks_of(data, 7) == chunks_of(data, 9999)
     assert chunks_of(data, 7)[0] == edges

@@ -99,6 +99,14 @@ def test_our_matcher_writes_a_smaller_delta_that_rdiff_applies(rdiff):
     assert len(delta) < len(make_patch_from_signature(make_signature(old), new)) / 3
 
 
+@pytest.mark.parametrize("unit", [b"\0", b"abc"])
+def test_a_long_period_is_copied_from_old_by_the_format_that_has_no_runs(unit):
+    run, other = unit * (2_000_000 // len(unit)), noise(1, 1000)
+    for old, new in (b"\xff" * 9000 + run + other, other + b"new" + run), (other + run[:200_000] + other, run):
+        assert apply_patch(old, delta := make_patch(old, new, format="rdiff")) == new
+        assert len(delta) < 1000
+
+
 def with_one_rollsum(pick, size):
     """Adding 1, -2 and 1 to three bytes in a row changes neither half of the sum."""
     block = bytearray(b"\x80" * size)

@@ -114,7 +114,8 @@ def run_dump(
             job = job._replace(split_pages=job.split_pages | later)
             run(job, [file for file in numbered if any(number == file.number for number, _ in later)])
         joined = join_split_pages(job, numbered)
-        run(job, joined.batches)
+        if joined.batches:
+            run(job, joined.batches)
         summary = summarise_run(job, numbered, joined, lost)
         summary.batches_before = sum(is_done_before.values())
         return summary

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import ExitStack
-from datetime import UTC, datetime
+from datetime import datetime
 
 from .errors import HistoryError, warn
 from .export import Page, Revision, parse_export
@@ -13,7 +13,7 @@ from .inputs import Input
 from .joined_exports import as_one_export
 from .options import Options, Selection
 from .page_choice import PageChoice, PageName, normal_title
-from .version_store import EPOCH, MICROSECOND, UNKNOWN, VersionDetails, VersionStore
+from .version_store import UNKNOWN, VersionDetails, VersionStore, microseconds_of
 
 
 def stub_dump(name: str) -> HistoryError:
@@ -29,11 +29,9 @@ def _time_of(revision: Revision, place: str) -> int | None:
     if revision.timestamp is None:
         return None
     try:
-        time = datetime.fromisoformat(revision.timestamp.strip())
-        time = (time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC)
+        return microseconds_of(datetime.fromisoformat(revision.timestamp.strip())) // 10**6 * 10**6  # whole seconds
     except (ValueError, OverflowError):
         raise HistoryError(f"{place}: {revision.timestamp[:40]!r} is not a time") from None
-    return (time.replace(microsecond=0) - EPOCH) // MICROSECOND
 
 
 def _id_of(revision: Revision, place: str) -> int | None:
@@ -90,6 +88,10 @@ class Revisions:
             raise HistoryError(f"{name}: some revisions have no <timestamp>, so their order is not known")
 
 
+def _name_of(page: Page) -> PageName:
+    return PageName(normal_title(page.title), page.id and page.id.strip())
+
+
 def read_mediawiki(
     sources: Iterable[Input], name: str, selection: Selection, options: Options, resources: ExitStack
 ) -> HistorySource:
@@ -103,13 +105,13 @@ def read_mediawiki(
         title, is_taken = "", selection.page is None
         for part in parse_export(as_one_export(source), options.max_version_size):
             if page is not None:
-                title = normal_title(page.title)
-                is_taken = choice.takes(PageName(title, page.id and page.id.strip()))
+                page_name = _name_of(page)
+                title, is_taken = page_name.title, choice.takes(page_name)
             page = part if isinstance(part, Page) else None
             if isinstance(part, Revision) and is_taken:
                 revisions.add(part, source.name, title or None)
         if page is not None:
-            choice.takes(PageName(normal_title(page.title), page.id and page.id.strip()))
+            choice.takes(_name_of(page))
     choice.check()
     revisions.check(name)
     history = revisions.store.history(choice.name, "was it exported with its history?")

@@ -22,10 +22,15 @@ from .options import Options
 # Bytes go to a temporary file past this size. If lower, most small pages pay for making one.
 HELD_BYTES = 1 << 20
 UNKNOWN = -(1 << 62)
-EPOCH, MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 # A version's time and number, and where its text and its details start and end.
 _ROW = struct.Struct("6q")
+
+
+def microseconds_of(time: datetime) -> int:
+    """Since 1970. A time with no zone is in UTC, and one that UTC cannot hold raises OverflowError."""
+    return ((time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC) - _EPOCH) // _MICROSECOND
 
 
 class Scratch:
@@ -161,7 +166,7 @@ class VersionStore:
         stored, span = self._stored(row)
         place, id, microseconds, author, comment, name = self._details_at(span)
         text = self.decoder.text(stored, place.__str__)
-        time = None if microseconds is None else EPOCH + microseconds * MICROSECOND
+        time = None if microseconds is None else _EPOCH + microseconds * _MICROSECOND
         return Version(
             from_json(text, place.__str__) if self._raw_format == "json" else text, id, time, author, comment, name
         )

@@ -38,11 +38,11 @@ def run(arguments: Namespace) -> int:
     first, new = arguments.files if has_old else [arguments.signature, *arguments.files]
     check_output("-o", arguments.output, [first, new])
     write = write_patch if has_old else write_patch_from_signature
-    format = arguments.format or ("vcdiff" if has_old or arguments.compress else "rdiff")
+    chosen = {"format": arguments.format} if arguments.format else {}  # each function has its own default
     with (
         raising_on_signal(),
         open_binary_output(arguments.output, "a patch") as output,
         ProgressBar("Comparing", unit=BYTES) as bar,
     ):
-        write(first, new, output, format=format, compress=arguments.compress, progress=bar.report)
+        write(first, new, output, compress=arguments.compress, progress=bar.report, **chosen)
     return 0

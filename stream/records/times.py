@@ -2,10 +2,10 @@
 
 import contextlib
 import re
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import NamedTuple
 
-from ..version_store import EPOCH, MICROSECOND
+from ..version_store import microseconds_of
 
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([./-])([0-9]{1,2})\2([0-9]{1,4})(?:[ ,T]+(.*))?")
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?\s*(?:([AP])M)?", re.IGNORECASE)
@@ -22,7 +22,7 @@ class RecordTime(NamedTuple):
 
 
 def _of_datetime(time: datetime) -> RecordTime:
-    return RecordTime(((time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC) - EPOCH) // MICROSECOND)
+    return RecordTime(microseconds_of(time))
 
 
 def _of_number(number: float) -> RecordTime:

@@ -1,4 +1,4 @@
-"""The documented modules, names and arguments of commit 3c1b40d. A later release may add to them, and no more."""
+"""The documented modules, names and arguments of the releases 3c1b40d and f50ebf3. Later ones may only add."""
 
 import inspect
 from importlib import import_module
@@ -9,26 +9,43 @@ import bdiff
 from bdiff.distance import edit_script
 from bdiff.dump import Summary
 from bdiff.markup import MarkupError, minimise
-from bdiff.report import blame, view_of
+from bdiff.report import blame, log, view_of, view_of_change
+
+READING = "encoding=None, as_bytes=False, max_version_size=128 << 20"
+TRACING = "ignore_revs=(), ignore_revs_files=(), progress=None"
+SUMS = "hash='blake2', rollsum='rabinkarp', block_size=0, sum_size=0"
 
 SIGNATURES = {
     "bdiff.diff": "past, final, B=25, S=0, *, effort='default'",
     "bdiff.diff_history": "pasts, final, B=25, S=0, *, effort='default', jobs=None",
     "bdiff.transform": "versions, B",
-    "bdiff.read_history": "source, *, format='auto', page=None, git=False, rev=None, worktree=False, encoding=None,"
-    " as_bytes=False, max_version_size=128 << 20",
+    "bdiff.read_history": "source, *, format='auto', page=None, field=None, newest_first=False, git=False, rev=None,"
+    f" worktree=False, {READING}",
+    "bdiff.read_commit": f"commit=None, paths=(), *, staged=False, worktree=False, repository='.', {READING}",
+    "bdiff.read_folders": f"old, new, *, {READING}",
+    "bdiff.read_patch": f"source, *, {READING}",
     "bdiff.Script": "blocks, ops, B=25, S=0",
     "bdiff.Script.parse": "text, B=None, S=None",
     "bdiff.Script.format": "self, form='contest'",
     "bdiff.Script.check": "self, past, final",
-    "bdiff.report.view_of": "past, final, B=20, S=4, *, ignore_space=False",
-    "bdiff.report.blame": "versions, B=20, S=4",
-    "bdiff.delta.make_patch": "old, new",
+    "bdiff.report.view_of": "past, final, B=20, S=4, *, ignore_space=False, ignore_case=False",
+    "bdiff.report.view_of_change": "change, B=20, S=4, *, ignore_space=False, ignore_case=False",
+    "bdiff.report.as_text": "view, *, context=3, side_by_side=False, color=False, width=None",
+    "bdiff.report.as_html": "view, *, context=3, side_by_side=False, title='Changes'",
+    "bdiff.report.as_json": "view",
+    "bdiff.report.as_unified": "change, *, context=3",
+    "bdiff.report.blame": f"versions, B=20, S=4, *, at=None, lines=(), {TRACING}",
+    "bdiff.report.log": f"versions, B=20, *, {TRACING}",
+    "bdiff.delta.make_patch": "old, new, *, format='vcdiff', compress=False",
+    "bdiff.delta.make_signature": f"old, *, {SUMS}",
+    "bdiff.delta.write_signature": f"old, output, *, {SUMS}, progress=None",
+    "bdiff.delta.make_patch_from_signature": "signature, new, *, format=None, compress=False",
+    "bdiff.delta.write_patch_from_signature": "signature, new, output, *, format=None, compress=False, progress=None",
     "bdiff.delta.apply_patch": "old, patch, *, max_size=1 << 40",
-    "bdiff.delta.write_patch": "old, new, output, *, progress=None",
+    "bdiff.delta.write_patch": "old, new, output, *, format='vcdiff', compress=False, progress=None",
     "bdiff.delta.write_applied": "old, patch, output, *, max_size=1 << 40, progress=None",
     "bdiff.dump.run_dump": "files, out, *, B=25, S=0, fast=False, namespaces=None, min_versions=1, blame=False,"
-    " format='jsonl', encoding=None, max_version_size=128 << 20, jobs=None, scheduler=None, progress=None",
+    " edits=False, format='jsonl', encoding=None, max_version_size=128 << 20, jobs=None, scheduler=None, progress=None",
     "bdiff.distance.distance": "a, b, model, *, progress=None, **options",
     "bdiff.distance.edit_script": "a, b, model, *, progress=None, **options",
     "bdiff.markup.minimise": "document, time_limit=10, *, name='the document', progress=None, stop=None",
@@ -38,6 +55,15 @@ SIGNATURES = {
 # Programs unpack these, so not even a field at the end may be added.
 TUPLES = {
     "bdiff.Version": "text id time author comment name",
+    "bdiff.Change": "files message commit",
+    "bdiff.FileChange": "old new hunks old_mode new_mode is_copy is_binary notes error ids stored patch",
+    "bdiff.Hunk": "past final past_line final_line heading",
+    "bdiff.report.ChangeView": "change files moves_cross_files",
+    "bdiff.report.FileView": "file hunks",
+    "bdiff.report.HunkView": "past final spans moves sources departures reordered ignore_space ignore_case",
+    "bdiff.report.Credit": "start end version edit merged_in",
+    "bdiff.report.LogRow": "version id time author comment name length inserted restored deleted moved surviving"
+    " reverts_to reverted_by",
     "bdiff.report.Span": "kind past_start past_end final_start final_end move ignored",
     "bdiff.report.Move": "kind past_start past_end final_start final_end number",
     "bdiff.report.Origin": "start end version",
@@ -67,17 +93,24 @@ def markup_error():
     return raised.value
 
 
+def changed_folders():
+    return view_of_change(bdiff.read_folders("samples/old", "samples/new"))
+
+
 ATTRIBUTES = {
-    "bdiff.Script": (lambda: bdiff.diff("a", "b"), "blocks ops cost B S"),
+    "bdiff.Script": (lambda: bdiff.diff("a", "b"), "blocks ops runs cost B S"),
     "bdiff.History": (
         lambda: bdiff.read_history("samples/example.txt"),
         "final final_version pasts versions past_versions close __iter__ __len__ __enter__ __exit__",
     ),
-    "bdiff.report.View": (lambda: view_of("a", "b"), "past final spans moves differs ignore_space"),
-    "bdiff.report.Blame": (lambda: blame(["a", "b"]), "final spans versions count"),
+    "bdiff.report.View": (lambda: view_of("a", "b"), "past final spans moves differs ignore_space ignore_case"),
+    "bdiff.report.ChangeView": (changed_folders, "differs"),
+    "bdiff.report.HunkView": (lambda: changed_folders().files[0].hunks[0], "differs"),
+    "bdiff.report.LogRow": (lambda: next(log(["a"])), "details figures"),
+    "bdiff.report.Blame": (lambda: blame(["a", "b"]), "final spans versions count credits is_from_git"),
     "bdiff.dump.Summary": (
         Summary,
-        "pages left_out failed rows spans characters cost textless batches batches_before first_failures",
+        "pages left_out failed rows spans characters cost textless batches batches_before first_failures edits",
     ),
     "bdiff.markup.Minimised": (lambda: minimise("a"), "document lower_bound optimal"),
     "bdiff.markup.MarkupError": (markup_error, "line column cause"),

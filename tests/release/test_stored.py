@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 import bdiff
-from bdiff.delta import PatchError, apply_patch
+from bdiff.delta import PatchError, apply_patch, make_patch_from_signature, make_signature
 from tests.cli import running
 from tests.dump.wikis import parts, rows
 
@@ -41,6 +41,37 @@ def test_a_patch_applies_and_its_guard_is_still_checked():
     assert patch[6] == 0xFB
     with pytest.raises(PatchError, match="digest of the result"):
         apply_patch(old, patch[:10] + bytes([patch[10] ^ 1]) + patch[11:])
+
+
+@pytest.mark.parametrize("patch", ["article.rdiff", "article-lzma.vcdiff"])
+def test_an_rdiff_delta_and_a_compressed_patch_apply(patch):
+    assert apply_patch(STORED / "article-old.txt", STORED / patch) == (STORED / "article-new.txt").read_bytes()
+
+
+def test_a_signature_still_describes_its_file():
+    old, signature = STORED / "article-old.txt", STORED / "article.sig"
+    assert make_signature(old, block_size=64) == signature.read_bytes()
+    patch = make_patch_from_signature(signature, old)
+    assert len(patch) < 32
+    assert apply_patch(old, patch) == old.read_bytes()
+
+
+@pytest.mark.parametrize("lost", [None, "0000-00000_000000002", "0001-00000"])
+def test_a_dump_with_edits_and_a_split_page_goes_on(tmp_path, lost):
+    folder = shutil.copytree(STORED / "split-dump", tmp_path / "dump")
+    if lost:
+        for path in list(folder.rglob(f"*{lost}.json*")):
+            path.unlink()
+    exports = sorted(STORED.glob("split-*.xml.gz"))
+
+    finished = running.bdiff("dump", *exports, "--out", folder, "--B", 5, "--edits", "-j1")
+
+    assert finished.returncode == 0, finished.stderr
+    assert f"3, {3 - bool(lost)} done before" in finished.stderr
+    assert rows(folder / "edits") == rows(STORED / "split-dump" / "edits")
+    versions = [[(row["page_id"], row["revision_id"]) for row in rows(one)] for one in (folder, STORED / "split-dump")]
+    assert versions[0] == versions[1]
+    assert len(versions[0]) == 11
 
 
 def texts_by_page():

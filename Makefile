@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli delta distance dump markup native pipeline report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' | sort)
 COMMAND_TESTS := tests/cli tests/dump tests/release tests/test_bench.py tests/test_docs.py
 
-.PHONY: demo test test-library test-commands test-checked test-wheel lint bench picture clean FORCE
+.PHONY: demo test test-library test-commands test-checked test-wheel lint bench samples picture clean FORCE
 
 demo: .venv/installed
 	$(BIN)/bdiff samples/example.txt --B 2 --format contest
@@ -38,6 +38,9 @@ lint: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python -m bench $(ARGS)
+
+samples: .venv/installed
+	$(BIN)/python -m tests.samples
 
 picture: .venv/installed
 	$(BIN)/python -m docs.picture

@@ -2,6 +2,7 @@
 
 import operator
 
+from ..errors import BadInputError
 from ..native import Struct, kernel
 
 DEFAULT_B = 25
@@ -24,7 +25,7 @@ def checked_costs(B: int, S: int) -> tuple[int, int]:
         if not hasattr(value, "__index__"):
             raise TypeError(f"{name} must be a whole number, not {value!r}")
         if not least <= value <= most:
-            raise ValueError(f"{name} must be from {least} to {most}, not {value}")
+            raise BadInputError(f"{name} must be from {least} to {most}, not {value}")
     return operator.index(B), operator.index(S)
 
 

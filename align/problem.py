@@ -3,6 +3,7 @@
 from typing import cast
 
 from ..chunking.index import Index, build_index, new_index
+from ..errors import BadInputError
 from ..native import I32, U8, Struct, entry_point, workspace
 from ..native.vector import LANES, subarray
 from .alphabet import Alphabet, assign_codes, new_alphabet
@@ -46,7 +47,7 @@ class Problem:
     def __init__(self, final: Text, B: int, S: int, effort: str) -> None:
         self.B, self.S = checked_costs(B, S)
         if effort not in EFFORTS:
-            raise ValueError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
+            raise BadInputError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
         check_text(final)
         self.final, self.effort, self.plan = final, effort, plan_for(effort, self.S > 0)
         self.longest_past = min(MAX_EXACT_CELLS // max(len(final), 1), MAX_LENGTH) if effort == "exact" else MAX_LENGTH
@@ -63,7 +64,7 @@ class Problem:
     def check(self, past: Text) -> None:
         check_pair(past, self.final)
         if len(past) > self.longest_past:
-            raise ValueError(
+            raise BadInputError(
                 f"versions of {len(past):,} and {len(self.final):,} characters are too long to solve exactly:"
                 f" the limit on their product is {MAX_EXACT_CELLS:.0e}"
             )

@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
+from ..errors import BadInputError
 from ..native import I64, U8, workspace
 from . import ops as kernels
 from .costs import DEFAULT_B, DEFAULT_S, checked_costs, costs_or_defaults
@@ -18,7 +19,7 @@ _BLOCK = re.compile(r"([0-9]{1,10})-([0-9]{1,10})")
 _RUN = re.compile(r"([0-9]*)([MID])")
 
 
-class InvalidScript(ValueError):
+class InvalidScript(BadInputError):
     """A script is malformed, or does not turn the past version into the final one."""
 
 
@@ -90,7 +91,7 @@ class Script:
             return self._ranges + self.ops
         if form == "json":
             return json_line(self)
-        raise ValueError(f"form must be contest, rle or json, not {form!r}")
+        raise BadInputError(f"form must be contest, rle or json, not {form!r}")
 
     def check(self, past: Text, final: Text) -> None:
         """Raise InvalidScript, naming the place, unless this script turns `past` into `final`."""

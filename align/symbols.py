@@ -2,6 +2,8 @@
 
 import sys
 
+from ..errors import BadInputError
+
 Text = str | bytes
 
 # Places are 32-bit, with room for a workspace half as large again.
@@ -14,7 +16,7 @@ def check_text(text: Text) -> None:
     if not isinstance(text, str | bytes):
         raise TypeError(f"a version must be str or bytes, not {type(text).__name__}")
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"a version of {len(text):,} characters is past the limit of {MAX_LENGTH:,}")
+        raise BadInputError(f"a version of {len(text):,} characters is past the limit of {MAX_LENGTH:,}")
 
 
 def check_pair(past: Text, final: Text) -> None:

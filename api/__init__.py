@@ -10,14 +10,16 @@ __version__ = RELEASE
 # This folder installs as the package itself, so here alone the other folders are children, not siblings.
 if TYPE_CHECKING:
     from .align.script import InvalidScript, Script
+    from .errors import BadInputError
     from .pipeline.functions import diff, diff_history, transform
     from .stream.change import Change, FileChange, Hunk
-    from .stream.changes import read_commit, read_folders, read_patch
+    from .stream.detect.changes import read_commit, read_folders, read_patch
+    from .stream.detect.histories import read_history
     from .stream.errors import HistoryError, HistoryWarning
     from .stream.history import History, Version
-    from .stream.reader import read_history
 
 __all__ = [
+    "BadInputError",
     "Change",
     "FileChange",
     "History",
@@ -38,6 +40,7 @@ __all__ = [
 
 # Names load on first use, so that the command line starts, and can be interrupted, before the engine has loaded.
 _MODULES = {
+    "BadInputError": "errors",
     "Change": "stream.change",
     "FileChange": "stream.change",
     "History": "stream.history",
@@ -49,10 +52,10 @@ _MODULES = {
     "Version": "stream.history",
     "diff": "pipeline.functions",
     "diff_history": "pipeline.functions",
-    "read_commit": "stream.changes",
-    "read_folders": "stream.changes",
-    "read_history": "stream.reader",
-    "read_patch": "stream.changes",
+    "read_commit": "stream.detect.changes",
+    "read_folders": "stream.detect.changes",
+    "read_history": "stream.detect.histories",
+    "read_patch": "stream.detect.changes",
     "transform": "pipeline.functions",
 }
 

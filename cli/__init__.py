@@ -1,1 +1,1 @@
-"""The command line: arguments, exit codes, messages and progress."""
+"""The command line. main.py runs a command, and the other files here are about its process: output, signals, memory."""

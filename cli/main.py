@@ -9,13 +9,15 @@ import warnings
 from importlib import import_module
 from typing import NoReturn
 
+from ..errors import BadInputError
 from ..stream.errors import HistoryWarning, warn
-from .flags import COMMANDS, LATER_COMMANDS, is_completing
+from .commands import COMMANDS, LATER_COMMANDS
+from .commands.parser import is_completing
 from .memory import is_out_of_memory
-from .messages import UsageError, describe, say
 from .signals import Stopped, exit_by_signal, stop_without_python
+from .terminal.messages import describe, printable, say, to_stderr
 
-BAD_INPUT = 2
+BAD_INPUT, OUR_FAULT = 2, 70  # the second is EX_SOFTWARE of sysexits.h
 
 
 def _with_help_as_flag(words: list[str]) -> list[str]:
@@ -26,7 +28,7 @@ def _with_help_as_flag(words: list[str]) -> list[str]:
         warn("help is read as the file of that name; for help, write bdiff --help or bdiff COMMAND --help")
         return words
     if len(words) > 1 and words[1] not in (*COMMANDS, "help", "-h", "--help"):
-        raise UsageError(f"there is no command {words[1]!r}; the commands are {', '.join(COMMANDS)}")
+        raise BadInputError(f"there is no command {words[1]!r}; the commands are {', '.join(COMMANDS)}")
     return [*(word for word in words[1:2] if word in COMMANDS), "--help"]
 
 
@@ -35,14 +37,14 @@ def _is_command(word: str) -> bool:
         warn(f"{word} is read as the file of that name; for the command, run it from another folder")
         return False
     if word == "patch" and not os.path.lexists(word):  # rdiff's word
-        raise UsageError("patch: No such file or directory; the command that applies a patch is bdiff apply")
+        raise BadInputError("patch: No such file or directory; the command that applies a patch is bdiff apply")
     return word in COMMANDS
 
 
 def _dispatch(words: list[str]) -> int:
     started = time.perf_counter()
     if is_completing():
-        from .completion import command_being_completed
+        from .commands.completion import command_being_completed
 
         words = command_being_completed()
     asks_for_help, words = words[:1] == ["help"], _with_help_as_flag(words)
@@ -57,31 +59,42 @@ def _dispatch(words: list[str]) -> int:
     return command.run(arguments)
 
 
+def _message_for(error: Exception) -> str | None:
+    """None if neither the input nor the machine is the cause."""
+    if is_out_of_memory(error):
+        return "out of memory"
+    if isinstance(error, ModuleNotFoundError):
+        return f"this needs the Python package {error.name}, which is not installed"
+    return describe(error) if isinstance(error, OSError) else str(error) if isinstance(error, BadInputError) else None
+
+
+def main(words: list[str]) -> int:
+    """Returns the exit code. A signal or a closed pipe is raised, for the caller to end the process by."""
+    warnings.simplefilter("always", HistoryWarning)
+    warnings.showwarning = lambda message, *where, **more: say(f"warning: {message}")
+    try:
+        return _dispatch(words)
+    except BrokenPipeError:
+        raise Stopped(getattr(signal, "SIGPIPE", 13)) from None
+    except Exception as error:
+        if (message := _message_for(error)) is not None:
+            say(message)
+            return BAD_INPUT
+        import traceback
+
+        say("this is a fault in bdiff, not in your input; please report it with the lines below")
+        to_stderr("".join(f"{printable(line)}\n" for line in traceback.format_exc().splitlines()))
+        return OUR_FAULT
+
+
 def run() -> NoReturn:
     stop_without_python()
     # Little here makes cycles, and the default pace of collection slows the imports and the making of long reports.
     gc.set_threshold(100_000, 50, 50)
     # bdiff does no linear algebra, and numpy's BLAS would start a spinning thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    warnings.simplefilter("always", HistoryWarning)
-    warnings.showwarning = lambda message, *where, **more: say(f"warning: {message}")
-    code = BAD_INPUT
     try:
-        code = _dispatch(sys.argv[1:])
+        # Every output is written and closed by now, and taking Python apart would only cost time.
+        os._exit(main(sys.argv[1:]))
     except Stopped as stopped:
         exit_by_signal(stopped.number)
-    except BrokenPipeError:
-        exit_by_signal(getattr(signal, "SIGPIPE", 13))
-    except Exception as error:
-        if is_out_of_memory(error):
-            say("out of memory")
-        elif isinstance(error, OSError):
-            say(describe(error))
-        elif isinstance(error, UsageError | ValueError):
-            say(str(error))
-        elif isinstance(error, ModuleNotFoundError):
-            say(f"this needs the Python package {error.name}, which is not installed")
-        else:
-            raise
-    # Every output is written and closed by now, and taking Python apart would only cost time.
-    os._exit(code)

@@ -6,11 +6,15 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
-from .messages import UsageError
+from ..errors import BadInputError
+from .signals import raising_on_signal
+
+_WRITE_CHARACTERS = 1 << 15
+FLUSH = "\0"  # as a part of a report, it has all before it written at once
 
 
 class Output:
@@ -80,11 +84,11 @@ def check_output(flag: str, path: str | None, inputs: Sequence[str], other_outpu
     if path is None or _descriptor_named(path) is not None:
         return
     if not path:
-        raise UsageError(f"{flag} needs a file name")
+        raise BadInputError(f"{flag} needs a file name")
     if _is_among(path, inputs):
-        raise UsageError(f"{flag} {path} would replace the input")
+        raise BadInputError(f"{flag} {path} would replace the input")
     if other_output and _is_replaceable(path) and os.path.realpath(path) == os.path.realpath(other_output):
-        raise UsageError(f"{flag} {path} would replace the other output")
+        raise BadInputError(f"{flag} {path} would replace the other output")
     with _naming(path):
         if os.path.isdir(path) or not os.path.basename(path):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
@@ -110,7 +114,7 @@ def _mode_for(target: str, model: str | None) -> int:
 def open_binary_output(path: str | None, what: str) -> Iterator[Output]:
     with open_output(path) as output:
         if output.is_terminal():
-            raise UsageError(f"{what} is binary, so it is not written to a terminal; use -o FILE or a pipe")
+            raise BadInputError(f"{what} is binary, so it is not written to a terminal; use -o FILE or a pipe")
         yield output
 
 
@@ -150,3 +154,19 @@ def _replacing(path: str, model: str | None) -> Iterator[int]:
         with contextlib.suppress(OSError):
             os.unlink(draft)
         raise
+
+
+def write_all(output: Output, parts: Iterable[str]) -> None:
+    held, size = [], 0
+    for part in parts:
+        if part is not FLUSH:
+            held.append(part)
+        if part is FLUSH or (size := size + len(part)) >= _WRITE_CHARACTERS:
+            output.write("".join(held))
+            held, size = [], 0
+    output.write("".join(held))
+
+
+def save_page(path: str, parts: Iterable[str]) -> None:
+    with raising_on_signal(), open_output(path) as output:
+        write_all(output, parts)

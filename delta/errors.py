@@ -1,7 +1,9 @@
 """What applying a patch raises. Each message is one line that names the input and the cause."""
 
+from ..errors import BadInputError
 
-class PatchError(ValueError):
+
+class PatchError(BadInputError):
     """The patch cannot be applied to this file."""
 
 

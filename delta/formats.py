@@ -1,7 +1,7 @@
 """Tell the kinds of file apart by their first bytes."""
 
-from ..stream.compression import SIGNATURE_SIZE, compression_of
-from ..stream.inputs import Input
+from ..stream.io.compression import SIGNATURE_SIZE, compression_of
+from ..stream.io.inputs import Input
 from .errors import PatchError
 
 PATCH_FORMATS = ("vcdiff", "rfc3284", "rdiff")

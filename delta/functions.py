@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
+from ..errors import BadInputError
 from ..stream.errors import warn
-from ..stream.inputs import Input, Location, Stored, open_input
+from ..stream.io.inputs import Input, Location, Stored, open_input
 from .errors import PatchError
 from .formats import DELTA_MAGIC, PATCH_FORMATS, VCDIFF_MAGIC, is_patch, is_signature, wrong_format
 
@@ -27,7 +28,7 @@ class Writable(Protocol):
 
 def _opened(contents: dict[str, Content], resources: ExitStack) -> list[Input]:
     if len(contents) > 1 and all(isinstance(content, str) and content == "-" for content in contents.values()):
-        raise ValueError(f"{' and '.join(contents)} cannot both be standard input")
+        raise BadInputError(f"{' and '.join(contents)} cannot both be standard input")
     inputs = []
     for role, content in contents.items():
         if isinstance(content, bytes | bytearray | memoryview):
@@ -57,9 +58,9 @@ def _write_all(parts: Iterable[bytes], output: Writable) -> None:
 
 def _vcdiff_form(format: str, compress: bool) -> "PatchForm | None":
     if format not in PATCH_FORMATS:
-        raise ValueError(f"the format must be one of {', '.join(PATCH_FORMATS)}, not {format!r}")
+        raise BadInputError(f"the format must be one of {', '.join(PATCH_FORMATS)}, not {format!r}")
     if compress and format != "vcdiff":
-        raise ValueError(f"--compress goes only with --format vcdiff, since {format} has no compression")
+        raise BadInputError(f"--compress goes only with --format vcdiff, since {format} has no compression")
     if format == "rdiff":
         return None
     from .vcdiff.writer import PatchForm

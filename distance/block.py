@@ -8,6 +8,7 @@ import numpy as np
 from ..align.problem import Problem
 from ..align.solver import Solver
 from ..align.symbols import Text
+from ..errors import BadInputError
 from .results import Edits
 from .sequences import SequencePair
 
@@ -18,7 +19,9 @@ def _as_texts(pair: SequencePair) -> tuple[Text, Text]:
     a, b = pair.points()
     shared = np.intersect1d(a, b)
     if len(shared) >= sys.maxunicode:
-        raise ValueError(f"A and B share {len(shared):,} different integers, past the limit of {sys.maxunicode - 1:,}")
+        raise BadInputError(
+            f"A and B share {len(shared):,} different integers, past the limit of {sys.maxunicode - 1:,}"
+        )
     # A symbol that only one side has matches nothing, so one character can stand for all of those.
     letters = [np.where(np.isin(x, shared), np.searchsorted(shared, x) + 2, side) for side, x in enumerate((a, b))]
     past, final = ("".join(map(chr, side.tolist())) for side in letters)

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from ..align.costs import checked_costs
+from ..errors import BadInputError
 from .block import block_edits
 from .copies import BlockRules, CopySource
 from .models import MODELS, OPTIONS
@@ -24,15 +25,15 @@ def _kinds(copies: str, model: str) -> str:
         raise TypeError(f"copies must be a string of letters, not {copies!r}")
     kinds, known = "" if copies.lower() == "none" else re.sub("[, ]", "", copies.upper()), OPTIONS[model]["copies"]
     if not set(kinds) <= set(known):
-        raise ValueError(f"the copies of {model} are some of the letters {known}, or none, not {copies!r}")
+        raise BadInputError(f"the copies of {model} are some of the letters {known}, or none, not {copies!r}")
     if set(kinds) == {"S"}:
-        raise ValueError("a shifted copy needs a source, so the copies must be ES, IS or EIS")
+        raise BadInputError("a shifted copy needs a source, so the copies must be ES, IS or EIS")
     return kinds
 
 
 def checked_options(model: str, given: dict[str, Any]) -> dict[str, Any]:
     if model not in MODELS:
-        raise ValueError(f"the model must be one of {', '.join(MODELS)}, not {model!r}")
+        raise BadInputError(f"the model must be one of {', '.join(MODELS)}, not {model!r}")
     options = OPTIONS[model] | given
     for name, value in options.items():
         if name not in OPTIONS[model]:
@@ -43,7 +44,7 @@ def checked_options(model: str, given: dict[str, Any]) -> dict[str, Any]:
             options[name] = _kinds(value, model)
         elif name.startswith("max_"):
             if not (isinstance(value, Real) and float(value) >= 1):
-                raise ValueError(f"{name} must be a number from 1, not {value!r}")
+                raise BadInputError(f"{name} must be a number from 1, not {value!r}")
             options[name] = int(min(options[name], _NO_LIMIT))
     if model == "block":
         options["B"], options["S"] = checked_costs(options["B"], options["S"])

@@ -5,6 +5,7 @@ import numbers
 from decimal import Decimal
 from fractions import Fraction
 
+from ..errors import BadInputError
 from .results import Number
 
 Cost = int | float | Fraction | Decimal
@@ -26,9 +27,9 @@ def exact_cost(cost: Cost, name: str) -> Fraction:
         if float(plain := exact.limit_denominator(_PLAIN_DENOMINATOR)) == float(cost):
             exact = plain
     else:
-        raise ValueError(f"{name} must be a finite number, not {cost}")
+        raise BadInputError(f"{name} must be a finite number, not {cost}")
     if exact < 0:
-        raise ValueError(f"{name} must not be negative, but is {cost}")
+        raise BadInputError(f"{name} must not be negative, but is {cost}")
     return exact
 
 

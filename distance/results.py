@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
 from ..align.script import Script
+from ..errors import BadInputError
 
 Number = int | float
 Symbols = str | bytes | tuple[int, ...]
@@ -30,7 +31,7 @@ class Edits(NamedTuple):
     script: list[Operation] | Script | None
 
 
-class LimitError(ValueError):
+class LimitError(BadInputError):
     """The work is past a limit. `option` names the one that raises it."""
 
     def __init__(self, cause: str, option: str) -> None:

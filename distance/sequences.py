@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..align.symbols import symbols_of
+from ..errors import BadInputError
 from .results import Symbols
 
 SequenceInput = str | bytes | Iterable[int]
@@ -41,9 +42,9 @@ def _checked_symbols(given: SequenceInput, name: str) -> Symbols:
         except TypeError:
             raise TypeError(f"{name} must be str, bytes or a sequence of integers") from None
         if max(map(abs, symbols), default=0) > _MAX_SYMBOL:
-            raise ValueError(f"{name} holds an integer past the limit of 62 bits and a sign")
+            raise BadInputError(f"{name} holds an integer past the limit of 62 bits and a sign")
     if len(symbols) > MAX_LENGTH:
-        raise ValueError(f"{name} has {len(symbols):,} symbols, past the limit of {MAX_LENGTH:,}")
+        raise BadInputError(f"{name} has {len(symbols):,} symbols, past the limit of {MAX_LENGTH:,}")
     return symbols
 
 

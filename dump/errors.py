@@ -2,8 +2,10 @@
 
 from importlib.util import find_spec
 
+from ..errors import BadInputError
 
-class DumpError(ValueError):
+
+class DumpError(BadInputError):
     """The run cannot start or go on. The message is one line that names the cause."""
 
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import xxhash
 
 from ..stream.errors import HistoryError
-from ..stream.export import Page, Revision
-from ..stream.mediawiki import stub_dump
-from ..stream.pages import parse_page
+from ..stream.mediawiki.export import Page, Revision
+from ..stream.mediawiki.pages import parse_page
+from ..stream.mediawiki.reader import stub_dump
 from . import attempts
 from .errors import DumpError
 from .job import MANIFEST, STATE, DumpFile, Flags, Job, PageKey

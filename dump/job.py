@@ -3,8 +3,8 @@
 import os
 from typing import NamedTuple
 
+from ..stream.mediawiki.pages import ExportHeader
 from ..stream.options import Options
-from ..stream.pages import ExportHeader
 
 MANIFEST, FAILURES, STATE = "manifest.json", "failures.json", "state"
 # Each table's folder.

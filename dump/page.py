@@ -9,10 +9,10 @@ from itertools import chain
 from ..align.problem import Problem
 from ..pipeline.versions import solve_versions
 from ..stream.errors import HistoryError
-from ..stream.export import Page, Revision
 from ..stream.history import Text, Version, time_of
-from ..stream.mediawiki import Revisions
-from ..stream.version_store import VersionStore
+from ..stream.io.version_store import VersionStore
+from ..stream.mediawiki.export import Page, Revision
+from ..stream.mediawiki.reader import Revisions
 from .job import BLAME, EDITS, SCRIPTS, Flags, PageKey
 from .tables import Part
 

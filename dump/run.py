@@ -9,8 +9,8 @@ from ..align.costs import DEFAULT_B, DEFAULT_S, checked_costs
 from ..pipeline.functions import diff
 from ..pipeline.release import RELEASE
 from ..pipeline.scheduler import cores
-from ..stream.encoding import codec_name
-from ..stream.inputs import Path
+from ..stream.io.encoding import codec_name
+from ..stream.io.inputs import Path
 from ..stream.options import DEFAULT_MAX_VERSION_SIZE
 from .cluster import connected, run_on_cluster
 from .errors import DumpError, need_extra

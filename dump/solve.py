@@ -10,8 +10,8 @@ from itertools import islice, repeat
 from typing import IO, NamedTuple
 
 from ..stream.errors import HistoryError
-from ..stream.export import Page
-from ..stream.pages import parse_page
+from ..stream.mediawiki.export import Page
+from ..stream.mediawiki.pages import parse_page
 from .attempts import Attempt, attempt_at
 from .job import Job, PageBatch, PageKey, PagePiece
 from .page import PageEvent, PageTask, key_of

@@ -12,11 +12,11 @@ from typing import TypeVar
 
 import xxhash
 
-from ..stream.compression import unpacked
 from ..stream.errors import DamagedError, HistoryError
-from ..stream.inputs import Input, Stored
+from ..stream.io.compression import unpacked
+from ..stream.io.inputs import Input, Stored
+from ..stream.mediawiki.pages import ExportHeader, PageFragment, SplitExport
 from ..stream.options import Options
-from ..stream.pages import ExportHeader, PageFragment, SplitExport
 from .errors import DumpError
 from .job import DumpFile, Job, PageBatch, Work, batch_key
 from .records import FileRecord, batch_record_of, file_record_of, is_done, is_final, save_file_record

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..stream.pages import ExportHeader
+from ..stream.mediawiki.pages import ExportHeader
 from .job import DumpFile, Job, PageBatch, PageKey, PagePiece
 from .records import Failure, batch_record_of, file_record_of
 

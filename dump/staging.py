@@ -5,8 +5,8 @@ import struct
 from collections.abc import Iterator
 from typing import IO
 
-from ..stream.pages import PageFragment
-from ..stream.zstandard import zstd
+from ..stream.io.zstandard import zstd
+from ..stream.mediawiki.pages import PageFragment
 
 _HEAD = struct.Struct("<qqq")  # line, page and size
 

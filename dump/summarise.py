@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ..stream.errors import warn
-from ..stream.mediawiki import is_named_as_piece
+from ..stream.mediawiki.reader import is_named_as_piece
 from .job import FAILURES, DumpFile, Job
 from .records import Failure, Summary, batch_record_of, discard_batch, file_record_of
 from .split_pages import JoinedPages

@@ -8,6 +8,7 @@ from typing import AnyStr, Generic
 
 import numpy as np
 
+from ..errors import BadInputError
 from ..native import I32, U8, workspace
 from .answers import MarkupAnswer, greedy_answer, own_answer
 from .bound import lower_bound
@@ -68,7 +69,7 @@ def minimise(
     `progress` often gets the best size so far, and the lower bound. `name` is for the message of a MarkupError.
     """
     if not time_limit >= 0:
-        raise ValueError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
+        raise BadInputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
     deadline = time.monotonic() + time_limit
     meaning = Meaning(document, name)
     deadline -= _SECONDS_TO_FINISH_A_BYTE * len(meaning.document)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import BadInputError
 from ..native import I32, U8, workspace
 from . import language, parse
 from .language import STYLE_MASK, STYLES, TAGS, TT_BIT, Bytes, Ints, colour_of, is_blank, size_of
@@ -15,7 +16,7 @@ MAX_SIZE = 32 << 20
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
-class MarkupError(ValueError):
+class MarkupError(BadInputError):
     """Not a document of SML/NG. `line` and `column` count from 1."""
 
     def __init__(self, name: str, line: int, column: int, cause: str) -> None:
@@ -95,7 +96,7 @@ class Meaning:
             raise TypeError(f"{name} must be str or bytes, not {type(document).__name__}")
         self.document = data = document.encode(errors="surrogatepass") if isinstance(document, str) else bytes(document)
         if len(data) > MAX_SIZE:
-            raise ValueError(f"{name} is past the limit of {MAX_SIZE >> 20} MiB")
+            raise BadInputError(f"{name} is past the limit of {MAX_SIZE >> 20} MiB")
         elements = len(data) // 3
         self.parsed = parsed = Parsed(
             text=workspace(len(data), U8),

@@ -1,39 +1,49 @@
-"""A digest of the source that an entry point is compiled from, so that code from other source is never used."""
+"""A digest of the source that an entry point is compiled from, so that code from other source is never used.
+
+It covers the entry point's file and every file of bdiff which that imports, however indirectly. The imports are read
+from the text, since a constant does not remember where it came from.
+"""
 
 import os
+import re
 import sys
+import time
 from functools import cache
 
 import xxhash
 
-
-@cache
-def _modules_used_by(module: str) -> list[str]:
-    owners = {getattr(value, "__module__", None) for value in vars(sys.modules[module]).values()}
-    return [owner for owner in owners if isinstance(owner, str) and owner.startswith("bdiff.")]
-
-
-def _source_folders(module: str) -> list[str]:
-    """The folder of `module`, and those of every part of bdiff that it draws on, however indirectly."""
-    seen, waiting = set(), [module]
-    while waiting:
-        if (name := waiting.pop()) not in seen:
-            seen.add(name)
-            waiting += _modules_used_by(name)
-    return sorted({os.path.dirname(sys.modules[name].__file__ or "") for name in seen})
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+_IMPORT = re.compile(rb"from (\.+|bdiff\.?)([\w.]*) import (\([^)]*|.*)")
+_STARTED = time.time_ns()
 
 
 @cache
-def _folder_digest(folder: str) -> bytes:
-    digest = xxhash.xxh3_128()
-    for name in sorted(os.listdir(folder)):
-        if name.endswith(".py"):
-            with open(os.path.join(folder, name), "rb", buffering=0) as file:
-                digest.update(file.read())
-    return digest.digest()
+def _files_of(module: str, names: bytes) -> list[str]:
+    """`module` is a path with no suffix. What is imported from a package may be a module too."""
+    if os.path.isfile(f"{module}.py"):
+        return [f"{module}.py"]
+    files = (os.path.join(module, f"{name}.py") for name in ("__init__", *re.findall(r"\w+", names.decode())))
+    return list(filter(os.path.isfile, files))
+
+
+@cache
+def _read(path: str) -> tuple[bytes, list[str]]:
+    """A file's digest, and the files that it imports."""
+    with open(path, "rb", buffering=0) as file:
+        source = file.read()
+        # Python may have loaded the file before this edit, so what is compiled now must serve no other run.
+        is_edited = _STARTED <= os.fstat(file.fileno()).st_mtime_ns <= time.time_ns()
+    imported = []
+    for start, module, names in set(_IMPORT.findall(source)):
+        folder = os.path.join(path, *[os.pardir] * len(start)) if start.startswith(b".") else _PACKAGE
+        imported += _files_of(os.path.normpath(os.path.join(folder, *module.decode().split("."))), names)
+    return os.urandom(16) if is_edited else xxhash.xxh3_128_digest(source), imported
 
 
 @cache
 def source_digest(module: str) -> str:
     """It does not depend on where bdiff is installed."""
-    return xxhash.xxh3_128_hexdigest(module.encode() + b"".join(map(_folder_digest, _source_folders(module))))
+    files = [sys.modules[module].__file__ or ""]
+    for file in files:
+        files += set(_read(file)[1]).difference(files)
+    return xxhash.xxh3_128_hexdigest(module.encode() + b"".join(sorted(_read(file)[0] for file in files)))

@@ -9,6 +9,7 @@ from ..align.problem import Problem
 from ..align.script import Script
 from ..align.solver import Solver
 from ..align.symbols import Text
+from ..errors import BadInputError
 from .packing import from_texts
 from .scheduler import is_brief, solve_in_order
 
@@ -41,7 +42,7 @@ def diff_history(
     if isinstance(pasts, str | bytes):
         raise TypeError("pasts must be an iterable of versions; for one past version, use diff")
     if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
-        raise ValueError(f"jobs must be a whole number from 1, not {jobs!r}")
+        raise BadInputError(f"jobs must be a whole number from 1, not {jobs!r}")
     return _scripts(Problem(final, B, S, effort), iter(pasts), jobs)
 
 
@@ -50,7 +51,7 @@ def transform(versions: Iterable[Text], B: int) -> list[str]:
     if isinstance(versions, str | bytes):
         raise TypeError("versions must be a sequence of versions, not one text")
     if not (pasts := list(versions)):
-        raise ValueError("there is no final version")
+        raise BadInputError("there is no final version")
     problem = Problem(pasts.pop(), B, DEFAULT_S, "default")
     return [
         line for solved in solve_in_order(problem, from_texts(problem, pasts), None, True) for line in solved.texts()

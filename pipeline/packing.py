@@ -9,7 +9,7 @@ from ..align.problem import Problem
 from ..align.symbols import Text
 from ..native import I32, workspace
 from ..native.vector import LANES
-from ..stream.history import History, RawVersions, raw_pasts_of
+from ..stream.history import History, RawVersions, source_of
 
 # A pack ends at this size. Smaller ones spend more on being handed to a thread, and larger ones keep it waiting. The
 # first few are smaller still, so that a caller sees a script early.
@@ -56,5 +56,5 @@ def _from_raw(problem: Problem, raw_pasts: Iterable[RawVersions]) -> Iterator[Pa
 
 
 def from_history(problem: Problem, history: History) -> Iterator[PackedVersions]:
-    raw_pasts = raw_pasts_of(history)
-    return from_texts(problem, history.pasts) if raw_pasts is None else _from_raw(problem, raw_pasts)
+    raw_pasts = source_of(history).raw_pasts
+    return from_texts(problem, history.pasts) if raw_pasts is None else _from_raw(problem, raw_pasts())

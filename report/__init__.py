@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .compare.change import ChangeView, FileView, view_of_change
-    from .compare.pairing import READABLE_B, READABLE_S
-    from .compare.spans import HunkView, Move, Span
+    from .compare.change import view_of_change
+    from .compare.spans import ChangeView, FileView, HunkView, Move, Span
     from .compare.view import View, view_of
+    from .costs import READABLE_B, READABLE_S
+    from .functions import as_html, as_json, as_text, as_unified
     from .origins.blame import Blame, Credit, Origin, blame
     from .origins.log import LogRow, log
-    from .render.functions import as_html, as_json, as_text, as_unified
 
 __all__ = [
     "READABLE_B",
@@ -37,13 +37,13 @@ __all__ = [
 
 # Names load on first use, so that each command imports only what it needs.
 _NAMES = {
-    "compare.change": ("ChangeView", "FileView", "view_of_change"),
-    "compare.pairing": ("READABLE_B", "READABLE_S"),
-    "compare.spans": ("HunkView", "Move", "Span"),
+    "compare.change": ("view_of_change",),
+    "costs": ("READABLE_B", "READABLE_S"),
+    "compare.spans": ("ChangeView", "FileView", "HunkView", "Move", "Span"),
     "compare.view": ("View", "view_of"),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
     "origins.log": ("LogRow", "log"),
-    "render.functions": ("as_html", "as_json", "as_text", "as_unified"),
+    "functions": ("as_html", "as_json", "as_text", "as_unified"),
 }
 
 if not TYPE_CHECKING:

@@ -2,8 +2,10 @@
 
 import warnings
 
+from ..errors import BadInputError
 
-class HistoryError(ValueError):
+
+class HistoryError(BadInputError):
     """The input cannot be read as a history."""
 
 

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 if TYPE_CHECKING:
     from datetime import datetime
 
-    from .git import GitFile
-
 Text = str | bytes
 
 
@@ -52,7 +50,7 @@ class HistorySource(NamedTuple):
     pasts: Callable[[], Iterator[Version]]
     length: Callable[[], int]  # counts all the versions
     raw_pasts: Callable[[], Iterator[RawVersions]] | None = None
-    git_file: "GitFile | None" = None
+    git_file: object = None  # which `git_file_of` gives with its type
 
 
 class History:
@@ -77,9 +75,7 @@ class History:
         return (version.text for version in self.past_versions())
 
     def past_versions(self) -> Iterator[Version]:
-        if not self._release.alive:
-            raise ValueError("the history is closed")
-        yield from self._source.pasts()
+        yield from source_of(self).pasts()
 
     def versions(self) -> Iterator[Version]:
         """Every version, with what is known of it. The last is the final one."""
@@ -105,13 +101,8 @@ class History:
         self.close()
 
 
-def raw_pasts_of(history: History) -> Iterator[RawVersions] | None:
-    """The past versions as they are stored, if the reader offers that. It is a function so as not to be public."""
-    return None if history._source.raw_pasts is None else history._source.raw_pasts()
-
-
-def git_file_of(history: History) -> "GitFile | None":
-    """The file in git that an open history was read from, if it was."""
+def source_of(history: History) -> HistorySource:
+    """What the reader of an open history provides. It is a function so as not to be public."""
     if not history._release.alive:
         raise ValueError("the history is closed")
-    return history._source.git_file
+    return history._source

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from bdiff.cli.commands import solve
-from bdiff.cli.source import open_history
+from bdiff.cli.commands.flags import source_from
+from bdiff.cli.sources.opening import open_history
 from bdiff.dump import run_dump
 from docs.picture import PICTURE, picture
 from tests.dump.wikis import rows, write, xml
@@ -50,7 +51,7 @@ def test_each_form_of_history_gives_the_same_script(tmp_path, monkeypatch):
     commands = re.findall(r"^\$ bdiff (.*)", page, re.MULTILINE)
     assert len(commands) == 7
     for words in commands:
-        with open_history(solve.parse(shlex.split(words))) as history:
+        with open_history(source_from(solve.parse(shlex.split(words)))) as history:
             assert list(history) == ["A lamp.", "A red lamp."]
 
 

@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from ...delta import write_applied
 from ...delta.functions import DEFAULT_MAX_SIZE
-from ..flags import CommandParser, size
 from ..output import check_output, open_output
-from ..progress import BYTES, ProgressBar
 from ..signals import raising_on_signal
+from ..terminal.progress import BYTES, ProgressBar
+from .parser import CommandParser, size
 
 
 def parse(words: list[str]) -> Namespace:

@@ -10,16 +10,18 @@ from functools import cache
 from ...report.origins.blame import Blame, blame
 from ...report.origins.line_ranges import LineRange
 from ...report.render.display_text import one_line
-from ...report.render.html_blame import blame_page
-from ...report.render.terminal_blame import draw_blame
+from ...report.render.html.blame import blame_page
+from ...report.render.terminal.blame import draw_blame
 from ...stream.history import History, Version, details_of
-from ..flags import CommandParser
-from ..output import open_output
-from ..picking import branch_history, number_of
-from ..progress import ProgressBar
-from ..screen import present, save_page, write_all
+from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
-from ..tracing import parse_tracing, range_note, traced_history
+from ..sources.picking import branch_history, number_of
+from ..sources.tracing import Tracing, traced_history
+from ..terminal.pager import present
+from ..terminal.progress import ProgressBar
+from .flags import drawing_from
+from .parser import CommandParser
+from .tracing_flags import add_tracing, tracing_from
 
 _EPILOG = """\
 examples:
@@ -48,7 +50,8 @@ def parse(words: list[str]) -> Namespace:
     parser.add_argument(
         "-L", dest="lines", action="append", default=[], type=_line_range, metavar="START,END", help="only these lines"
     )
-    return parse_tracing(parser, words)
+    add_tracing(parser)
+    return parser.parse(words)
 
 
 def _json_lines(result: Blame) -> Iterator[str]:
@@ -63,37 +66,38 @@ def _json_lines(result: Blame) -> Iterator[str]:
         yield f'{{"start":{start},"end":{end},{rest(version, edit, merged_in)}\n'
 
 
-def _blame(history: History, at: int | None, arguments: Namespace) -> Blame:
+def _blame(history: History, at: int | None, lines: list[LineRange], tracing: Tracing) -> Blame:
     blame(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history) if at is None else at + 1) as bar:
         return blame(
             history,
-            arguments.B,
-            arguments.S,
+            tracing.B,
             at=at,
-            lines=arguments.lines,
-            ignore_revs=arguments.ignore_rev,
-            ignore_revs_files=arguments.ignore_revs_file,
+            lines=lines,
+            ignore_revs=tracing.ignore_revs,
+            ignore_revs_files=tracing.ignore_revs_files,
             progress=bar.advance,
         )
 
 
 def run(arguments: Namespace) -> int:
+    tracing, at = tracing_from(arguments), None
     with ExitStack() as resources:
-        (history, title), at = resources.enter_context(traced_history(arguments, "spans")), None
+        opened = traced_history(tracing, arguments.html, arguments.format != "json", "spans")
+        history, source, title, note = resources.enter_context(opened)
         if arguments.at is not None:
-            if (branch := branch_history(arguments.at, history, arguments)) is not None:
+            if (branch := branch_history(arguments.at, history, source)) is not None:
                 history = resources.enter_context(branch)
             else:
                 at = number_of(arguments.at, history)
             title += f" at {one_line(arguments.at)}"
-        title += range_note(history, arguments)
-        result = _blame(history, at, arguments)
+        title += note
+        result = _blame(history, at, arguments.lines, tracing)
     if arguments.html is not None:
         save_page(arguments.html, blame_page(result, title))
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_lines(result))
     elif arguments.html is None:
-        present(arguments, lambda screen: draw_blame(result, title, screen))
+        present(drawing_from(arguments), lambda screen: draw_blame(result, title, screen))
     return 0

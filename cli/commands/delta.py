@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from ...delta import write_patch, write_patch_from_signature
 from ...delta.formats import PATCH_FORMATS
-from ..flags import CommandParser
 from ..output import check_output, open_binary_output
-from ..progress import BYTES, ProgressBar
 from ..signals import raising_on_signal
+from ..terminal.progress import BYTES, ProgressBar
+from .parser import CommandParser
 
 _USAGE = """\
 bdiff delta OLD NEW [-o PATCH] [options]

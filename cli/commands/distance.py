@@ -14,13 +14,15 @@ from ...distance import Edits, LimitError, Operation, distance, edit_script
 from ...distance.functions import checked_options
 from ...distance.models import MODELS, OPTIONS
 from ...distance.results import Number, Symbols
+from ...errors import BadInputError
+from ...stream.detect.histories import read_history
 from ...stream.history import Text
-from ...stream.reader import read_history
-from ..flags import CommandParser, add_costs, add_reading
-from ..messages import UsageError, describe, say
 from ..output import open_output
-from ..progress import PERCENT, ProgressBar
 from ..signals import raising_on_signal
+from ..terminal.messages import describe, say
+from ..terminal.progress import PERCENT, ProgressBar
+from .flags import add_costs, add_reading
+from .parser import CommandParser
 
 _DESCRIPTION = """\
 Print the least cost of turning A into B, or inf if there is no way. A single
@@ -94,21 +96,21 @@ def _options(arguments: Namespace) -> dict[str, Any]:
     own = OPTIONS[arguments.model]
     for name in given:
         if name not in own:
-            raise UsageError(f"{_flag(name)} is not for {arguments.model}, which takes {', '.join(map(_flag, own))}")
+            raise BadInputError(f"{_flag(name)} is not for {arguments.model}, which takes {', '.join(map(_flag, own))}")
     return checked_options(arguments.model, given)
 
 
 def _texts(arguments: Namespace) -> list[Text]:
     if arguments.text:
         if arguments.encoding is not None:
-            raise UsageError("--encoding is for files, so it cannot go with --text")
+            raise BadInputError("--encoding is for files, so it cannot go with --text")
         return [os.fsencode(text) if arguments.bytes else text for text in arguments.files]
     reading = {"encoding": arguments.encoding, "max_version_size": arguments.max_version_size}
     try:
         with read_history(arguments.files, as_bytes=arguments.bytes, **reading) as history:
             versions = list(history.versions())
     except FileNotFoundError as error:
-        raise UsageError(f"{describe(error)}; to compare two strings, add --text") from None
+        raise BadInputError(f"{describe(error)}; to compare two strings, add --text") from None
     for version in versions:
         if isinstance(version.text, str) and "\r\n" in version.text:
             say(f"warning: {version.name} has CRLF line ends, and each CR counts as a character")
@@ -162,7 +164,7 @@ def run(arguments: Namespace) -> int:
             else:
                 edits = Edits(distance(a, b, model, progress=bar.report, **options), None)
     except LimitError as error:
-        raise UsageError(f"{error.cause}; {_flag(error.option)} raises it") from None
+        raise BadInputError(f"{error.cause}; {_flag(error.option)} raises it") from None
     with open_output(None) as output:
         output.write(_as_json(model, edits) if arguments.format == "json" else _as_text(edits))
     return 0

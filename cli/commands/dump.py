@@ -9,11 +9,12 @@ from argparse import ArgumentTypeError, Namespace
 from ...align.costs import costs_or_defaults
 from ...dump import Summary, run_dump
 from ...dump.job import FAILURES
-from ..flags import CommandParser, add_costs, add_reading, whole_number
-from ..messages import say, to_stderr
-from ..progress import BYTES, ProgressBar
 from ..signals import raising_on_signal
-from ..statistics import labelled
+from ..terminal.messages import say, to_stderr
+from ..terminal.progress import BYTES, ProgressBar
+from ..terminal.statistics import labelled
+from .flags import add_costs, add_reading
+from .parser import CommandParser, whole_number
 
 SOME_FAILED = 1
 

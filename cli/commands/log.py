@@ -4,18 +4,21 @@ import json
 from argparse import Namespace
 from array import array
 from collections.abc import Iterator
+from functools import partial
 
-from ...report.compare.matches import Match
 from ...report.origins.flow import FlowSampler
 from ...report.origins.log import EditLog, edit_log
+from ...report.text.matches import Match
 from ...stream.errors import warn
 from ...stream.history import History, details_of
-from ..flags import CommandParser, size
-from ..output import open_output
-from ..progress import ProgressBar
-from ..screen import present, save_page, write_all
+from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
-from ..tracing import parse_tracing, range_note, traced_history
+from ..sources.tracing import traced_history
+from ..terminal.pager import present
+from ..terminal.progress import ProgressBar
+from .flags import drawing_from
+from .parser import CommandParser, size
+from .tracing_flags import add_tracing, tracing_from
 
 _MAX_PAGE_SIZE = 16 << 20
 
@@ -39,7 +42,8 @@ def parse(words: list[str]) -> Namespace:
         metavar="SIZE",
         help=f"with --html: past this, show the text of fewer edits (default: {_MAX_PAGE_SIZE >> 20}M)",
     )
-    return parse_tracing(parser, words)
+    add_tracing(parser)
+    return parser.parse(words)
 
 
 def _json_lines(log: EditLog) -> Iterator[str]:
@@ -49,19 +53,22 @@ def _json_lines(log: EditLog) -> Iterator[str]:
 
 
 def _save_page(log: EditLog, flow: FlowSampler, history: History, title: str, arguments: Namespace) -> None:
-    from ...report.render.html_log import log_page
-    from ..comparing import comparing
+    from ...report.compare.change import views_of_edits
+    from ...report.render.html.log import log_page
+    from ..terminal.comparing import comparing
 
     with comparing(with_bar=False), ProgressBar("Drawing", lambda: len(log.rows)) as bar:
-        page, notes = log_page(log, flow.columns, history, title, arguments.max_page_size, bar.advance)
+        views = partial(views_of_edits, history, bar.advance)
+        page, notes = log_page(log, flow.columns, views, title, arguments.max_page_size)
     save_page(arguments.html, page)
     for note in notes:
         warn(f"{arguments.html}: {note} --max-page-size raises that limit.")
 
 
 def run(arguments: Namespace) -> int:
-    with traced_history(arguments, "rows") as (history, title):
-        title += range_note(history, arguments)
+    tracing = tracing_from(arguments)
+    with traced_history(tracing, arguments.html, arguments.format != "json", "rows") as (history, _, title, note):
+        title += note
         flow = None if arguments.html is None else FlowSampler(len(history))
         edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
         with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
@@ -71,14 +78,14 @@ def run(arguments: Namespace) -> int:
                     flow(number, origins, carried)
                 bar.advance()
 
-            log = edit_log(history, arguments.B, arguments.ignore_rev, arguments.ignore_revs_file, observe)
+            log = edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, observe)
         if flow is not None:
             _save_page(log, flow, history, title, arguments)
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_lines(log))
     elif arguments.html is None:
-        from ...report.render.terminal_log import draw_log
+        from ...report.render.terminal.log import draw_log
 
-        present(arguments, lambda screen: draw_log(log, title, screen))
+        present(drawing_from(arguments), lambda screen: draw_log(log, title, screen))
     return 0

@@ -6,16 +6,17 @@ import time
 from argparse import Namespace
 from contextlib import ExitStack
 
+from ...errors import BadInputError
 from ...markup import Decorated, Minimised, first_difference, minimise
 from ...markup.functions import DEFAULT_TIME_LIMIT
 from ...markup.meaning import MAX_SIZE
-from ...stream.inputs import name_of, open_input
-from ..flags import CommandParser, seconds
-from ..messages import UsageError, printable, to_stderr
+from ...stream.io.inputs import name_of, open_input
 from ..output import check_output, open_output
-from ..progress import PERCENT, ProgressBar
 from ..signals import noting_interrupt, raising_on_signal
-from ..statistics import labelled
+from ..terminal.messages import printable, to_stderr
+from ..terminal.progress import PERCENT, ProgressBar
+from ..terminal.statistics import labelled
+from .parser import CommandParser, seconds
 
 DIFFERENT = 1
 
@@ -49,12 +50,12 @@ def _side(file: str, side: Decorated) -> str:
 
 def _compare(arguments: Namespace) -> int:
     if arguments.time_limit is not None or arguments.stats or arguments.output is not None:
-        raise UsageError("--same only compares, so it cannot go with --time-limit, --stats or -o")
+        raise BadInputError("--same only compares, so it cannot go with --time-limit, --stats or -o")
     if len(arguments.files) != 2:
-        raise UsageError(f"--same needs two files, but got {len(arguments.files)}")
+        raise BadInputError(f"--same needs two files, but got {len(arguments.files)}")
     a, b = arguments.files
     if a == b == "-":
-        raise UsageError("only one of the two can be standard input")
+        raise BadInputError("only one of the two can be standard input")
     difference = first_difference(_read(a), _read(b), names=(name_of(a), name_of(b)))
     if difference is None:
         return 0
@@ -77,9 +78,9 @@ def _print_stats(before: int, result: Minimised[bytes], elapsed: float) -> None:
 
 def _minimise(arguments: Namespace) -> int:
     if len(arguments.files) > 1:
-        raise UsageError(f"expected one file, but got {len(arguments.files)}; to compare two, add --same")
+        raise BadInputError(f"expected one file, but got {len(arguments.files)}; to compare two, add --same")
     if not arguments.files and sys.stdin is not None and sys.stdin.isatty():
-        raise UsageError("give a file, or pipe a document in (see bdiff markup --help)")
+        raise BadInputError("give a file, or pipe a document in (see bdiff markup --help)")
     (file,) = arguments.files or ["-"]
     check_output("-o", arguments.output, [])
     # The time to start counts against the limit, but not the time that a pipe keeps it waiting.

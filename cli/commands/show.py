@@ -1,20 +1,18 @@
 """`bdiff show`: draw what changed, in a commit, a patch, two folders or two versions."""
 
-import os
 from argparse import Namespace
-from contextlib import ExitStack
 
 from ...align.costs import checked_costs
-from ...report.compare.pairing import READABLE_B, READABLE_S
-from ...report.render.rows import DEFAULT_CONTEXT
-from ...stream.inputs import Input, name_of
-from ...stream.options import Selection
-from ..external_diff import GitCall, is_one_of_several, is_run_by_git, with_two_sides
-from ..flags import CommandParser, add_costs, add_drawing, add_source, whole_number
-from ..messages import UsageError
+from ...errors import BadInputError
+from ...report.compare.hunks import ComparisonOptions
+from ...report.costs import READABLE_B, READABLE_S
+from ...report.render.rows import DEFAULT_CONTEXT, Layout
 from ..output import check_output
-from ..screen import is_gits_pager
-from ..source import input_files, is_file, is_typed, options_of, selection_of
+from ..show.request import ShowRequest
+from ..show.write import show
+from ..sources.external_diff import GitCall, is_one_of_several, is_run_by_git, with_two_sides
+from .flags import add_costs, add_drawing, add_source, drawing_from, source_from
+from .parser import CommandParser, whole_number
 
 _USAGE = """\
 bdiff show [COMMIT | A..B | --staged | --worktree] [-- PATH...] [options]
@@ -77,7 +75,7 @@ def _parse_from_git(parser: CommandParser, words: list[str]) -> Namespace | None
         # A difftool runs under git too, but names two files.
         try:
             parsed, call = parser.parse(words[:-1]), GitCall(words[-1], words[-1])
-        except UsageError:
+        except BadInputError:
             return None
     else:
         return None
@@ -87,87 +85,26 @@ def _parse_from_git(parser: CommandParser, words: list[str]) -> Namespace | None
     return parsed
 
 
-def _show_versions(arguments: Namespace, source: Input | None = None) -> bool:
-    from ..show_versions import show_for_git, show_versions
-
-    return show_for_git(arguments.git_call, arguments) if arguments.git_call else show_versions(arguments, source)
-
-
-def _show_from_git(arguments: Namespace) -> bool:
-    """The names that come first and are no files are commits, and the others are paths."""
-    from ...stream.commits import UnknownCommitError, read_git_change
-    from ..show_changes import show_changes
-
-    words = arguments.files
-    count = next((k for k, word in enumerate(words) if is_file(word)), len(words))
-    count = count if arguments.before_dashes is None else arguments.before_dashes
-    try:
-        change = read_git_change(
-            words[:count], arguments.staged, arguments.worktree, words[count:], os.curdir, options_of(arguments)
-        )
-    except UnknownCommitError as error:
-        raise UsageError(f"{error.names}: No such file or directory, nor a commit ({error.cause})") from None
-    title = " ".join(words[:count]) or ("The index" if arguments.staged else "The working tree")
-    return show_changes(iter([change]), title, arguments)
-
-
-def _show_folders(arguments: Namespace) -> bool:
-    from ...stream.folders import compare_folders, is_difftools
-    from ..show_changes import show_changes
-
-    old, new = arguments.files
-    for folder, file in (old, new), (new, old):
-        if not os.path.isdir(file):
-            os.stat(0 if file == "-" else file)
-            raise UsageError(f"{folder} is a folder and {name_of(file)} is a file; name two folders or two files")
-    change = compare_folders(old, new, options_of(arguments))
-    return show_changes(iter([change]), "Changes" if is_difftools(old) else f"{old} → {new}", arguments)
-
-
-def _show_one_input(arguments: Namespace) -> bool:
-    from ...stream.patch_input import open_patch
-
-    as_pager, options = not arguments.files and is_gits_pager(), options_of(arguments)
-    with ExitStack() as resources:
-        opened = open_patch(input_files(arguments)[0], options, resources, is_patch=as_pager)
-        if not opened.is_patch:
-            return _show_versions(arguments, opened.source)
-        from ...stream.patch import read_patch_parts
-        from ..show_changes import show_changes
-
-        return show_changes(read_patch_parts(opened.source, options, as_pager), opened.source.name, arguments)
-
-
-def _show(arguments: Namespace) -> bool:
-    """Work out what the arguments name. Returns whether anything differs."""
-    files = arguments.files
-    named = arguments.git, arguments.rev, arguments.at, arguments.to, arguments.git_call
-    if selection_of(arguments) != Selection() or any(value is not None for value in named):
-        if arguments.staged:
-            raise UsageError("--staged shows git's index, so it cannot go with the flags that read a history")
-        return _show_versions(arguments)
-    starts_with_commit = files and arguments.before_dashes != 0 and files[0] != "-" and not is_file(files[0])
-    limits_working_tree = arguments.before_dashes == 0 and len(files) == 1 and os.path.isdir(files[0])
-    if (
-        arguments.staged
-        or arguments.worktree
-        or starts_with_commit
-        or limits_working_tree
-        or (not files and is_typed())
-    ):
-        return _show_from_git(arguments)
-    if len(files) == 2 and any(map(os.path.isdir, files)):
-        return _show_folders(arguments)
-    return _show_versions(arguments) if len(files) > 1 else _show_one_input(arguments)
+def _request(arguments: Namespace) -> ShowRequest:
+    return ShowRequest(
+        source_from(arguments),
+        drawing_from(arguments),
+        arguments.format,
+        ComparisonOptions(*checked_costs(arguments.B, arguments.S), arguments.ignore_space, arguments.ignore_case),
+        Layout(arguments.side_by_side, arguments.context),
+        arguments.at,
+        arguments.to,
+        arguments.staged,
+        arguments.before_dashes,
+        arguments.git_call,
+    )
 
 
 def run(arguments: Namespace) -> int:
-    checked_costs(arguments.B, arguments.S)
-    check_output("--html", arguments.html, input_files(arguments))
-    if arguments.git_call and arguments.html is not None and is_one_of_several():
-        raise UsageError("--html writes one page, but git has several files to compare; name one")
-    if arguments.format == "unified" and (
-        arguments.ignore_space or arguments.ignore_case or arguments.html is not None
-    ):
-        raise UsageError("--format unified writes a patch that applies, so it cannot go with -w, -i or --html")
-    return int(_show(arguments) and arguments.exit_code)
+    request, html = _request(arguments), arguments.html
+    check_output("--html", html, request.source.inputs)
+    if request.git_call and html is not None and is_one_of_several():
+        raise BadInputError("--html writes one page, but git has several files to compare; name one")
+    if request.format == "unified" and (arguments.ignore_space or arguments.ignore_case or html is not None):
+        raise BadInputError("--format unified writes a patch that applies, so it cannot go with -w, -i or --html")
+    return int(show(request) and arguments.exit_code)

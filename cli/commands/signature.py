@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 from ...delta import write_signature
-from ..flags import CommandParser, size
 from ..output import check_output, open_binary_output
-from ..progress import BYTES, ProgressBar
 from ..signals import raising_on_signal
+from ..terminal.progress import BYTES, ProgressBar
+from .parser import CommandParser, size
 
 _DESCRIPTION = """\
 Write the sums of OLD's blocks, as rdiff does. From those, bdiff delta makes a

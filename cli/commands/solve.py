@@ -14,14 +14,17 @@ from ...pipeline.release import RELEASE
 from ...pipeline.scheduler import solve_in_order
 from ...pipeline.score import Totals
 from ...stream.history import History, details_of
-from ..flags import CommandParser, add_costs, add_drawing, add_source, whole_number
 from ..memory import keep_freed_memory
-from ..messages import to_stderr
 from ..output import Output, check_output, open_output
-from ..progress import ProgressBar
 from ..signals import raising_on_signal
-from ..source import input_files, open_history, version_files
-from ..statistics import statistics
+from ..sources.opening import open_history
+from ..sources.source import Source
+from ..terminal.drawing import Drawing
+from ..terminal.messages import to_stderr
+from ..terminal.progress import ProgressBar
+from ..terminal.statistics import statistics
+from .flags import add_costs, add_drawing, add_source, drawing_from, source_from
+from .parser import CommandParser, whole_number
 
 if TYPE_CHECKING:
     from ...report.origins.overview import Overview
@@ -99,18 +102,19 @@ def _form(arguments: Namespace, output: Output) -> str | None:
     return "report" if output.is_terminal() else "contest"
 
 
-def _report(overview: "Overview", history: History, arguments: Namespace, output: Output | None) -> None:
-    from ...report.render.html_history import history_page
-    from ...report.render.terminal_history import draw_history
-    from ..screen import save_page, screen_for, write_all
-    from ..titles import show_command, title_of
+def _report(overview: "Overview", history: History, source: Source, drawing: Drawing, output: Output | None) -> None:
+    from ...report.render.html.history import history_page
+    from ...report.render.terminal.history import draw_history
+    from ..output import save_page, write_all
+    from ..sources.titles import show_command, title_of
+    from ..terminal.drawing import screen_for
 
     overview.finish(history.final_version)
-    title, command = title_of(history, arguments), show_command(arguments, overview.example_version)
-    if arguments.html is not None:
-        save_page(arguments.html, history_page(overview, title, command))
+    title, command = title_of(history, source), show_command(source, overview.example_version)
+    if drawing.html is not None:
+        save_page(drawing.html, history_page(overview, title, command))
     if output is not None:
-        write_all(output, draw_history(overview, title, command, screen_for(arguments, output)))
+        write_all(output, draw_history(overview, title, command, screen_for(drawing, output)))
 
 
 def _lines(problem: Problem, history: History, this_run: _Run) -> None:
@@ -139,39 +143,36 @@ def _with_details(problem: Problem, history: History, this_run: _Run, overview: 
             this_run.bar.advance()
 
 
-def _wants_difference(arguments: Namespace) -> bool:
+def _wants_difference(arguments: Namespace, source: Source) -> bool:
     """Whoever types two names, and asks for nothing that needs their script, wants to see what differs."""
     asks_for_script = (
         arguments.format != "auto" or arguments.stats or arguments.output is not None or arguments.html is not None
     )
-    return len(version_files(arguments)) == 2 and not asks_for_script and os.isatty(1)
-
-
-def _show_difference(arguments: Namespace) -> int:
-    from . import show
-
-    costs_or_defaults(arguments.B, arguments.S)  # these are the script's, but a bad one is still an error
-    shown = show.parse(["--", *arguments.files])
-    vars(shown).update(
-        {name: value for name, value in vars(arguments).items() if name not in ("B", "S", "before_dashes")}
-    )
-    return show.run(shown)
+    return len(source.version_files) == 2 and not asks_for_script and os.isatty(1)
 
 
 def run(arguments: Namespace) -> int:
     if arguments.completion:
-        from ..completion import shell_code
+        from .completion import shell_code
 
         with open_output(None) as output:
             output.write(shell_code(arguments.completion))
         return 0
-    if _wants_difference(arguments):
-        return _show_difference(arguments)
-    B, S = costs_or_defaults(arguments.B, arguments.S)
-    check_output("-o", arguments.output, input_files(arguments))
-    check_output("--html", arguments.html, input_files(arguments), arguments.output)
+    source, drawing, (B, S) = (
+        source_from(arguments),
+        drawing_from(arguments),
+        costs_or_defaults(arguments.B, arguments.S),
+    )
+    if _wants_difference(arguments, source):
+        from ..show.request import ShowRequest
+        from ..show.write import show
+
+        show(ShowRequest(source, drawing, before_dashes=0))
+        return 0
+    check_output("-o", arguments.output, source.inputs)
+    check_output("--html", arguments.html, source.inputs, arguments.output)
     keep_freed_memory()
-    with open_history(arguments) as history:
+    with open_history(source) as history:
         problem, totals, overview = Problem(history.final, B, S, arguments.effort), Totals(len(history.final)), None
         with raising_on_signal(), open_output(arguments.output) as output:
             form = _form(arguments, output)
@@ -189,7 +190,7 @@ def run(arguments: Namespace) -> int:
                     _lines(problem, history, this_run)
             elapsed = time.perf_counter() - arguments.started
             if overview is not None:
-                _report(overview, history, arguments, output if form == "report" else None)
+                _report(overview, history, source, drawing, output if form == "report" else None)
     if arguments.stats:
         to_stderr(statistics(totals, elapsed))
     return 0

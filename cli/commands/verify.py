@@ -6,17 +6,19 @@ from contextlib import ExitStack
 
 from ...align.costs import costs_or_defaults
 from ...align.script import InvalidScript, Script, parse_numbered
+from ...errors import BadInputError
 from ...pipeline.score import Totals
 from ...stream.history import History
-from ...stream.inputs import open_input
-from ...stream.lines import read_lines
-from ..flags import CommandParser, add_costs, add_source, seconds
-from ..messages import UsageError, say
+from ...stream.io.inputs import open_input
+from ...stream.io.lines import read_lines
 from ..output import open_output
-from ..progress import ProgressBar
 from ..signals import raising_on_signal
-from ..source import input_files, open_history
-from ..statistics import statistics
+from ..sources.opening import open_history
+from ..terminal.messages import say
+from ..terminal.progress import ProgressBar
+from ..terminal.statistics import statistics
+from .flags import add_costs, add_source, source_from
+from .parser import CommandParser, seconds
 
 # A script has an op for each character of the final version, and may delete and name blocks besides.
 _SCRIPT_BYTES_PER_VERSION_BYTE = 8
@@ -56,11 +58,11 @@ def _replay(history: History, lines: Iterator[str], arguments: Namespace, bar: P
 
 def run(arguments: Namespace) -> int:
     costs_or_defaults(arguments.B, arguments.S)
-    if arguments.scripts == "-" and "-" in input_files(arguments):
-        raise UsageError("the history and the scripts cannot both be on standard input")
+    if arguments.scripts == "-" and "-" in source_from(arguments).inputs:
+        raise BadInputError("the history and the scripts cannot both be on standard input")
     with ExitStack() as resources:
         scripts = open_input(arguments.scripts, resources)
-        history = resources.enter_context(open_history(arguments))
+        history = resources.enter_context(open_history(source_from(arguments)))
         lines = read_lines(scripts, _SCRIPT_BYTES_PER_VERSION_BYTE * arguments.max_version_size, resources)
         Script.parse("")  # any compiling happens here, where Ctrl-C still ends it at once
         try:

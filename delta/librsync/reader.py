@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...native import U8, workspace
-from ...stream import inputs
-from ...stream.inputs import Input, Stored
+from ...stream.io import inputs
+from ...stream.io.inputs import Input, Stored
 from ..errors import corrupt, past_limit, truncated, wrong_old
 from ..formats import DELTA_MAGIC
 from .commands import COPY, END, LITERAL, LONGEST_SHORT_LITERAL, WIDTHS

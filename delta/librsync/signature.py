@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from math import isqrt
 from typing import NamedTuple
 
+from ...errors import BadInputError
 from ...native import U8, entry_point, kernel, workspace
 from ...stream.errors import warn
-from ...stream.inputs import Input
+from ...stream.io.inputs import Input
 from ..blocks import BufferFiller
 from ..errors import PatchError, corrupt, truncated
 from ..formats import SIGNATURE_MAGICS, wrong_format
@@ -54,11 +55,13 @@ def _safe_sum_size(old_size: int | None, block_size: int) -> int:
 def chosen_kind(hash: str, rollsum: str, block_size: int, sum_size: int, old_size: int | None) -> SignatureKind:
     """As for rdiff, a size of 0 is the default, and a `sum_size` of -1 is the least that is safe."""
     if (hash, rollsum) not in SIGNATURE_MAGICS:
-        raise ValueError(f"hash must be blake2 or md4, and rollsum rabinkarp or rollsum, not {hash!r} and {rollsum!r}")
+        raise BadInputError(
+            f"hash must be blake2 or md4, and rollsum rabinkarp or rollsum, not {hash!r} and {rollsum!r}"
+        )
     if not 0 <= operator.index(block_size) <= MAX_BLOCK_SIZE:
-        raise ValueError(f"the block size must be 1 to {MAX_BLOCK_SIZE:,}, or 0 for the default, not {block_size:,}")
+        raise BadInputError(f"the block size must be 1 to {MAX_BLOCK_SIZE:,}, or 0 for the default, not {block_size:,}")
     if not -1 <= operator.index(sum_size) <= _longest_sum(hash):
-        raise ValueError(f"the sum size of {hash} must be from -1 to {_longest_sum(hash)}, not {sum_size}")
+        raise BadInputError(f"the sum size of {hash} must be from -1 to {_longest_sum(hash)}, not {sum_size}")
     if not block_size:
         root = _PIPE_BLOCK if old_size is None else isqrt(old_size) // _BLOCK_STEP * _BLOCK_STEP
         block_size = min(max(root, _LEAST_DEFAULT_BLOCK), MAX_BLOCK_SIZE)

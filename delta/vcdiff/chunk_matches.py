@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...chunking.coarse import CoarseChunks, feed, new_coarse_chunks, restart
 from ...chunking.table import NONE, KeyTable, clear, enter, first_with, new_table
 from ...native import I64, U8, Struct, entry_point, kernel, workspace
-from ...stream.inputs import Stored
+from ...stream.io.inputs import Stored
 
 # Chunks have a mean size of 2 ** LEAST_MEAN_BITS, and grow with OLD so that there are about 2 ** _CHUNK_COUNT_BITS at
 # most. More and smaller chunks find shorter moved blocks, and take more memory.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from ...stream.inputs import Input, Stored
+from ...stream.io.inputs import Input, Stored
 from ..errors import PatchError, corrupt, truncated, unsupported
 from ..formats import VCDIFF_MAGIC
 from .codes import LARGEST_NUMBER

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ...chunking.copies import Copies
 from ...native import I64, entry_point, workspace
-from ...stream.inputs import Stored
+from ...stream.io.inputs import Stored
 from ..blocks import COLUMN, COPY_FIELDS, LENGTH, POSITION, BufferFiller, CopiedStretch
 from .chunk_matches import OldIndex
 from .finder import PatchEffort, new_finder

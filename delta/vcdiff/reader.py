@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from ...native import U8, workspace
-from ...stream.inputs import Spool, Stored
+from ...stream.io.inputs import Spool, Stored
 from ..errors import PatchError, corrupt, past_limit, truncated, wrong_old
 from .codes import Section, code_table, new_caches
 from .container import MAX_WINDOW, Patch, WindowHeader

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...chunking.copies import Copies
 from ...chunking.prefixes import common_length
 from ...native import I32, I64, U8, workspace
-from ...stream.inputs import Stored
+from ...stream.io.inputs import Stored
 from .chunk_matches import ChunkMatch
 from .texts import ROW, Texts
 

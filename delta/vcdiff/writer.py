@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple
 
-from ...stream.inputs import BUFFER_SIZE, Stored
+from ...stream.io.inputs import BUFFER_SIZE, Stored
 from ..blocks import COLUMN, COPY_FIELDS, LENGTH, POSITION, CopiedStretch
 from .container import file_header, window_header
 from .encode import Encoding, encode, encode_located, new_encoding

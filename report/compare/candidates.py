@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Literal
 
-from ...align.symbols import symbols_of, text_from
-from ...chunking.copies import Copies, new_copies
-from ...chunking.matcher import Matcher, match_texts, new_matcher
+from ...align.symbols import text_from
 from ...native import I32, U8, entry_point, workspace
-from .matches import Match, TextPair
+from ..text.matches import Extent, Match
+from .text_pair import TextPair
 from .words import Words
 
 if TYPE_CHECKING:
@@ -16,9 +15,10 @@ if TYPE_CHECKING:
 CandidateFinder = Callable[[str, str], Iterable[Match]]
 Candidate = list[Match]  # in order, with only blanks or taken text between them
 
-# For the matcher's copies. It is not sure to find shorter ones than this, and a higher limit leaves more to be
-# compared word by word. A lower jump cost pairs repeated text out of order, and a higher one misses short moves.
-_SHORTEST_COPY, _JUMP_COST = 12, 24
+
+# Candidates reach this far into their neighbours, since an insertion or a deletion could often lie a little to either
+# side. If lower, a move loses its ends to the text beside it. More only costs time.
+_REACH = 256
 
 
 def matches_of(script: "Script") -> Iterator[Match]:
@@ -39,36 +39,10 @@ def matches_of(script: "Script") -> Iterator[Match]:
             source_start, left = source_start + length, left - length
 
 
-def matches_in(copies: Copies) -> list[Match]:
-    fields = copies.source_start, copies.column, copies.length
-    return list(map(Match, *(field[: copies.count] for field in fields)))
-
-
 def script_matches(past: str, final: str, B: int, S: int, effort: Literal["fast", "default"]) -> Iterator[Match]:
     from ...pipeline.functions import diff  # most small changes need no script
 
     return matches_of(diff(past, final, B, S, effort=effort))
-
-
-@entry_point
-def _find_copies(matcher: Matcher, copies: Copies, past: I32, final: I32) -> int:
-    copies.count = 0
-    match_texts(matcher, copies, final, past, 0, 0, _SHORTEST_COPY, _JUMP_COST)
-    return copies.count
-
-
-class CopyFinder:
-    """Finds the exact copies between two texts, and keeps its workspace from one pair to the next."""
-
-    def __init__(self) -> None:
-        self._capacity = -1
-
-    def __call__(self, past: str, final: str) -> Iterable[Match]:
-        if max(len(past), len(final)) > self._capacity:
-            self._capacity = max(len(past), len(final)) * 3 // 2
-            self._copies, self._matcher = new_copies(self._capacity + 1), new_matcher(self._capacity)
-        _find_copies(self._matcher, self._copies, symbols_of(past), symbols_of(final))
-        return matches_in(self._copies)
 
 
 @entry_point
@@ -109,3 +83,14 @@ def free_candidates(pair: TextPair, find: CandidateFinder, shortest: int) -> lis
                 i, j, left = i + length, j + length, left - length
             candidates.append(parts)
     return candidates
+
+
+def extended(pair: TextPair, candidate: Candidate) -> Candidate:
+    """With the free text that both versions have before it and after it."""
+    first, last = candidate[0], candidate[-1]
+    before = Extent(max(first.source_start - _REACH, 0), first.source_start, 0, first.column)
+    after = Extent(
+        last.source_end, min(last.source_end + _REACH, pair.whole.past_end), last.column_end, pair.whole.final_end
+    )
+    parts = [first.resized(pair.shared_end(before, first=False), 0), *candidate[1:]]
+    return [*parts[:-1], parts[-1].resized(0, pair.shared_end(after, first=True))]

@@ -1,24 +1,14 @@
 """Make matches that lie in order read well: fill their gaps, drop coincidences, and put edits at natural edges."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import log2
 
 from ...chunking.prefixes import common_length
-from .matches import (
-    Extent,
-    Match,
-    TextPair,
-    around,
-    between,
-    final_range,
-    gaps,
-    joined,
-    past_range,
-    with_sentinels,
-)
-from .subsequence import shared_lines, shared_words
-from .words import SENTENCE_EDGE
+from ..text.matches import Extent, Match, around, between, final_range, gaps, joined, past_range, with_sentinels
+from ..text.sentences import SENTENCE_EDGE
+from .shared_tokens import shared_lines, shared_words
+from .text_pair import TextPair
 
 # Whether a match is a coincidence. It stays if its weight, which is about its number of letters, is more than the
 # cost of the gap that it splits. Lower costs keep stray words such as "the" between unrelated sentences. Higher
@@ -79,7 +69,7 @@ def _worth_keeping(pair: TextPair, matches: Sequence[Match]) -> list[Match]:
     return chosen[::-1]
 
 
-def _is_left_standing(pair: TextPair, before: Match, match: Match, after: Match) -> bool:
+def _is_lines_between_like_edits(pair: TextPair, before: Match, match: Match, after: Match) -> bool:
     """Whether it is whole lines, with only deletions around it or only insertions. Dropping it would add the other."""
     touches = (before.source_end, match.source_end) == (match.source_start, after.source_start) or (
         before.column_end,
@@ -92,18 +82,18 @@ def _is_left_standing(pair: TextPair, before: Match, match: Match, after: Match)
     )
 
 
-def _without_coincidences(pair: TextPair, matches: Sequence[Match], extent: Extent) -> list[Match]:
-    matches, chosen, start = with_sentinels(matches, extent), [], 0
+def _without_coincidences(pair: TextPair, given: list[Match], extent: Extent) -> list[Match]:
+    matches, chosen, start = with_sentinels(given, extent), [], 0
     for k in range(1, len(matches)):
         if (
             k == len(matches) - 1
             or pair.weight(matches[k]) >= NEVER_A_COINCIDENCE
-            or _is_left_standing(pair, *matches[k - 1 : k + 2])
+            or _is_lines_between_like_edits(pair, *matches[k - 1 : k + 2])
         ):
             chosen += _worth_keeping(pair, matches[start : k + 1]) if k > start + 1 else []
             chosen.append(matches[k])
             start = k
-    return chosen[:-1]
+    return given if chosen[:-1] == given else pair.grown(chosen[:-1], extent)
 
 
 def _best_slide(pair: TextPair, first: Match, second: Match, maybe_moved: TextPair | None) -> int:
@@ -257,10 +247,24 @@ def _equal_lines(pair: TextPair, gap: Extent) -> list[Match]:
     """However short, a line that a line diff would keep is not marked."""
     has_lines = pair.past.text.find("\n", *past_range(gap)) >= 0 and pair.final.text.find("\n", *final_range(gap)) >= 0
     return (
-        [match for match in shared_lines(pair, gap) if pair.weight(match)]
+        [match for match in shared_lines(pair, gap).matches if pair.weight(match)]
         if has_lines and all(pair.weights(gap))
         else []
     )
+
+
+def _with_short_lines(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+    lines = [line for gap in gaps(matches, extent) for line in _equal_lines(pair, gap)]
+    return at_natural_edges(pair, joined(sorted(matches + lines)), extent) if lines else matches
+
+
+# They run in this order, wherever matches lie in order: in what is kept, and inside each move.
+CLEANUP_PASSES: dict[str, Callable[[TextPair, list[Match], Extent], list[Match]]] = {
+    "drop coincidences": _without_coincidences,
+    "close lines": _with_lines_closed,
+    "put edits at natural edges": at_natural_edges,
+    "keep short lines": _with_short_lines,
+}
 
 
 def made_readable(pair: TextPair, shared: Sequence[Match], extent: Extent) -> list[Match]:
@@ -268,11 +272,8 @@ def made_readable(pair: TextPair, shared: Sequence[Match], extent: Extent) -> li
     matches = pair.grown(shared, extent)
     if len(matches) == 2 and around(matches) == extent and not all(pair.weights(between(*matches))):
         return at_natural_edges(pair, matches, extent)  # the commonest edit of all needs no more
-    if (chosen := _without_coincidences(pair, matches, extent)) != matches:
-        matches = pair.grown(chosen, extent)
-    matches = at_natural_edges(pair, _with_lines_closed(pair, matches, extent), extent)
-    if lines := [line for gap in gaps(matches, extent) for line in _equal_lines(pair, gap)]:
-        return at_natural_edges(pair, joined(sorted(matches + lines)), extent)
+    for run_pass in CLEANUP_PASSES.values():
+        matches = run_pass(pair, matches, extent)
     return matches
 
 

@@ -2,23 +2,21 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import accumulate
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from ...align.costs import checked_costs
-from .candidates import CopyFinder, script_matches
+from ..costs import READABLE_B, READABLE_S
+from ..text.lines import Lines
+from ..text.matches import Extent, Match, extent_of, final_range, past_range
 from .ignoring import placed, with_blanks_ignored, with_own_case, with_own_line_ends
-from .lines import Lines
-from .matches import Extent, Match, extent_of, final_range, past_range
-from .moves import Passage
-from .pairing import READABLE_B, READABLE_S, Pairing, pair_up
+from .pairing import Comparison, Pairing, Passage
+from .passes import pair_up
 from .spans import Departure, HunkView, Kind, Move, Span, in_one_case
-from .words import Words
 
 
-class Comparing(NamedTuple):
+class ComparisonOptions(NamedTuple):
     """How texts are compared."""
 
     B: int = READABLE_B
@@ -92,7 +90,7 @@ def _shifted(spans: list[Span], past: int, final: int) -> list[Span]:
 class _Joined:
     """The pairs as one pair of texts, with a line end between two. They are compared with LF for every line end."""
 
-    def __init__(self, pairs: Sequence[tuple[Lines, Lines]], how: Comparing) -> None:
+    def __init__(self, pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions) -> None:
         self._pairs, self._how = pairs, how
         plain = ["\n".join(lines.plain for lines in side) for side in zip(*pairs, strict=True)]
         self.past, self.final = map(in_one_case, plain) if how.ignore_case else plain
@@ -154,15 +152,13 @@ def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[S
     return spans + outside[done:]
 
 
-def compare_pairs(pairs: Sequence[tuple[Lines, Lines]], how: Comparing, first_number: int = 1) -> list[HunkView]:
+def compare_pairs(
+    pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions, first_number: int = 1
+) -> list[HunkView]:
     """The moves are numbered in the order of their arrival."""
     B, S = checked_costs(how.B, how.S)
     joined = _Joined(pairs, how)
-    finders = [
-        partial(script_matches, B=(B + 1) // 2, S=S, effort="default"),
-        partial(script_matches, B=(B + 3) // 4, S=S, effort="fast"),
-    ]
-    pairing = pair_up(Words(joined.past), Words(joined.final), joined.extents, finders, B, CopyFinder())
+    pairing = pair_up(Comparison(joined.past, joined.final, joined.extents, B, S))
     views = [HunkView(*pair, [], [], {}, [], [], how.ignore_space, how.ignore_case) for pair in pairs]
     left: list[list[tuple[int, int]]] = [[] for _ in pairs]
     arrived: list[list[tuple[Move, list[Span]]]] = [[] for _ in pairs]
@@ -181,12 +177,12 @@ def compare_pairs(pairs: Sequence[tuple[Lines, Lines]], how: Comparing, first_nu
                 views[source].departures.append(Departure(own, spans, views[target].final))
     for k, (view, extent) in enumerate(zip(views, joined.extents, strict=True)):
         first, last = (
-            bisect_left(pairing.kept, place, key=lambda match: match.column) for place in final_range(extent)
+            bisect_left(pairing.settled, place, key=lambda match: match.column) for place in final_range(extent)
         )
         moves = [move for move, _ in arrived[k]]
         outside = _spans(
             "kept",
-            pairing.kept[first:last],
+            pairing.settled[first:last],
             extent,
             None,
             sorted(left[k], reverse=True),
@@ -196,6 +192,6 @@ def compare_pairs(pairs: Sequence[tuple[Lines, Lines]], how: Comparing, first_nu
             outside = _with_separators_moved(outside, own_moves, joined.past, joined.final)
         view.spans.extend(_in_final_order(joined.own_spans(outside, k, k), [spans for _, spans in arrived[k]]))
     for lines in pairing.reordered:
-        k = joined.target_of(whole := Move("moved", *lines, 0))
+        k = joined.target_of(whole := Move("moved", *lines.extent, 0))
         views[k].reordered.append(extent_of(joined.own_move(whole, k, k)))
     return views

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 
-from .characters import cluster_ends
-from .lines import Lines
-from .matches import Extent, HasExtent, extent_of, final_range, past_range
+from ..text.characters import cluster_ends
+from ..text.lines import Lines
+from ..text.matches import Extent, HasExtent, extent_of, final_range, past_range
 from .spans import Span, without_blanks
 
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
+from ..text.matches import Extent, Match, between, gaps, with_sentinels
+from ..text.subsequence import without_detours
 from .cleanup import made_readable
-from .matches import Extent, Match, TextPair, between, gaps, with_sentinels
-from .reordering import ReorderedLines, find_reordered
-from .subsequence import SharedTokens, as_matches, line_partners, shared_words, without_detours
+from .pairing import Comparison, Pairing, Stretch
+from .shared_tokens import SharedTokens, shared_words
+from .text_pair import TextPair
 
 # Which equal lines are kept as they are: a row of this weight, or of so many lines with half of it. Others are found
 # again word by word, where they compete with their neighbours. If these are lower, a bracket or a blank line decides
@@ -21,30 +22,17 @@ _DEAREST_JUMP = 2
 _IN_STEP = re.compile(b"\1{32,}")
 
 
-class Stretch(NamedTuple):
-    """An extent in which moves may still change what is kept."""
-
-    extent: Extent
-    kept: list[Match]
-
-
-class InOrder(NamedTuple):
-    """All that lies outside the stretches is taken."""
-
-    stretches: list[Stretch]
-    settled: list[Match]  # what is kept outside them
-    reordered: list[ReorderedLines]
-
-
 def _anchors(pair: TextPair, lines: SharedTokens, extent: Extent) -> list[Match]:
-    past, final = pair.tokens
     heavy = [
         k
         for k, match in enumerate(lines.matches)
         if pair.weight(match) * (2 if lines.sizes[k] >= _ANCHOR_LINES else 1) >= LEAST_ANCHOR
     ]
     sizes, shifts = [lines.sizes[k] for k in heavy], [lines.shifts[k] for k in heavy]
-    chosen = [-1, *(heavy[k] for k in without_detours(sizes, shifts, past.count - final.count, _DEAREST_JUMP))]
+    chosen = [
+        -1,
+        *(heavy[k] for k in without_detours(sizes, shifts, lines.past_count - len(lines.partners), _DEAREST_JUMP)),
+    ]
     anchors = []
     for k, following, gap in zip(
         chosen, [*chosen[1:], len(lines.matches)], gaps([lines.matches[k] for k in chosen[1:]], extent), strict=True
@@ -66,27 +54,26 @@ def _stretches(pair: TextPair, anchors: Sequence[Match], extent: Extent, settled
             kept += words.matches[done : in_step.start()]
             done = in_step.end() - 1
             settled += words.matches[in_step.start() : done]
-            pair.mark(between(kept[-1], words.matches[done]), True)
             yield Stretch(Extent(first.source_start, kept[-1].source_end, first.column, kept[-1].column_end), kept)
             first, kept = words.matches[done], []
         kept += [*words.matches[done:], anchor]
     yield Stretch(Extent(first.source_start, extent.past_end, first.column, extent.final_end), kept)
 
 
-def keep_in_order(pair: TextPair, extents: Sequence[Extent], move_cost: int) -> InOrder:
-    """Each of the extents is compared on its own."""
-    found = InOrder([], [], [])
-    for whole in extents:
-        partners = line_partners(pair, whole)
-        reordered = find_reordered(pair, partners, move_cost)
-        found.reordered.extend(reordered)
-        before = Extent(0, whole.past_start, 0, whole.final_start)
-        for after in [*(lines.extent for lines in reordered), None]:
-            past_end, final_end = (after.past_start, after.final_start) if after else (whole.past_end, whole.final_end)
-            extent = Extent(before.past_end, past_end, before.final_end, final_end)
-            anchors = _anchors(pair, as_matches(pair, line_partners(pair, extent) if reordered else partners), extent)
-            for stretch, kept in _stretches(pair, anchors, extent, found.settled):
-                found.stretches.append(Stretch(stretch, made_readable(pair, kept, stretch)))
-            if after:
-                pair.mark(before := after, True)
-    return found
+def keep_equal_lines(comparison: Comparison, pairing: Pairing) -> Pairing:
+    extents = (stretch.extent for stretch in pairing.stretches)
+    stretches = [Stretch(one, _anchors(comparison.texts, comparison.line_diff(one), one)) for one in extents]
+    return pairing._replace(stretches=stretches)
+
+
+def keep_equal_words(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """Between the matches so far. A long row of words in step is settled, and parts its stretch in two."""
+    settled = list(pairing.settled)
+    parts = [part for one in pairing.stretches for part in _stretches(comparison.texts, one.kept, one.extent, settled)]
+    return pairing._replace(stretches=parts, settled=settled)
+
+
+def clean_up_kept(comparison: Comparison, pairing: Pairing) -> Pairing:
+    pair = comparison.free_text(pairing)
+    stretches = [Stretch(extent, made_readable(pair, kept, extent)) for extent, kept, *_ in pairing.stretches]
+    return pairing._replace(stretches=stretches)

@@ -1,230 +1,149 @@
-"""Decide what counts as a move or a copy.
+"""The passes that find the moves which would leave less to read.
 
-The matches that lie out of order are gathered into passages, and `_counts` holds each passage to the thresholds below.
-The caller then asks whether showing it would save the reader anything.
+The search for moves sees all but the long matches that are in order, so a line that really moved can win over one that
+only looks like the line in its place. A script gives it candidates. A second search, in what is left, finds the moves
+that were too short for the first, and those whose text the first took from the wrong one of two places.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, compress
 
-from .candidates import Candidate
-from .cleanup import cleaned_up
-from .matches import Extent, Match, TextPair, around, between, final_range, joined, past_range
-from .subsequence import shared_words
-from .words import LINE_EDGE, SENTENCE_EDGE, Words
+from ..text.matches import Extent, Match, final_range, joined, past_range
+from .candidates import Candidate, CandidateFinder, extended, free_candidates, script_matches
+from .cleanup import at_natural_edges, cleaned_up
+from .in_order import LEAST_ANCHOR
+from .pairing import Comparison, Pairing, Passage, Stretch
+from .passages import LEAST_PIECE, MOVE, find_passages
+from .text_pair import TextPair
 
-
-class Passage(NamedTuple):
-    extent: Extent
-    matches: list[Match]  # in order; the gaps between them are its edits
-
-
-class MoveThresholds(NamedTuple):
-    """What a passage must share with its source to be shown as moved or copied.
-
-    The first two are weights, so about numbers of letters. If a threshold is lower, chance phrases and lines of one
-    pattern are shown as moves. If it is higher, real moves are shown as a deletion and an insertion.
-    """
-
-    of_sentences: int  # the least that is shared, less what differs, if the passage is whole lines or sentences
-    of_fragment: int  # the same for any other passage
-    shared_part: float  # the least part of the passage that is shared, from 0 to 1
+# A part of a line that is kept in order is hidden from the search for moves if it has this weight. If lower, a moved
+# line loses its start to a similar line. If higher, the search is slower.
+_LEAST_PART_OF_LINE = 60
+# A candidate must explain this much that is not kept in order. If lower, chance phrases take the text of real moves.
+# If higher, a move with many edits loses some of its pieces.
+_LEAST_EXPLAINED = 4
+_SHORTEST_CANDIDATE = LEAST_PIECE // 2  # in characters, some of which weigh more than a letter
 
 
-# Whether a passage counts. `_counts` decides it.
-MOVE = MoveThresholds(of_sentences=8, of_fragment=40, shared_part=0.55)
-# New text often repeats a phrase or a template, and is best shown as new, so a copy needs more.
-COPY = MoveThresholds(of_sentences=50, of_fragment=160, shared_part=0.9)
-# Text that is gone from its place and arrives in two others moved to one of them, and is a copy in the other.
-COPY_OF_REMOVED = MoveThresholds(of_sentences=20, of_fragment=80, shared_part=0.9)
-# A passage that shares this many times `of_fragment` counts however much was edited. If lower, similar lines that
-# differ in every name count too. If higher, a paragraph that was moved and reworded does not.
-_SURE_FRAGMENTS = 2
-# A line below this weight counts only if it stands once within so many characters. If these are lower, an idiom such as
-# `return None` seems to move. If higher, a line that really moved is missed for a twin.
-_LONGEST_IDIOM, _NEARBY = 20, 10_000
+class _KeptText:
+    """What is kept in order, against which a move is weighed."""
 
-# Which matches make up one passage. Lighter matches than this are left out: with less, stray words string unrelated
-# passages together, and with more, a passage with many edits has nothing to start from.
-LEAST_PIECE = 8
-# Two matches are one passage if the edit between them weighs at most this, plus twice the lighter match. If lower,
-# one edited move is shown as several. If higher, two moves and the new text between them are shown as one.
-_JOINING_EDIT = 24
+    def __init__(self, pair: TextPair, kept: Iterable[Match]) -> None:
+        self._pair, self._kept = pair, sorted(kept)
+        self._source_ends = [match.source_end for match in self._kept]
+        self._column_ends = [match.column_end for match in self._kept]
 
-# Where a passage ends. To end at the edge of a line or a sentence, it drops up to _OVERSHOOT, or takes in an edit of
-# up to _EDGE_EDIT or half its own weight, within _EDGE_REACH characters. If these are lower, moves start and end in
-# mid-sentence. If higher, they lose real text or take in unrelated text.
-_OVERSHOOT, _EDGE_EDIT, _EDGE_REACH = 4, 12, 400
+    def _parts(self, start: int, end: int, in_past: bool) -> Iterator[Match]:
+        for k in range(bisect_right(self._source_ends if in_past else self._column_ends, start), len(self._kept)):
+            match = self._kept[k]
+            if (first := match.source_start if in_past else match.column) >= end:
+                return
+            yield match.resized(min(first - start, 0), min(end - first - match.length, 0))
 
-# Which of two swapped passages moved: the edited one, unless it is this many times as long as the other. If lower,
-# the move and the edit are shown in two places. If higher, a whole section seems to move past one line.
-_EDITED_MOVES_UP_TO = 3
+    def source_near(self, column: int) -> int:
+        k = bisect_right(self._column_ends, column)
+        return self._source_ends[k - 1] if k else 0
 
+    def weight_in(self, start: int, end: int, in_past: bool = False) -> int:
+        return sum(map(self._pair.weight, self._parts(start, end, in_past)))
 
-def _pieces(pair: TextPair, candidates: Iterable[Candidate]) -> list[Match]:
-    """Take the free parts of the candidates, the longest first, and of equal ones the earlier."""
-    pieces = []
-    for candidate in sorted(candidates, key=lambda matches: -sum(map(pair.weight, matches))):
-        parts = [part for match in candidate for part in pair.free_parts(match) if pair.weight(part)]
-        if sum(map(pair.weight, parts)) >= LEAST_PIECE:
-            pair.mark_all(parts, True)
-            pieces += parts
-    return sorted(pieces, key=lambda match: match.column)
+    def explained_by(self, matches: Iterable[Match]) -> int:
+        return sum(self._pair.weight(match) - self.weight_in(match.column, match.column_end) for match in matches)
+
+    def saved_by(self, passage: Passage) -> int:
+        """How much less is marked as inserted with this move. Text that was kept at either end of it no longer is."""
+        start, end = final_range(passage.extent)
+        lost = self.weight_in(start, end)
+        for part in self._parts(*past_range(passage.extent), in_past=True):
+            inside = max(part.column, start), min(part.column_end, end)
+            lost += self._pair.weight(part) - (self._pair.final.weight(*inside) if inside[0] < inside[1] else 0)
+        return sum(map(self._pair.weight, passage.matches)) - lost
 
 
-def _groups(pair: TextPair, pieces: Sequence[Match]) -> list[list[Match]]:
-    groups: list[list[Match]] = []
-    for piece in pieces:
-        if groups and (last := groups[-1][-1]).source_end <= piece.source_start:
-            gap = between(last, piece)
-            allowed = _JOINING_EDIT + 2 * min(
-                pair.final.weight(groups[-1][0].column, last.column_end), pair.weight(piece)
-            )
-            if max(pair.weights(gap)) <= allowed and pair.is_free(gap):
-                groups[-1].append(piece)
-                continue
-        groups.append([piece])
-    return groups
+def _firm_part(pair: TextPair, match: Match) -> Match:
+    """What no move may take of a match: its whole lines and its long parts of lines. It may be empty."""
+    past, final, (source_start, start, length) = pair.past.text, pair.final, match
+    starts_line = start == source_start == 0 or past[source_start - 1] == final.text[start - 1] == "\n"
+    first = start if starts_line else final.text.find("\n", start, start + length) + 1 or start + length
+    last = max(final.text.rfind("\n", start, start + length) + 1, first)
+    first = start if final.weight(start, first) >= _LEAST_PART_OF_LINE else first
+    last = start + length if final.weight(last, start + length) >= _LEAST_PART_OF_LINE else last
+    return match.resized(start - first, (last if final.weight(first, last) >= LEAST_ANCHOR else first) - start - length)
 
 
-def _edge(pair: TextPair, outer: Match, weight: int, at_start: bool) -> tuple[Match, int, int]:
-    """A passage's outer match, perhaps shortened, and the place in each version where the passage starts or ends."""
-    past_place, final_place = here = (
-        (outer.source_start, outer.column) if at_start else (outer.source_end, outer.column_end)
+def _with_free_parts(pair: TextPair, anchors: Sequence[Match], others: Iterable[Match]) -> list[Match]:
+    """The anchors, which are taken, and what is still free of other matches that are in order with them."""
+    return sorted([*anchors, *(part for match in others for part in pair.free_parts(match))])
+
+
+def _around_firm(comparison: Comparison, pairing: Pairing) -> tuple[TextPair, _KeptText]:
+    """The text that a move may take, and what it is weighed against."""
+    pair = comparison.free_text(pairing, (match for stretch in pairing.stretches for match in stretch.firm))
+    return pair, _KeptText(pair, (match for stretch in pairing.stretches for match in stretch.rivals))
+
+
+def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder) -> list[Candidate]:
+    """The nearest first, since text that arrives in two places moved to the nearer."""
+    found = (
+        one for one in free_candidates(pair, find, _SHORTEST_CANDIDATE) if rivals.explained_by(one) >= _LEAST_EXPLAINED
     )
-    last_resort = min(_EDGE_EDIT, weight // 4)
-    for kind, overshoot in (LINE_EDGE, _OVERSHOOT), (SENTENCE_EDGE, _OVERSHOOT), (LINE_EDGE, last_resort):
-        inner = pair.final.edges(
-            kind, max(final_place - _EDGE_REACH, outer.column), min(final_place + _EDGE_REACH, outer.column_end)
-        )
-        for column in inner if at_start else inner[::-1]:
-            by = column - final_place
-            if pair.final.weight(*sorted((column, final_place))) > overshoot:
-                break
-            starts_blank = at_start and pair.final.text.startswith("\n", column)
-            if not starts_blank and pair.past.is_edge(kind, past_place + by) and pair.cuts_at(past_place + by, column):
-                return outer.resized(-by, 0) if at_start else outer.resized(0, by), past_place + by, column
-        further = [
-            words.edges(kind, max(place - _EDGE_REACH, 0), place)[-1:]
-            if at_start
-            else words.edges(kind, place, min(place + _EDGE_REACH, len(words.text)))[:1]
-            for words, place in zip((pair.past, pair.final), here, strict=True)
-        ]
-        if all(further):
-            (source_start,), (column,) = further
-            rest = Extent(*sorted((source_start, past_place)), *sorted((column, final_place)))
-            if pair.is_free(rest):
-                differing = sum(pair.weights(rest)) - 2 * sum(map(pair.weight, shared_words(pair, rest).matches))
-                if differing <= max(_EDGE_EDIT, weight // 2, sum(pair.weights(rest)) // 2):
-                    return outer, source_start, column
-    return outer, *here
+    return sorted(found, key=lambda one: abs(one[0].source_start - rivals.source_near(one[0].column)))
 
 
-def _with_equal_lines(pair: TextPair, extent: Extent) -> Extent:
-    """Take in the free lines that both versions have before it or after it, such as one that opens a comment."""
-    (old, old_end, new, new_end), text = extent, pair.final.text
-    before = pair.shared_end(Extent(max(old - _EDGE_REACH, 0), old, 0, new), first=False)
-    after = pair.shared_end(
-        Extent(old_end, min(old_end + _EDGE_REACH, pair.whole.past_end), new_end, len(text)), first=True
-    )
-    starts = (
-        by
-        for by in range(before, 0, -1)
-        if text[new - by] != "\n"
-        and text[new - by - 1 : new - by] in ("", "\n")
-        and pair.past.text[old - by - 1 : old - by] in ("", "\n")
-    )
-    before, after = next(starts, 0), max(text.rfind("\n", new_end, new_end + after) + 1 - new_end, 0)
-    return Extent(old - before, old_end + after, new - before, new_end + after)
+def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
+    texts, B = comparison.texts, comparison.move_cost
+    if min(comparison.unkept(pairing, _LEAST_EXPLAINED)) < B:
+        return pairing
+    stretches = [
+        Stretch(extent, kept, [part for match in kept if (part := _firm_part(texts, match)).length], kept)
+        for extent, kept, *_ in pairing.stretches
+    ]
+    find = partial(script_matches, B=(B + 1) // 2, S=comparison.S, effort="default")
+    found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find)
+    candidates = list(map(partial(extended, comparison.free_text(pairing)), found))
+    long_ones = compress(candidates, (sum(map(texts.weight, candidate)) >= B for candidate in found))
+    return pairing._replace(stretches=stretches, candidates=candidates, likely_moved=list(chain(*long_ones)))
 
 
-def passage_of(pair: TextPair, group: Sequence[Match]) -> Passage:
-    """Matches in order, all free, as a passage that starts and ends with a line or a sentence if one is near."""
-    matches, weight = list(group), sum(map(pair.weight, group))
-    matches[0], past_start, final_start = _edge(pair, matches[0], weight, at_start=True)
-    matches[-1], past_end, final_end = _edge(pair, matches[-1], weight, at_start=False)
-    while pair.past.text.startswith("\n", past_end) and pair.final.text.startswith("\n", final_end):
-        if not pair.is_free(Extent(past_end, past_end + 1, final_end, final_end + 1)):
-            break
-        past_end, final_end = past_end + 1, final_end + 1
-    extent = _with_equal_lines(pair, Extent(past_start, past_end, final_start, final_end))
-    return Passage(extent, cleaned_up(pair, matches, extent))
+def make_room_for_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """Where an insertion or a deletion could lie a little to either side, put it where it covers a likely move."""
+    if not pairing.candidates:
+        return pairing
+    pair, likely_moved = comparison.free_text(pairing), TextPair(comparison.past, comparison.final)
+    likely_moved.mark_all(pairing.likely_moved, True)
+    firm = [
+        one.firm if likely_moved.is_free(one.extent) else at_natural_edges(pair, one.firm, one.extent, likely_moved)
+        for one in pairing.stretches
+    ]
+    pair.mark_all(chain(*firm), True)
+    stretches = [
+        stretch._replace(firm=own, rivals=_with_free_parts(pair, own, stretch.kept))
+        for stretch, own in zip(pairing.stretches, firm, strict=True)
+    ]
+    return pairing._replace(stretches=stretches)
 
 
-def _is_distinctive(pair: TextPair, passage: Passage) -> bool:
-    """Whether its longest match occurs only once nearby. A common line that is deleted and added is no move."""
-    source_start, column, length = max(passage.matches, key=pair.weight)
-    words = pair.final.text[column : column + length].strip()
-    return all(
-        text.count(words, max(place - _NEARBY, 0), place + _NEARBY) == 1
-        for text, place in ((pair.past.text, source_start), (pair.final.text, column))
-    )
+def _with_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder | None) -> Pairing:
+    if not pairing.candidates:
+        return pairing
+    pair, rivals = _around_firm(comparison, pairing)
+    candidates = pairing.candidates if find is None else _search(pair, rivals, find)
+    moves = find_passages(pair, candidates, MOVE, lambda passage: rivals.saved_by(passage) >= comparison.move_cost)
+    return pairing._replace(moves=[*pairing.moves, *moves])
 
 
-def _cuts_a_name(words: Words, place: int) -> bool:
-    """Whether a place lies inside a path, a URL or the like."""
-    beside = words.text[max(place - 1, 0) : place + 1]
-    return len(beside) == 2 and beside.isascii() and beside.split() == [beside]
+def take_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
+    return _with_moves(comparison, pairing, None)
 
 
-def _counts(pair: TextPair, passage: Passage, thresholds: MoveThresholds) -> bool:
-    extent, shared = passage.extent, sum(map(pair.weight, passage.matches))
-    total = sum(pair.weights(extent))
-    if 2 * shared < thresholds.shared_part * total:
-        return False
-    if shared >= _SURE_FRAGMENTS * thresholds.of_fragment:
-        return True
-    # What differs counts against a short passage, which could be any line of the same pattern.
-    net = shared - (total - 2 * shared)
-    edges = zip((pair.past, pair.past, pair.final, pair.final), extent, strict=True)
-    if all(words.is_edge(SENTENCE_EDGE, place) for words, place in edges):
-        return net >= thresholds.of_sentences and (net >= _LONGEST_IDIOM or _is_distinctive(pair, passage))
-    return net >= thresholds.of_fragment and not all(_cuts_a_name(pair.final, place) for place in final_range(extent))
+def take_short_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
+    find = partial(script_matches, B=(comparison.move_cost + 3) // 4, S=comparison.S, effort="fast")
+    return _with_moves(comparison, pairing, find)
 
 
-def _is_promising(pair: TextPair, group: Sequence[Match], thresholds: MoveThresholds) -> bool:
-    """A quick test that spares most chance phrases the work of becoming a passage."""
-    if 2 * sum(map(pair.weight, group)) >= thresholds.of_fragment:
-        return True
-    extent = around(group)
-    return all(
-        words.edges(SENTENCE_EDGE, max(start - _EDGE_EDIT, 0), min(end + _EDGE_EDIT, len(words.text)))[1:]
-        for words, start, end in ((pair.past, *past_range(extent)), (pair.final, *final_range(extent)))
-    )
-
-
-def _heavy_halves(pair: TextPair, group: list[Match], least: int) -> list[list[Match]]:
-    """What lies on each side of a group's largest edit, which may count though the whole does not."""
-    if len(group) < 2:
-        return []
-    cut = max(range(1, len(group)), key=lambda k: sum(pair.weights(between(group[k - 1], group[k]))))
-    return [half for half in (group[cut:], group[:cut]) if sum(map(pair.weight, half)) >= least]
-
-
-def find_passages(
-    pair: TextPair, candidates: Iterable[Candidate], thresholds: MoveThresholds, pays: Callable[[Passage], bool]
-) -> list[Passage]:
-    """Take passages out of the free text."""
-    passages = []
-    groups = sorted(_groups(pair, _pieces(pair, candidates)), key=lambda group: -sum(match.length for match in group))
-    groups.reverse()
-    while groups:
-        pair.mark_all(group := groups.pop(), False)
-        if not _is_promising(pair, group, thresholds):
-            continue
-        passage = passage_of(pair, group)
-        if _counts(pair, passage, thresholds) and pays(passage):
-            pair.mark(passage.extent, True)
-            passages.append(passage)
-        else:
-            for part in _heavy_halves(pair, group, thresholds.of_fragment):
-                pair.mark_all(part, True)
-                groups.append(part)
-    return passages
-
-
-def with_neighbours_joined(
+def _with_neighbours_joined(
     pair: TextPair, moves: Iterable[Passage], displaces: Callable[[Extent], bool]
 ) -> list[Passage]:
     """Two moves in a row in both versions are one, unless more was rewritten between them than they share.
@@ -243,48 +162,29 @@ def with_neighbours_joined(
                 extent = last.extent._replace(past_end=move.extent.past_end, final_end=move.extent.final_end)
                 result[-1], weight = Passage(extent, last.matches), weight + own
                 continue
-        result.append(move)
+        result.append(Passage(move.extent, list(move.matches)))
         weight = own
     return [Passage(extent, joined(matches)) for extent, matches in result]
 
 
-def _passed(kept: Sequence[Match], extent: Extent) -> slice:
-    """The kept matches that a passage has changed places with."""
-    in_past = bisect_left(kept, extent.past_start, key=lambda match: match.source_start)
-    in_final = bisect_left(kept, extent.final_start, key=lambda match: match.column)
-    return slice(*sorted((in_past, in_final)))
+def join_neighbouring_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
+    if len(pairing.moves) < 2:
+        return pairing
+    (pair, rivals), B = _around_firm(comparison, pairing), comparison.move_cost
+    moves = _with_neighbours_joined(pair, pairing.moves, lambda gap: rivals.saved_by(Passage(gap, [])) <= -B)
+    return pairing._replace(moves=moves)
 
 
-def _is_edited(pair: TextPair, extent: Extent) -> bool:
-    return (
-        pair.past.text[extent.past_start : extent.past_end].strip()
-        != pair.final.text[extent.final_start : extent.final_end].strip()
-    )
-
-
-def choose_what_moved(pair: TextPair, kept: list[Match], moves: Sequence[Passage]) -> list[Passage]:
-    """Put into `kept` the passages that need not count as moved, and return the rest. Only moves may be taken.
-
-    Of two passages that changed places, either could be the one that moved. If only one was also edited, that is
-    most likely it, and the reader then has one place to look at.
-    """
-    still = []
-    for move in sorted(moves, key=lambda passage: passage.extent.final_start - passage.extent.final_end):
-        passed = _passed(kept, move.extent)
-        if passed.start < passed.stop:
-            other = around([kept[passed.start], kept[passed.stop - 1]])
-            comparable = sum(pair.weights(other)) <= _EDITED_MOVES_UP_TO * sum(pair.weights(move.extent))
-            if not comparable or _is_edited(pair, move.extent) or not pair.is_free(other):
-                still.append(move)
-                continue
-            neighbours = kept[max(passed.start - 1, 0) : passed.start] + kept[passed.stop : passed.stop + 1]
-            with pair.taking(neighbours):
-                instead = passage_of(pair, kept[passed])
-            if not (_is_edited(pair, instead.extent) and _counts(pair, instead, MOVE)):
-                still.append(move)
-                continue
-            pair.mark(instead.extent, True)
-            still.append(instead)
-        pair.mark(move.extent, False)
-        kept[passed] = move.matches
-    return still
+def keep_what_moves_leave(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """Until now, a move may share text with what is kept."""
+    if not pairing.moves:
+        return pairing
+    pair, around_firm = comparison.free_text(pairing), _around_firm(comparison, pairing)[0]
+    stretches = [
+        Stretch(
+            extent,
+            kept if pair.is_free(extent) else cleaned_up(pair, _with_free_parts(around_firm, firm, rivals), extent),
+        )
+        for extent, kept, firm, rivals in pairing.stretches
+    ]
+    return pairing._replace(stretches=stretches)

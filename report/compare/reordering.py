@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from ...native import I32
+from ..text.matches import Extent, Match, final_range, past_range
 from .cleanup import cleaned_up
-from .matches import Extent, Match, TextPair
-from .moves import Passage
-from .tokens import LINE_UNIT, list_words
+from .pairing import Comparison, Pairing, Passage, ReorderedLines, Stretch
+from .shared_tokens import SharedTokens
+from .text_pair import TextPair
+from .tokens import LINE_UNIT, TokenList, list_lines, list_words
 
 # Lines are reordered if this many moves are needed to say so, or if a few are and they are too short to count as moves.
 # If these are lower, moves that a reader could follow lose their labels. If higher, a sorted list is hard to read.
@@ -19,12 +20,6 @@ _MANY_MOVES, _FEW_MOVES = 12, 3
 _LINES_PER_BREAK, _SHARED_PART = 3, 0.7
 
 _LinePair = tuple[int, int]  # the numbers of two equal lines, in the past version and in the final one
-
-
-class ReorderedLines(NamedTuple):
-    extent: Extent
-    kept: list[Match]
-    moves: list[Passage]
 
 
 class _Side(NamedTuple):
@@ -122,19 +117,16 @@ def _reordered(
     return ReorderedLines(extent, kept, moves)
 
 
-def find_reordered(pair: TextPair, line_partners: I32, move_cost: int) -> list[ReorderedLines]:
-    """In the lines that were listed last, given their line diff. If it finds any, other tokens are listed after it."""
-    in_order = line_partners[:].tolist()
-    if in_order.count(-1) < _FEW_MOVES or pair.tokens[0].count - len(in_order) + in_order.count(-1) < _FEW_MOVES:
+def _lines_of(tokens: TokenList, start: int, end: int) -> _Side:
+    count = list_lines(tokens, start, end)
+    return _Side([*tokens.starts[:count], end], tokens.keys[:count].tolist(), tokens.weights[:count].tolist())
+
+
+def _find_reordered(pair: TextPair, extent: Extent, line_diff: SharedTokens, move_cost: int) -> list[ReorderedLines]:
+    in_order = list(line_diff.partners)
+    if in_order.count(-1) < _FEW_MOVES or line_diff.past_count - len(in_order) + in_order.count(-1) < _FEW_MOVES:
         return []
-    past, final = (
-        _Side(
-            [*side.starts[: side.count], side.end],
-            side.keys[: side.count].tolist(),
-            side.weights[: side.count].tolist(),
-        )
-        for side in pair.tokens
-    )
+    past, final = _lines_of(pair.tokens[0], *past_range(extent)), _lines_of(pair.tokens[1], *final_range(extent))
     if (partners := _with_displaced(past, final, in_order)).count(-1) > in_order.count(-1) - _FEW_MOVES:
         return []
     pairs = [(i, j) for j, i in enumerate(partners) if i >= 0]
@@ -159,3 +151,15 @@ def find_reordered(pair: TextPair, line_partners: I32, move_cost: int) -> list[R
                 past_done, final_done = lines.past_end, lines.final_end
                 break
     return found
+
+
+def set_reordered_lines_aside(comparison: Comparison, pairing: Pairing) -> Pairing:
+    pair, stretches, reordered = comparison.free_text(pairing), [], []
+    for extent, *_ in pairing.stretches:
+        place, column = extent.past_start, extent.final_start
+        for lines in _find_reordered(pair, extent, comparison.line_diff(extent), comparison.move_cost):
+            stretches.append(Stretch(Extent(place, lines.extent.past_start, column, lines.extent.final_start), []))
+            place, column = lines.extent.past_end, lines.extent.final_end
+            reordered.append(lines)
+        stretches.append(Stretch(extent._replace(past_start=place, final_start=column), []))
+    return pairing._replace(stretches=stretches, reordered=reordered)

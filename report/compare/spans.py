@@ -2,8 +2,13 @@
 
 from typing import Literal, NamedTuple
 
-from .lines import Lines
-from .matches import Extent
+from ...stream.change import Change, FileChange
+from ..text.lines import Lines
+from ..text.matches import Extent
+
+# Moves are sought between files whose two versions have up to this many characters in all. Comparing them together
+# takes about 30 bytes for each.
+MOST_CHARACTERS_TOGETHER = 32_000_000
 
 Kind = Literal["kept", "inserted", "deleted", "moved", "copied"]
 
@@ -75,3 +80,25 @@ def texts_differ(past: str, final: str, ignore_space: bool, ignore_case: bool) -
     if ignore_case:
         past, final = in_one_case(past), in_one_case(final)
     return without_blanks(past) != without_blanks(final) if ignore_space else past != final
+
+
+class FileView(NamedTuple):
+    file: FileChange
+    hunks: list[HunkView]  # one for each of the file's
+
+
+class ChangeView(NamedTuple):
+    change: Change
+    files: list[FileView]
+    moves_cross_files: bool  # false if the change was too large for that
+
+    @property
+    def differs(self) -> bool:
+        """In anything that is not ignored."""
+        return any(
+            not hunks
+            or file.notes
+            or (file.old, file.old_mode) != (file.new, file.new_mode)
+            or any(hunk.differs for hunk in hunks)
+            for file, hunks in self.files
+        )

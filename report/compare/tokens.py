@@ -1,10 +1,9 @@
-"""A range of a text as a sequence of tokens, which are its words or its lines, and equal tokens as matches."""
+"""The free words or lines of a range as a sequence of tokens, and equal tokens as matches."""
 
 from ...native import I32, U8, Struct, entry_point, kernel, workspace
+from ..text.keys import LINE_END, next_key, read_line
 from .words import Words
 
-_MULTIPLIER, _HASH_MASK = 1_114_117, (1 << 31) - 1
-_LINE_END = ord("\n")
 # A line weighs so much for each letter, and once more for itself, so that keeping a line always comes before keeping
 # lines together. The letters that count are limited, so that the sum fits in 32 bits.
 LINE_UNIT, MOST_LINE_LETTERS = 4096, 200
@@ -58,7 +57,7 @@ def list_words(tokens: TokenList, start: int, end: int) -> int:
     symbols, cuts, weight_before, first, key = tokens.symbols, tokens.cuts, tokens.weight_before, start, 0
     tokens.start, tokens.end, tokens.count = start, end, 0
     for at in range(start, end):
-        key = (key * _MULTIPLIER + symbols[at] + 1) & _HASH_MASK
+        key = next_key(key, symbols[at] + 1)
         if cuts[at + 1]:
             weight = weight_before[at + 1] - weight_before[first]
             if weight and not tokens.taken[first]:
@@ -70,17 +69,17 @@ def list_words(tokens: TokenList, start: int, end: int) -> int:
 @entry_point
 def list_lines(tokens: TokenList, start: int, end: int) -> int:
     """The whole lines of a range that have nothing taken, each with its line end. Returns their number."""
-    symbols, taken, first, key = tokens.symbols, tokens.taken, start, 0
+    symbols, first = tokens.symbols, start
     tokens.start, tokens.end, tokens.count = start, end, 0
-    left_out = int(start > 0 and symbols[start - 1] != _LINE_END)
-    ends_line = end == len(symbols) or symbols[end] == _LINE_END
-    for at in range(start, end):
-        key, left_out = (key * _MULTIPLIER + symbols[at] + 1) & _HASH_MASK, left_out | taken[at]
-        if symbols[at] == _LINE_END or (at + 1 == end and ends_line):
-            if not left_out:
-                letters = min(tokens.weight_before[at + 1] - tokens.weight_before[first], MOST_LINE_LETTERS)
-                _append(tokens, first, at + 1, (letters + 1) * LINE_UNIT, key)
-            first, key, left_out = at + 1, 0, 0
+    while first < end:
+        after, key = read_line(symbols, first, end)
+        has_end, left_out = symbols[after - 1] == LINE_END, int(first > 0 and symbols[first - 1] != LINE_END)
+        for at in range(first, after):
+            left_out |= tokens.taken[at]
+        if not left_out and (has_end or end == len(symbols) or symbols[end] == LINE_END):
+            letters = min(tokens.weight_before[after] - tokens.weight_before[first], MOST_LINE_LETTERS)
+            _append(tokens, first, after, (letters + 1) * LINE_UNIT, next_key(key, has_end))
+        first = after
     return tokens.count
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ...align.symbols import Text, check_pair, check_text
-from .hunks import Comparing, compare_pairs
-from .lines import Lines, as_str
-from .pairing import READABLE_B, READABLE_S
+from ..costs import READABLE_B, READABLE_S
+from ..text.lines import Lines, as_str
+from .hunks import ComparisonOptions, compare_pairs
 from .spans import Move, Span, texts_differ
 
 
@@ -37,5 +37,5 @@ def view_of(
     """What was kept, inserted, deleted, moved and copied, in whole words. A move must save B letters."""
     check_text(final)
     check_pair(past, final)
-    (view,) = compare_pairs([(Lines(past), Lines(final))], Comparing(B, S, ignore_space, ignore_case))
+    (view,) = compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))
     return View(past, final, view.spans, view.moves, ignore_space, ignore_case)

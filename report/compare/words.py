@@ -5,42 +5,28 @@ import re
 from ...align.symbols import symbols_of
 from ...native import I32, U8, entry_point, kernel, workspace
 from ...native.vector import memmove
-from .characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, cluster_ends
+from ..text.characters import (
+    BLANK,
+    CLUSTERS,
+    IDEOGRAPH,
+    IDEOGRAPH_WEIGHT,
+    LETTER,
+    cluster_starts,
+    known_classes,
+)
+from ..text.sentences import SENTENCE_EDGE
 
 # A longer run of letters is a sequence or a compound, and marking all of it would hide the edit. If lower, long
 # identifiers are marked letter by letter. A run with a digit is a number or a digest, which changes as a whole.
 LONGEST_WORD, LONGEST_DIGEST = 40, 256
 
-# Both sides of a line end are edges of a line, and both sides of the blank after a full stop are edges of a sentence.
-LINE_EDGE = re.compile(r"(?<![^\n])|(?![^\n])")
-_STOPS, _WIDE_STOPS = ".!?\u0964\u061f", "\u3002\uff01\uff1f"
-SENTENCE_EDGE = re.compile(rf"{LINE_EDGE.pattern}|(?<=[{_STOPS}])(?= )|(?<=[{_STOPS}] )|(?<=[{_WIDE_STOPS}])")
 _INDENT = re.compile(r"[ \t]{0,16}")
 
-IDEOGRAPH_WEIGHT = 3  # it says about as much as three letters
-# Characters this close are checked for grapheme clusters in one call. It changes only the speed.
-_CLUSTER_RANGE_GAP = 64
 
 _EQUALS = ord("=")
 _BEFORE_EQUALS = sum(1 << ord(sign) for sign in "!<>+*/-")  # so that != is one word
 _STOP, _COLON, _DASH = map(ord, ".:-")
 _ID_GROUP = 4  # hexadecimal digits on each side of a dash in a UUID
-
-
-@entry_point
-def find_cluster_ranges(symbols: I32, classes: U8, bounds: I32) -> int:
-    """Ranges that start a grapheme cluster, and together hold every cluster of several characters.
-
-    Their starts and ends go into `bounds` in turn. Returns how many numbers that is.
-    """
-    count = last = 0
-    for place in range(len(symbols)):
-        if classes[symbols[place]] & CLUSTERS:
-            if count == 0 or place - last > _CLUSTER_RANGE_GAP:
-                bounds[count] = max(place - 1, 0)
-                count += 2
-            bounds[count - 1], last = min(place + 2, len(symbols)), place
-    return count
 
 
 @kernel
@@ -97,16 +83,10 @@ class Words:
 
     def __init__(self, text: str) -> None:
         self.text, self.symbols = text, symbols_of(text)
-        classes, bounds = classes_for(self.symbols), workspace(2 * (len(text) // _CLUSTER_RANGE_GAP + 1), I32)
-        self.clusters = clusters = bytearray(b"\1") * (len(text) + 1)  # whether a grapheme cluster starts at each place
-        for k in range(0, find_cluster_ranges(self.symbols, classes, bounds), 2):
-            start, end = bounds[k], bounds[k + 1]
-            clusters[start + 1 : end] = bytes(end - start - 1)
-            for length in cluster_ends(text[start:end]):
-                clusters[start + length] = True
-        self.cuts = bytearray(len(text) + 1)  # whether a word does
+        self.clusters = cluster_starts(text, self.symbols)
+        self.cuts = bytearray(len(text) + 1)  # whether a word starts at each place
         self.weight_before, self.blanks = workspace(len(text) + 1, I32), bytearray(len(text))
-        cut_words(self.symbols, classes, clusters, self.cuts, self.weight_before, self.blanks)
+        cut_words(self.symbols, known_classes(), self.clusters, self.cuts, self.weight_before, self.blanks)
 
     def weight(self, start: int, end: int) -> int:
         """About the number of letters in a stretch. Blanks weigh nothing."""

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from ...align.symbols import symbols_of, text_from
 from ...native import I32, U8, entry_point, kernel, workspace
-from ..compare.candidates import CopyFinder
-from ..compare.matches import Match
+from ..text.copies import CopyFinder
+from ..text.matches import Match
 
 # New text that repeats its parent is a copy if it would count as restored, or if it has the second of these lengths.
 # If they are lower, a stock phrase goes to whoever wrote it first. If higher, whoever copies a passage and later

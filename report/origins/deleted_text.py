@@ -1,5 +1,7 @@
 """Text that was deleted or changed, with the origin of each character, indexed so that it is known when it returns."""
 
+from collections.abc import Callable
+
 from ...chunking.copies import Copies, new_copies
 from ...native import I32, Struct, entry_point, workspace
 from ...native.vector import memmove
@@ -89,6 +91,16 @@ def unpair_light_context(pairs: WordPairs, least: int) -> int:
     return 0
 
 
+# They follow the pairing of the runs that were found in a store, and each changes only the partners.
+RESTORING_PASSES: dict[str, Callable[[WordPairs], object]] = {
+    "restore words nearby": word_pairs.pair_nearby,
+    "leave new sentences new": lambda pairs: word_pairs.unpair_new_sentences(
+        pairs, LEAST_WEIGHT, LEAST_WORDS, _WHOLE_SENTENCE
+    ),
+    "leave light context alone": lambda pairs: unpair_light_context(pairs, LEAST_CONTEXT),
+}
+
+
 def _new_store(capacity: int, counts: WordCounts) -> Store:
     words = capacity + capacity // CONTEXT_WORDS + 2
     return Store(
@@ -129,9 +141,8 @@ class DeletedText:
         if not runs:
             return None
         pair_heaviest_first(pairs, runs)
-        word_pairs.pair_nearby(pairs)
-        word_pairs.unpair_new_sentences(pairs, LEAST_WEIGHT, LEAST_WORDS, _WHOLE_SENTENCE)
-        unpair_light_context(pairs, LEAST_CONTEXT)
+        for run_pass in RESTORING_PASSES.values():
+            run_pass(pairs)
         list_kept_characters(pairs, self._kept)
         word_pairs.unpair_all(pairs)
         return self._kept

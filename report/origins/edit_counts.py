@@ -4,21 +4,16 @@ Each character of the new version is one of three. It is *inserted* if blame cre
 *carried* if it is a character of the old version, each of which counts once. Otherwise it is *restored*.
 """
 
-from array import array
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...align.symbols import symbols_of
 from ...chunking.copies import Copies, append, column_end, new_copies, source_end
 from ...native import I32, U8, Struct, entry_point, kernel, workspace
 from ...native.vector import subarray
-from ..compare.matches import Match
-from ..compare.words import Words
-from .origin_arrays import unify_clusters
-from .tracker import Traced
+from ..text.matches import Match
+from ..text.patience import moved_length
+from .inheriting import Traced
 
-_FIRST_COMBINING = 0x300  # no two characters below it are one grapheme cluster, but for CRLF
 _CR, _LF = b"\r\n"
 # What each LF of a traced text stands for.
 _PLAIN, _CRLF, _LONE_CR = range(3)
@@ -31,7 +26,7 @@ class EditCounts(NamedTuple):
     moved: int
 
 
-class _Carrying(Struct):
+class _CarriedText(Struct):
     is_taken: U8  # for each place of the old version
     is_settled: U8  # for each column of the new one
     carried: Copies
@@ -52,51 +47,54 @@ def _fill(marks: U8, mark: int) -> None:
 
 
 @kernel
-def _carry(carrying: _Carrying, copies: Copies) -> None:
+def _carry(carried_text: _CarriedText, copies: Copies) -> None:
     for k in range(copies.count):
         column, place, length = copies.column[k], copies.source_start[k], copies.length[k]
-        is_settled, is_taken = subarray(carrying.is_settled, column, length), subarray(carrying.is_taken, place, length)
+        is_settled, is_taken = (
+            subarray(carried_text.is_settled, column, length),
+            subarray(carried_text.is_taken, place, length),
+        )
         settled = _count_marks(is_settled)
         if not settled and not _count_marks(is_taken):
             _fill(is_settled, 1)
             _fill(is_taken, 1)
-            append(carrying.carried, column, place, length)
+            append(carried_text.carried, column, place, length)
         elif settled < length:
             for at in range(length):
                 if not is_settled[at] and not is_taken[at]:
                     is_settled[at] = is_taken[at] = 1
-                    append(carrying.carried, column + at, place + at, 1)
+                    append(carried_text.carried, column + at, place + at, 1)
 
 
 @kernel
-def _grow(carrying: _Carrying, old: I32, new: I32, place: int, column: int, step: int) -> int:
+def _grow(carried_text: _CarriedText, old: I32, new: I32, place: int, column: int, step: int) -> int:
     """Carry what is equal and still free from these two places on, or back. Returns how much."""
     count = 0
     while 0 <= place < len(old) and 0 <= column < len(new) and old[place] == new[column]:
-        if carrying.is_taken[place] or carrying.is_settled[column]:
+        if carried_text.is_taken[place] or carried_text.is_settled[column]:
             break
-        carrying.is_taken[place] = carrying.is_settled[column] = 1
+        carried_text.is_taken[place] = carried_text.is_settled[column] = 1
         place, column, count = place + step, column + step, count + 1
     return count
 
 
 @entry_point
 def _find_carried(
-    carrying: _Carrying, old: I32, new: I32, origins: I32, first: int, kept: Copies, lines: Copies
+    carried_text: _CarriedText, old: I32, new: I32, origins: I32, first: int, kept: Copies, lines: Copies
 ) -> int:
     """Returns how many characters have an origin from `first` on."""
-    is_settled, carrying.carried.count = subarray(carrying.is_settled, 0, len(origins)), 0
-    _fill(subarray(carrying.is_taken, 0, len(old)), 0)
+    is_settled, carried_text.carried.count = subarray(carried_text.is_settled, 0, len(origins)), 0
+    _fill(subarray(carried_text.is_taken, 0, len(old)), 0)
     for at in range(len(origins)):
         is_settled[at] = origins[at] >= first
     inserted = _count_marks(is_settled)
-    _carry(carrying, kept)
-    _carry(carrying, lines)
+    _carry(carried_text, kept)
+    _carry(carried_text, lines)
     # Blame may keep one separator for the words on both its sides, where a move has parted them.
-    carried = carrying.carried
+    carried = carried_text.carried
     for k in range(carried.count):
-        carried.length[k] += _grow(carrying, old, new, source_end(carried, k), column_end(carried, k), 1)
-        before = _grow(carrying, old, new, carried.source_start[k] - 1, carried.column[k] - 1, -1)
+        carried.length[k] += _grow(carried_text, old, new, source_end(carried, k), column_end(carried, k), 1)
+        before = _grow(carried_text, old, new, carried.source_start[k] - 1, carried.column[k] - 1, -1)
         carried.source_start[k] -= before
         carried.column[k] -= before
         carried.length[k] += before
@@ -135,40 +133,11 @@ def _count_carried_crs(carried: Copies, old_ends: U8, ends: U8) -> int:
     return count
 
 
-@entry_point
-def _may_cut_cluster(text: I32, origins: I32, first: int) -> int:
-    found = 0
-    for at in range(len(origins) - 1):
-        is_edge = (origins[at] != origins[at + 1]) & (max(origins[at], origins[at + 1]) >= first)
-        found |= is_edge & ((max(text[at], text[at + 1]) >= _FIRST_COMBINING) | (text[at] == _CR))
-    return found
-
-
 def _line_ends(text: str, length: int) -> memoryview:
     ends = workspace(length, U8)
     if "\r" in text:
         _list_line_ends(symbols_of(text), "\n" in text, ends)
     return ends
-
-
-def moved_length(carried: Sequence[Match]) -> int:
-    """What is left when the most characters that are still in order are taken out. They come by column."""
-    places, lengths = [-1], [0]  # both rise: the most that can be in order up to each place
-    for place, _, length in carried:
-        at = bisect_left(places, place)
-        best = lengths[at - 1] + length
-        end = bisect_right(lengths, best, at)
-        places[at:end], lengths[at:end] = [place], [best]
-    return sum(match.length for match in carried) - lengths[-1]
-
-
-def with_whole_clusters(traced: Traced, first: int) -> "array[int]":
-    """Its origins, where those from `first` on take in all of each grapheme cluster that they are the newest in."""
-    if traced.text.isascii() or not _may_cut_cluster(traced.symbols, traced.origins, first):
-        return traced.origins
-    origins = array("i", traced.origins)
-    unify_clusters(origins, Words(traced.text).clusters)
-    return origins
 
 
 class EditCounter:
@@ -183,12 +152,12 @@ class EditCounter:
         old_length, origins = len(old.text), new.origins
         if (length := max(old_length, len(origins))) > self._capacity:
             self._capacity = size = length * 3 // 2
-            self._carrying = _Carrying(
+            self._carried_text = _CarriedText(
                 is_taken=workspace(size, U8), is_settled=workspace(size, U8), carried=new_copies(size)
             )
         inserted, copies = (
-            _find_carried(self._carrying, old.symbols, new.symbols, origins, first, *kept),
-            self._carrying.carried,
+            _find_carried(self._carried_text, old.symbols, new.symbols, origins, first, *kept),
+            self._carried_text.carried,
         )
         columns = zip(
             *(field[: copies.count] for field in (copies.column, copies.source_start, copies.length)), strict=True

@@ -4,7 +4,7 @@ from array import array
 from itertools import groupby
 from typing import NamedTuple
 
-from ..compare.matches import Match
+from ..text.matches import Match
 from .origin_arrays import packed
 
 # A longer history has one version in so many drawn, and a version with more spans has them merged. More of either make

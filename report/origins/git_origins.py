@@ -2,17 +2,19 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from ...align.symbols import symbols_of
 from ...stream.errors import HistoryError, warn
-from ...stream.git import GitFile, Step
-from ...stream.git_edits import BranchEdits, Edit
-from ..compare.lines import as_str, with_lf
+from ...stream.git.edits import BranchEdits, Edit
+from ...stream.git.file_history import GitFile, Step, version_of
+from ...stream.history import Text, Version
+from ..text.lines import as_str, with_lf
+from .inheriting import Traced
 from .moved_text import MovedText, MoveFinder
 from .origin_arrays import packed, unpacked
-from .tracker import OriginTracker, Traced
+from .tracker import OriginTracker
 
 # Text often moves back and forth between files with a common past. So many bytes of origins are kept, so that it need
 # not be traced twice. More cost memory.
@@ -30,36 +32,35 @@ class GitOrigins:
         self._kept: dict[str, array[int]] = {}  # by blob
         self._kept_bytes = 0
 
-    def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Traced, int]]:
-        """Each version of the first-parent line up to this one, with how many origins there are by then."""
+    def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Version, Traced, list[str | None]]]:
+        """Each version of the first-parent line up to this one, with the author of each origin that it brings."""
         self.steps = dict(enumerate(step for step in self._file.steps if step.version <= last))
-        edits = [step.edit for step in self.steps.values()]
-        for (origin, step), traced in zip(self.steps.items(), self._traced(edits, tracker), strict=True):
+        edits, authors = [step.edit for step in self.steps.values()], list[str | None]()
+        for step, (text, traced) in zip(self.steps.values(), self._traced(edits, tracker), strict=True):
+            authors.append(step.edit.commit.author)
             if step.merged_in is None:
-                yield traced, origin + 1
+                yield version_of(step.edit, text), traced, authors
+                authors = []
 
-    def trace(self, version: int, working_copy: str | None, advance: Callable[[], None]) -> "array[int]":
-        """Those of a version, or of a working copy that is made from it."""
-        tracker = OriginTracker(self._long_run)
-        for traced, _ in self.trace_versions(version, tracker):
-            last = traced
-            advance()
-        return (last if working_copy is None else tracker.trace(working_copy, len(self.steps), [last])).origins
-
-    def _traced(self, edits: Sequence[Edit], tracker: OriginTracker, known: Collection[str] = ()) -> Iterator[Traced]:
+    def _traced(
+        self, edits: Sequence[Edit], tracker: OriginTracker, known: Collection[str] = ()
+    ) -> Iterator[tuple[Text, Traced]]:
         """The version that each edit made. It is held only until the last edit that is made from it."""
         last_uses = {blob: k for k, edit in enumerate(edits) for blob in (edit.blob, *edit.parents)}
-        held: dict[str, Traced] = {}
+        held: dict[str, tuple[Text, Traced]] = {}
         texts = self._file.texts([edit for edit in edits if edit.blob not in edit.parents])
         for k, edit in enumerate(edits):
             if edit.blob in known:
-                text = with_lf(as_str(next(texts)))
-                held[edit.blob] = Traced(text, symbols_of(text), unpacked(self._kept[edit.blob]))
+                plain = with_lf(as_str(text := next(texts)))
+                held[edit.blob] = text, Traced(plain, symbols_of(plain), unpacked(self._kept[edit.blob]))
             elif edit.blob not in edit.parents:
-                text, parents = with_lf(as_str(next(texts))), [held[blob] for blob in edit.parents if blob in held]
-                held[edit.blob] = tracker.trace(text, len(self._edits), parents, edit.commit.id in self._ignored)
+                text, parents = next(texts), [held[blob][1] for blob in edit.parents if blob in held]
+                traced = tracker.trace(
+                    with_lf(as_str(text)), len(self._edits), parents, edit.commit.id in self._ignored
+                )
+                held[edit.blob] = text, traced
                 if self._kept_bytes < _KEPT_BYTES:
-                    self._kept[edit.blob] = spans = packed(held[edit.blob].origins)
+                    self._kept[edit.blob] = spans = packed(traced.origins)
                     self._kept_bytes += spans.itemsize * len(spans)
             self._edits.append(edit)
             yield held[edit.blob]
@@ -95,7 +96,7 @@ class GitOrigins:
         known = set() if self._file.stops else set(self._kept)
         edits = list(branches.leading_to((move.source.old_blob for move in moves), without_parents=known))
         self._file.partial_clone.fetch([edit.blob for edit in edits])
-        for edit, source in zip(edits, self._traced(edits, OriginTracker(self._long_run), known), strict=True):
+        for edit, (_, source) in zip(edits, self._traced(edits, OriginTracker(self._long_run), known), strict=True):
             for move in (move for move in moves if move.source.old_blob == edit.blob):
                 added: dict[int, int] = {}
                 for place, column, length in move.matches:

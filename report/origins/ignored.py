@@ -5,7 +5,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 
 from ...chunking.copies import Copies
-from ..compare.candidates import matches_in
+from ..text.copies import matches_in
 from .origin_arrays import list_ranges
 
 _LINE_WITH_A_WORD = re.compile(r"^.*\w.*(?:\n|\Z)", re.MULTILINE)

@@ -3,8 +3,9 @@
 from ...chunking.copies import Copies, append, column_end, source_end
 from ...chunking.prefixes import common_prefix, common_suffix
 from ...native import entry_point, kernel
-from .kept_lines import LINE_END
-from .word_list import WordList, is_blank, is_letter, is_wide_stop
+from ..text.keys import LINE_END
+from ..text.sentences import is_wide_stop
+from .word_list import WordList, is_blank, is_letter
 from .word_pairs import IN_NEW_SENTENCE, WordPairs, shared_letters
 
 # In an edited separator, a sign is looked for this far ahead. If lower, new markup hides the comma after it.

@@ -5,7 +5,7 @@ near what is paired already. Last, sentences that were rewritten give up their s
 """
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable
 from itertools import chain, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from typing import NamedTuple
 from ...chunking.copies import Copies, column_end, new_copies, source_end
 from ...chunking.prefixes import common_prefix
 from ...native import I32, entry_point, kernel, workspace
-from ..compare.subsequence import align
+from ..text.line_diff import cut_to_whole_lines, diff_lines, new_line_diff
+from ..text.subsequence import align
 from . import word_pairs
 from .kept_characters import list_kept_characters
-from .kept_lines import cut_to_whole_lines, diff_lines, new_line_diff
-from .phrases import find_runs, index_afresh, new_phrase_index
+from .phrases import PhraseIndex, find_runs, index_afresh, new_phrase_index
 from .word_list import (
     FREE,
     SEPARATOR_CHANGED,
@@ -156,6 +156,40 @@ def mark_changed_words(pairs: WordPairs) -> int:
     return 0
 
 
+class _WordSearch(NamedTuple):
+    """What the passes are given. Each changes the partners in `pairs`, and nothing else that the next one reads."""
+
+    pairs: WordPairs
+    in_order: list[WordRun]
+    long_run: int
+    phrases: PhraseIndex  # a workspace, as is the table
+    table: memoryview
+
+
+def _pair_firm_runs(search: _WordSearch) -> None:
+    pair_heaviest_first(search.pairs, [run for run in search.in_order if run.weight >= _FIRM_RUN])
+
+
+def _pair_other_runs(search: _WordSearch) -> None:
+    """Those that moved compete with the light ones in order."""
+    index_afresh(search.phrases, search.pairs.old)
+    moved = runs_in(search.table, find_runs(search.phrases, search.pairs, search.table))
+    runs = [*(run for run in search.in_order if run.weight < _FIRM_RUN), *moved]
+    if runs := [run for run in runs if run.weight >= (_LEAST_SENTENCES if run.is_sentences else _LEAST_RUN)]:
+        pair_heaviest_first(search.pairs, runs)
+
+
+KEEPING_PASSES: dict[str, Callable[[_WordSearch], object]] = {
+    "pair firm runs": _pair_firm_runs,
+    "pair other runs": _pair_other_runs,
+    "pair words nearby": lambda search: word_pairs.pair_nearby(search.pairs),
+    "unpair new sentences": lambda search: word_pairs.unpair_new_sentences(
+        search.pairs, search.long_run, 1, word_pairs.OLD_PERCENT
+    ),
+    "pair repeated words": lambda search: word_pairs.pair_repeated_words(search.pairs),
+}
+
+
 class KeptTextFinder:
     """Keeps its workspace from one pair to the next, so each result holds only until the next call."""
 
@@ -194,10 +228,6 @@ class KeptTextFinder:
         _free_new_words(new)
         return runs
 
-    def _moved_runs(self) -> Iterator[WordRun]:
-        index_afresh(self._index, self.pairs.old)
-        yield from runs_in(self.table, find_runs(self._index, self.pairs, self.table))
-
     def __call__(self, old: I32, new: I32) -> tuple[Copies, Copies]:
         """The kept characters, and the lines that each version has once. `pairs` is left with the paired words."""
         self._make_room(old, new)
@@ -205,14 +235,9 @@ class KeptTextFinder:
         pairs.old.symbols, pairs.new.symbols = old, new
         diff_lines(self._lines, old, new)
         list_words_near_edits(pairs, self._lines.kept)
-        in_order = self._runs_in_order()
-        pair_heaviest_first(pairs, [run for run in in_order if run.weight >= _FIRM_RUN])
-        others = [*(run for run in in_order if run.weight < _FIRM_RUN), *self._moved_runs()]
-        if others := [run for run in others if run.weight >= (_LEAST_SENTENCES if run.is_sentences else _LEAST_RUN)]:
-            pair_heaviest_first(pairs, others)
-        word_pairs.pair_nearby(pairs)
-        word_pairs.unpair_new_sentences(pairs, self._long_run, 1, word_pairs.OLD_PERCENT)
-        word_pairs.pair_repeated_words(pairs)
+        search = _WordSearch(pairs, self._runs_in_order(), self._long_run, self._index, self.table)
+        for run_pass in KEEPING_PASSES.values():
+            run_pass(search)
         list_kept_characters(pairs, self._kept)
         mark_changed_words(pairs)
         return self._kept, self._lines.unique

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ...errors import BadInputError
 from ...stream.errors import warn
-from ..compare.lines import Lines
+from ..text.lines import Lines
 
 LineRange = tuple[int, int | None]  # the first line and the last, counted from 1. None is the text's last
 
@@ -12,9 +13,11 @@ def check_ranges(ranges: Sequence[LineRange], lines: Lines) -> None:
     count = lines.count(0, len(lines.text))
     for first, last in ranges:
         if first < 1 or (last is not None and last < first):
-            raise ValueError(f"{first},{last or ''} is no range of lines: they count from 1, and the lower comes first")
+            raise BadInputError(
+                f"{first},{last or ''} is no range of lines: they count from 1, and the lower comes first"
+            )
         if first > count:
-            raise ValueError(f"there is no line {first}: the text has {count} line{'s' * (count != 1)}")
+            raise BadInputError(f"there is no line {first}: the text has {count} line{'s' * (count != 1)}")
 
 
 def places_of(ranges: Sequence[LineRange], lines: Lines) -> list[tuple[int, int]]:

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from ...align.costs import checked_costs
 from ...align.symbols import Text
-from ...stream.history import History, Version, git_file_of
-from ...stream.inputs import Path
-from ..compare.lines import Lines, as_str
-from ..compare.matches import Match
-from ..compare.pairing import READABLE_B, READABLE_S
-from .blame import check_arguments, traced_in_order
-from .edit_counts import EditCounter, EditCounts, with_whole_clusters
-from .origin_arrays import spans_of
+from ...stream.history import Version
+from ...stream.io.inputs import Path
+from ..costs import READABLE_B, READABLE_S
+from ..text.lines import Lines, as_str
+from ..text.matches import Match
+from .edit_counts import EditCounter, EditCounts
+from .inheriting import NOTHING
+from .origin_arrays import own_spans, with_whole_clusters
 from .reverts import RevertFinder
-from .tracker import NOTHING, OriginTracker, Traced
+from .stepping import HistoryTracer
 
 # It is given each version's number, its origins, and what it carried over from the version before.
 Observer = Callable[[int, "array[int]", list[Match]], None]
@@ -78,32 +78,6 @@ class EditLog:
     nameless: str  # what to call an author who is not known
 
 
-def _steps(
-    versions: Iterable[Text | Version],
-    tracker: OriginTracker,
-    B: int,
-    ignore_revs: Sequence[str],
-    files: Sequence[Path],
-) -> Iterator[tuple[Version, Traced, list[str | None]]]:
-    """Each version, with the author of each origin that it is the first to have."""
-    if isinstance(versions, History) and (file := git_file_of(versions)):
-        from ...stream.ignore_revs import ignored_commits
-        from .git_origins import GitOrigins
-
-        tracer = GitOrigins(file, B, ignored_commits(file.repository, ignore_revs, files))
-        traces, count = tracer.trace_versions(len(file.line) - 1, tracker), 0
-        for version in versions.versions():
-            if (step := next(traces, None)) is not None:
-                traced, end = step
-                yield version, traced, [tracer.steps[origin].edit.commit.author for origin in range(count, end)]
-                count = end
-            else:  # the working copy
-                yield version, tracker.trace(Lines(version.text).plain, count, [traced]), [None]
-    else:
-        given = versions.versions() if isinstance(versions, History) else versions
-        yield from ((version, traced, [version.author]) for version, traced in traced_in_order(given, tracker))
-
-
 def edit_log(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -111,32 +85,29 @@ def edit_log(
     ignore_revs_files: Sequence[Path] = (),
     observe: Observer | None = None,
 ) -> EditLog:
-    check_arguments(versions, ignore_revs, ignore_revs_files)
-    B = checked_costs(B, READABLE_S)[0]
-    tracker, count_edit, reverts = OriginTracker(B), EditCounter(), RevertFinder()
+    tracer = HistoryTracer(versions, checked_costs(B, READABLE_S)[0], ignore_revs, ignore_revs_files)
+    count_edit, reverts = EditCounter(), RevertFinder()
     edits: list[tuple[Version, int, EditCounts]] = []
     owners: list[OriginOwner] = []
     inserted: Counter[str | None] = Counter()
-    final, before, old_text, origins = None, NOTHING, "", NOTHING.origins
-    for number, (version, traced, authors) in enumerate(_steps(versions, tracker, B, ignore_revs, ignore_revs_files)):
+    before, old_text = NOTHING, ""
+    for number, (version, traced, authors) in enumerate(tracer.steps()):
         final, text, first = version.text, as_str(version.text), len(owners)
         owners += (OriginOwner(number, author) for author in authors)
-        origins = with_whole_clusters(traced, first)
-        kept = tracker.kept_between(before, traced)
+        origins = with_whole_clusters(traced.text, traced.origins, first)
+        kept = tracer.tracker.kept_between(before, traced)
         counts = count_edit(old_text, text, before, traced._replace(origins=origins), first, kept)
         edits.append((version._replace(text=""), len(text), counts))
         reverts.read(final)
         if len(set(authors)) == 1:
             inserted[authors[0]] += counts.inserted
         else:
-            for start, end, origin in _own_spans(origins, Lines(final)):
+            for start, end, origin in own_spans(origins, Lines(final)):
                 inserted[owners[origin].author] += (end - start) * (origin >= first)
         if observe is not None:
             observe(number, origins, count_edit.carried)
         before, old_text = traced, text
-    if final is None:
-        raise ValueError("there is no final version")
-    spans = _own_spans(with_whole_clusters(before, 0), Lines(final))
+    spans = own_spans(with_whole_clusters(before.text, before.origins), Lines(final))
     surviving: Counter[int] = Counter()
     for start, end, origin in spans:
         surviving[owners[origin].version] += end - start
@@ -157,12 +128,8 @@ def edit_log(
         )
         for k, (version, length, counts) in enumerate(edits)
     ]
-    nameless = "Not committed" if isinstance(versions, History) and git_file_of(versions) else "(unknown)"
+    nameless = "Not committed" if tracer.git else "(unknown)"
     return EditLog(rows, _author_totals(rows, inserted, spans, owners), final, spans, owners, nameless)
-
-
-def _own_spans(origins: "array[int]", lines: Lines) -> list[tuple[int, int, int]]:
-    return [(lines.place_of(start), lines.place_of(end), origin) for start, end, origin in spans_of(origins)]
 
 
 def _author_totals(

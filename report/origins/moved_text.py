@@ -9,12 +9,12 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ...align.symbols import symbols_of
-from ...stream.git import GitFile
-from ...stream.git_edits import Edit, FileDifference, differences
-from ..compare.candidates import CopyFinder, matches_in
-from ..compare.characters import classes_for
-from ..compare.lines import as_str, with_lf
-from ..compare.matches import Match
+from ...stream.git.edits import Edit, FileDifference, differences
+from ...stream.git.file_history import GitFile
+from ..text.characters import classes_for
+from ..text.copies import CopyFinder, matches_in
+from ..text.lines import as_str, with_lf
+from ..text.matches import Match
 from .kept_text import KeptTextFinder
 from .origin_arrays import spans_of
 

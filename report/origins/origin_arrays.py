@@ -3,12 +3,17 @@
 from array import array
 from collections.abc import Iterator
 
+from ...align.symbols import symbols_of
 from ...chunking.copies import Copies
 from ...chunking.prefixes import common_prefix
 from ...native import I32, U8, entry_point, kernel, workspace
 from ...native.vector import memmove, subarray
+from ..text.characters import cluster_starts
+from ..text.lines import Lines
 
 _SKIPPED_AT_ONCE = 256
+_FIRST_COMBINING = 0x300  # no two characters below it are one grapheme cluster, but for CRLF
+_CARRIAGE_RETURN = ord("\r")
 
 
 @kernel
@@ -116,3 +121,24 @@ def unify_clusters(origins: I32, cluster_starts: U8) -> int:
                 origins[inside] = newest
             start, newest = at + 1, 0
     return 0
+
+
+@entry_point
+def _may_cut_cluster(text: I32, origins: I32, first: int) -> int:
+    found = 0
+    for at in range(len(origins) - 1):
+        is_edge = (origins[at] != origins[at + 1]) & (max(origins[at], origins[at + 1]) >= first)
+        found |= is_edge & ((max(text[at], text[at + 1]) >= _FIRST_COMBINING) | (text[at] == _CARRIAGE_RETURN))
+    return found
+
+
+def with_whole_clusters(text: str, origins: "array[int]", first: int = 0) -> "array[int]":
+    """The origins, where those from `first` on take in all of each grapheme cluster that they are the newest in."""
+    if not text.isascii() and _may_cut_cluster(symbols := symbols_of(text), origins, first):
+        unify_clusters(origins := array("i", origins), cluster_starts(text, symbols))
+    return origins
+
+
+def own_spans(origins: "array[int]", lines: Lines) -> list[tuple[int, int, int]]:
+    """As `spans_of`, in places of the text with its own line ends."""
+    return [(lines.place_of(start), lines.place_of(end), origin) for start, end, origin in spans_of(origins)]

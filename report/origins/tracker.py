@@ -7,19 +7,18 @@ version that was seen before has the origins that it had then.
 from array import array
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import xxhash
 
 from ...align.symbols import symbols_of
 from ...chunking.copies import Copies
-from ..compare.characters import classes_for
-from .copied_text import LEAST_COPY, SURE_COPY, CopiedTextFinder
-from .deleted_text import LEAST_WEIGHT, LEAST_WORDS, DeletedText
-from .ignored import pass_on_replaced
+from ..text.characters import classes_for
+from .copied_text import CopiedTextFinder
+from .deleted_text import DeletedText
+from .inheriting import INHERITING_PASSES, NOTHING, Traced, TracedEdit
 from .kept_text import KeptTextFinder
-from .origin_arrays import all_from, inherit, inherit_older, list_ranges, mark_origins
-from .word_list import WordList, count_changed_words, first_word_from
+from .origin_arrays import all_from, inherit, list_ranges, mark_origins
+from .word_list import count_changed_words
 from .word_pairs import unpair_all
 
 # How much of the past is kept. Beyond these, the oldest deleted text and the least recently seen versions are
@@ -27,17 +26,6 @@ from .word_pairs import unpair_all
 DELETED_CHARACTERS = 4_000_000
 REVERT_CACHE_BYTES = 32 << 20
 _ENTRY_OVERHEAD_BYTES = 512
-
-
-class Traced(NamedTuple):
-    """A version, with LF for each line end, so that a change of those alone changes no origin."""
-
-    text: str
-    symbols: memoryview
-    origins: "array[int]"
-
-
-NOTHING = Traced("", symbols_of(""), all_from(0, 0))
 
 
 class OriginTracker:
@@ -90,17 +78,11 @@ class OriginTracker:
         return self._kept(parent, new)
 
     def _edit(self, new: Traced, origin: int, parent: Traced, is_ignored: bool, stores_deleted: bool) -> None:
-        kept, unique_lines = self._kept(parent, new)
-        inherit(new.origins, parent.origins, kept)
-        inherit_older(new.origins, parent.origins, unique_lines)
-        pairs = self._find_kept.pairs
+        kept, pairs = self._kept(parent, new), self._find_kept.pairs
         unpair_all(pairs)
-        for store in self._deleted.stores:
-            if restored := self._deleted.restored(store, pairs.new):
-                inherit_older(new.origins, store.origins, restored)
-        self._inherit_copies(new, origin, parent)
-        if is_ignored:
-            pass_on_replaced(new.text, new.origins, origin, parent.text, parent.origins, kept)
+        edit = TracedEdit(parent, new, origin, is_ignored, *kept, pairs.new, self._deleted, self._find_copies)
+        for run_pass in INHERITING_PASSES.values():
+            run_pass(edit)
         if stores_deleted:
             count_changed_words(pairs.new)
             self._deleted.add(pairs.old, parent.origins)
@@ -118,14 +100,6 @@ class OriginTracker:
             for start, end in ranges:
                 new.origins[start:end] = array("i", map(min, new.origins[start:end], alone.origins[start:end]))
 
-    def _inherit_copies(self, new: Traced, origin: int, parent: Traced) -> None:
-        if not (ranges := list_ranges(new.origins, origin, LEAST_COPY)):
-            return
-        for place, column, length in self._find_copies(parent.symbols, new.text, ranges):
-            first, last, weights = _whole_words(self._find_kept.pairs.new, column, column + length)
-            if last - first >= SURE_COPY or (len(weights) >= LEAST_WORDS and sum(weights) >= LEAST_WEIGHT):
-                new.origins[first:last] = parent.origins[first + place - column : last + place - column]
-
     def _cache(self, digest: bytes, origins: "array[int]") -> None:
         self._seen[digest] = origins
         self._seen_bytes += origins.itemsize * len(origins) + _ENTRY_OVERHEAD_BYTES
@@ -140,14 +114,3 @@ class OriginTracker:
         for origins in (present.origins, *stored, *self._seen.values()):
             mark_origins(origins, marks)
         return (origin for origin, is_marked in enumerate(marks) if is_marked)
-
-
-def _whole_words(words: WordList, start: int, end: int) -> tuple[int, int, Sequence[int]]:
-    """A range without its parts of the words across its ends, unless those are long, and the weights of its words."""
-    first, after = first_word_from(words, start), first_word_from(words, end)
-    if 0 < words.ends[first - 1] - start < LEAST_COPY:
-        start = words.ends[first - 1]
-    if words.ends[after - 1] > end:
-        after -= 1
-        end = words.starts[after] if end - words.starts[after] < LEAST_COPY else end
-    return start, max(start, end), words.weights[first:after]

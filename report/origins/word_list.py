@@ -10,9 +10,9 @@ from functools import cache
 from ...chunking.copies import first_at_least
 from ...native import I32, U8, Struct, entry_point, kernel, workspace
 from ...native.vector import memmove
-from ..compare.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for
-from ..compare.words import IDEOGRAPH_WEIGHT
-from .kept_lines import LINE_END
+from ..text.characters import BLANK, CLUSTERS, IDEOGRAPH, IDEOGRAPH_WEIGHT, LETTER, known_classes
+from ..text.keys import HIGHEST_KEY, LINE_END, next_key
+from ..text.sentences import is_stop, is_wide_stop
 
 # What a separator amounts to, from the least.
 INSIDE_PHRASE, AFTER_SIGN, SENTENCE, LINE, PARAGRAPH = range(5)
@@ -28,7 +28,6 @@ _TENTHS_PER_BIT = 6
 # A history counts as having begun with so many other words, so that the words of a short one are all rare.
 _UNSEEN_WORDS, _COUNT_SLOTS, _MOST_COUNTED = 1024, 1 << 15, 1 << 30
 
-_MULTIPLIER, _HASH_MASK = 1_114_117, (1 << 31) - 1
 _CASED = 0x2000  # the alphabets with two cases lie below this
 _UNDERSCORE = ord("_")
 
@@ -69,7 +68,7 @@ def new_word_list(capacity: int, symbols: I32, counts: WordCounts) -> WordList:
     return WordList(
         symbols=symbols,
         counts=counts,
-        classes=classes_for(symbols[:0]),
+        classes=known_classes(),
         lower_case=_lower_case(),
         starts=starts,
         ends=ends,
@@ -90,17 +89,6 @@ def folded(words: WordList, at: int) -> int:
 @kernel
 def is_blank(words: WordList, at: int) -> bool:
     return words.classes[words.symbols[at]] & ~CLUSTERS == BLANK
-
-
-@kernel
-def is_stop(symbol: int) -> bool:
-    """Of those that end a sentence when a blank follows."""
-    return symbol == 0x2E or symbol == 0x21 or symbol == 0x3F or symbol == 0x964 or symbol == 0x61F
-
-
-@kernel
-def is_wide_stop(symbol: int) -> bool:
-    return symbol == 0x3002 or symbol == 0xFF01 or symbol == 0xFF1F
 
 
 @kernel
@@ -160,7 +148,7 @@ def append_words(words: WordList, start: int, end: int) -> None:
         while at < end and (
             is_letter(words, at) or (symbols[at] == _UNDERSCORE and first < at < end - 1 and is_letter(words, at + 1))
         ):
-            key, at = (key * _MULTIPLIER + folded(words, at)) & _HASH_MASK, at + 1
+            key, at = next_key(key, folded(words, at)), at + 1
         symbol = symbols[first]
         if at > first:
             _append(words, first, at, key, _weight(words.counts, key, at - first), edge)
@@ -193,7 +181,7 @@ def append_copy(words: WordList, source: WordList, first: int, end: int, to: int
             words, source.starts[k] + shift, source.ends[k] + shift, source.keys[k], source.weights[k], source.edges[k]
         )
         words.changed[words.count - 1] = source.changed[k]
-    append_placeholder(words, to + length, to + length, _HASH_MASK - 1)
+    append_placeholder(words, to + length, to + length, HIGHEST_KEY - 1)
     return length
 
 

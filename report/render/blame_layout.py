@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...stream.history import Version
-from ..compare.lines import Lines
 from ..origins.blame import Blame, Credit
+from ..text.lines import Lines
 from .captions import author_of, counted, day_of, described, short_id
 from .display_text import one_line
 

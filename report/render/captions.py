@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...stream.history import Version
-from ..compare.lines import ENDING_NAMES, Lines
-from ..compare.matches import final_range, past_range
-from ..compare.reading_order import labelled_moves
 from ..compare.spans import HunkView
+from ..text.lines import ENDING_NAMES, Lines
+from ..text.matches import final_range, past_range
 from .display_text import one_line
+from .reading_order import labelled_moves
 
 if TYPE_CHECKING:
     from ...pipeline.score import Totals
@@ -139,7 +139,7 @@ def tally(hunks: Sequence[HunkView]) -> str:
     return ", ".join(part for name, part in parts.items() if counts[name])
 
 
-def summary(hunks: Sequence[HunkView]) -> list[str]:
+def summary_notes(hunks: Sequence[HunkView]) -> list[str]:
     """A line that counts the changes, and one for each way in which line ends changed."""
     if any(view.differs for view in hunks):
         return [*filter(None, [tally(hunks)]), *_line_end_notes(hunks)]

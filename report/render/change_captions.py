@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from ...stream.change import LINK, FileChange
-from ...stream.lfs import POINTER_NOTE, is_pointer
-from ..compare.change import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
-from ..compare.matches import final_range
-from ..compare.reading_order import labelled_moves
-from .captions import Heading, counted, place_in, summary
+from ...stream.git.lfs import POINTER_NOTE, is_pointer
+from ..compare.spans import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
+from ..text.matches import final_range
+from .captions import Heading, counted, place_in, summary_notes
 from .display_text import one_line
+from .reading_order import labelled_moves
 
 # The summary lists this many moves, the longest ones. With more, the first file is a screen away.
 _MOST_MOVES_LISTED = 20
@@ -56,7 +56,7 @@ def file_heading(view: FileView) -> Heading:
     notes = [*_what_became_of(file), *map(one_line, file.notes)]
     notes += [POINTER_NOTE] * any(is_pointer(hunk.past) or is_pointer(hunk.final) for hunk in file.hunks)
     if any(hunk.past.text != hunk.final.text for hunk in view.hunks):
-        notes += summary(view.hunks)
+        notes += summary_notes(view.hunks)
     elif file.error is not None:
         notes.append(one_line(f"not compared: {file.error}"))
     elif file.is_binary:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from ..compare.characters import clusters_of
+from ..text.characters import clusters_of
 
 TAB_STOP = 4
 ELLIPSIS = "…"

@@ -1,14 +1,12 @@
-"""A change as JSON Lines, with an object for each text file. docs/changes.md describes them."""
+"""A change as JSON Lines, with an object for each text file. docs/show.md describes them."""
 
 import json
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from ...stream.change import FileChange
-from ..compare.change import ChangeView, FileView
-from ..compare.lines import Lines
-from ..compare.spans import HunkView, Move, Span
+from ..compare.spans import ChangeView, FileView, HunkView, Move, Span
+from ..text.lines import Lines
 
 _Object = dict[str, Any]
 
@@ -65,17 +63,10 @@ def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
     return fields
 
 
-def _line(fields: _Object) -> str:
-    return json.dumps(fields, separators=(",", ":")) + "\n"
-
-
-def json_pair(old: str, new: str, view: HunkView) -> str:
-    return _line(_file(FileView(FileChange(old, new), [view]), {view.past: 0, view.final: 0}))
-
-
-def json_lines(view: ChangeView) -> Iterator[str]:
+def json_lines(view: ChangeView, given: _Object | None = None) -> Iterator[str]:
+    """`given` are fields that the caller knows better."""
     offsets, commit = _offsets(view), {"commit": view.change.commit} if view.change.commit else {}
     for file in view.files:
         # A patch has no hunk for a file that was only renamed, nor says whether that is text.
         if file.hunks or (file.file.patch is not None and not (file.file.is_binary or file.file.notes)):
-            yield _line(_file(file, offsets) | commit)
+            yield json.dumps(_file(file, offsets) | commit | (given or {}), separators=(",", ":")) + "\n"

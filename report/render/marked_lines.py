@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from ..compare.characters import cluster_ends
-from ..compare.lines import Lines
-from ..compare.matches import final_range, past_range
-from ..compare.reading_order import LineGroup
 from ..compare.spans import Move, Span
+from ..text.characters import cluster_ends
+from ..text.lines import Lines
+from ..text.matches import final_range, past_range
 from .captions import counted, place_in
+from .reading_order import LineGroup
 
 # A line may be a whole paragraph, so context within one is this many characters for each line of context, and one.
 # If lower, an edit is hard to place in its sentence. If higher, it is hard to find in its paragraph.

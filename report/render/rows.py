@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from ..compare.headings import Headings
-from ..compare.lines import Lines
-from ..compare.matches import extent_of
-from ..compare.reading_order import IN_PLACE, LineGroup, ReadingStep, in_reading_order, with_rewrites_apart
 from ..compare.spans import HunkView, Move, Span
+from ..text.lines import Lines
+from ..text.matches import extent_of
 from .captions import has_marks
 from .display_text import one_line
+from .headings import Headings
 from .marked_lines import Line, LineBuilder, Role
+from .reading_order import IN_PLACE, LineGroup, ReadingStep, in_reading_order, with_rewrites_apart
 
 DEFAULT_CONTEXT = 3
 _LONGEST_HEADING = 80

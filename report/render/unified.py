@@ -3,10 +3,10 @@
 import io
 from collections.abc import Iterator, Sequence
 
+from ...errors import BadInputError
 from ...stream.change import Change, FileChange
-from ...stream.quoting import quoted
-from ..compare.line_diff import changed_lines
-from ..compare.matches import Extent
+from ...stream.git.quoting import quoted
+from ..text.matches import Extent
 
 _NOTHING = b"/dev/null"
 
@@ -20,10 +20,10 @@ def _marked(sign: bytes, lines: Sequence[bytes]) -> bytes:
     return text + b"\n\\ No newline at end of file\n" if text and not text.endswith(b"\n") else text
 
 
-def unified_hunks(past: bytes, final: bytes, context: int) -> Iterator[bytes]:
+def _hunks(past: bytes, final: bytes, changed: Sequence[Extent], context: int) -> Iterator[bytes]:
     old, new = io.BytesIO(past).readlines(), io.BytesIO(final).readlines()
     groups: list[list[Extent]] = []
-    for gap in changed_lines(past, final):
+    for gap in changed:
         if not groups or gap.past_start - groups[-1][-1].past_end > 2 * context:
             groups.append([])
         groups[-1].append(gap)
@@ -50,16 +50,19 @@ def _label(path: str | None) -> bytes:
     return _NOTHING if path is None else quoted(path) + b"\t" * (" " in path)
 
 
-def unified_pair(old: str, new: str, past: bytes, final: bytes, context: int) -> Iterator[bytes]:
-    """As `diff -u` writes it."""
-    if past != final and (b"\0" in past or b"\0" in final):
-        yield b"Binary files %s and %s differ\n" % (quoted(old), quoted(new))
-    elif past != final:
-        yield b"--- %s\n+++ %s\n" % (_label(old), _label(new))
-        yield from unified_hunks(past, final, context)
+def unified_pair(
+    old: str, new: str, change: Change, changed: Sequence[Sequence[Extent]], context: int
+) -> Iterator[bytes]:
+    """A change of one file as `diff -u` writes it, under these two names."""
+    for file, own in zip(change.files, changed, strict=True):
+        if file.is_binary:
+            yield b"Binary files %s and %s differ\n" % (quoted(old), quoted(new))
+        elif file.stored:
+            yield b"--- %s\n+++ %s\n" % (_label(old), _label(new))
+            yield from _hunks(*file.stored, own, context)
 
 
-def _file(file: FileChange, context: int) -> Iterator[bytes]:
+def _file(file: FileChange, changed: Sequence[Extent], context: int) -> Iterator[bytes]:
     old, new = file.old or file.new or "", file.new or file.old or ""
     header = [b"diff --git %s %s" % (quoted(f"a/{old}"), quoted(f"b/{new}"))]
     old_mode, new_mode = (file.old_mode or "").encode(), (file.new_mode or "").encode()
@@ -81,13 +84,16 @@ def _file(file: FileChange, context: int) -> Iterator[bytes]:
         header += [b"--- " + labels[0], b"+++ " + labels[1]]
     if len(header) > 1:
         yield b"\n".join(header) + b"\n"
-        yield from unified_hunks(*file.stored, context) if file.stored and not file.is_binary else []
+        yield from _hunks(*file.stored, changed, context) if file.stored else []
 
 
-def unified_change(change: Change, context: int) -> Iterator[bytes]:
-    """Raises ValueError for a file that could not be read, since the patch would silently lack it."""
+def unified_change(change: Change, changed: Sequence[Sequence[Extent]], context: int) -> Iterator[bytes]:
+    """`changed` has the ranges of lines that differ in each file.
+
+    Raises BadInputError for a file that could not be read, since the patch would silently lack it.
+    """
     for file in change.files:
         if file.error is not None:
-            raise ValueError(f"cannot write a patch for {file.new or file.old}: {file.error}")
-    for file in change.files:
-        yield from _file(file, context) if file.patch is None else [file.patch]
+            raise BadInputError(f"cannot write a patch for {file.new or file.old}: {file.error}")
+    for file, own in zip(change.files, changed, strict=True):
+        yield from _file(file, own, context) if file.patch is None else [file.patch]

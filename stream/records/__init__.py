@@ -1,1 +1,1 @@
-"""Histories whose versions are records with named fields: JSON objects, and the rows of a table."""
+"""Histories whose versions are records: lines, JSON values, and the rows of a table."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..errors import HistoryError
-from ..version_store import ScratchSpan
+from ..io.version_store import ScratchSpan
 
 # For all of a record but its text. Real ones have a few hundred bytes.
 MAX_RECORD_SIZE = 16 << 20

@@ -8,10 +8,10 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from ..errors import HistoryError
-from ..inputs import Input
-from ..json_text import from_json
+from ..io.inputs import Input
+from ..io.json_text import from_json
+from ..io.version_store import ScratchSpan, VersionStore
 from ..options import Options
-from ..version_store import ScratchSpan, VersionStore
 from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, is_text_name, no_clear_text, plain_name
 from .json_scanner import CONTAINER_REFERENCE, MAX_DEPTH, JsonScanner, LargeContainer
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..errors import HistoryError, too_large
-from ..inputs import Input
-from ..version_store import Scratch, ScratchSpan
+from ..io.inputs import Input
+from ..io.version_store import Scratch, ScratchSpan
 from .fields import MAX_RECORD_SIZE
 
 MAX_DEPTH = 64

@@ -1,7 +1,7 @@
 """Work out the order of records from their times and ids, and whether it is in doubt."""
 
 from ..errors import HistoryError
-from ..version_store import UNKNOWN, VersionDetails, VersionStore
+from ..io.version_store import UNKNOWN, VersionDetails, VersionStore
 from .fields import Record, Value, as_id, as_text
 from .times import RecordTime, readings_of
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from contextlib import ExitStack
 
-from ..documents import JUDGED_RECORDS, are_unrelated
 from ..errors import warn
 from ..history import HistorySource
-from ..inputs import Input
+from ..io.inputs import Input
+from ..io.version_store import VersionStore
 from ..options import Options, Selection
 from ..page_choice import PageChoice, PageName, normal_title
-from ..version_store import VersionStore
 from .fields import Record, Value, as_id, as_text
 from .json_records import JsonRecords
 from .order import RecordOrder
@@ -63,8 +62,4 @@ def read_records(
     history = store.history(choice.pages.name, reader.advice)
     for message in filter(None, messages):
         warn(message)
-    first_texts = (store.version(row).text for row in range(min(store.count, JUDGED_RECORDS)))
-    if selection.format == "auto" and are_unrelated(first_texts):
-        advice = f"if that is meant, add --from {format}"
-        warn(f"{name} is read as one version a record, but their texts have little in common; {advice}")
     return history

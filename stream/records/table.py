@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from ..encoding import SAMPLE_SIZE
 from ..errors import HistoryError
-from ..inputs import Input
+from ..io.encoding import SAMPLE_SIZE
+from ..io.inputs import Input
+from ..io.version_store import VersionStore
 from ..options import Options
-from ..version_store import VersionStore
 from .fields import Record, RecordFields, Value, count_known, no_clear_text
 from .table_header import LONGEST_NAME, TableHeader, are_names, find_header, guess_dialect
 from .table_rows import TableRow, table_rows

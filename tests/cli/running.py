@@ -3,7 +3,13 @@ import os
 import pty
 import subprocess
 import sys
+import tempfile
+import threading
+import warnings
 from pathlib import Path
+from unittest import mock
+
+from bdiff.cli.main import main
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 EXAMPLE, ARTICLE = SAMPLES / "example.txt", SAMPLES / "lighthouse.jsonl"
@@ -13,9 +19,73 @@ def command(*arguments):
     return [sys.executable, "-m", "bdiff", *map(str, arguments)]
 
 
-def bdiff(*arguments, input="", **options):
+def bdiff_process(*arguments, input="", **options):
+    """For a test in which the process is the point."""
     options.setdefault("stdout", subprocess.PIPE)
     return subprocess.run(command(*arguments), input=input, stderr=subprocess.PIPE, encoding="utf-8", **options)
+
+
+@contextlib.contextmanager
+def _redirected(name, descriptor, target):
+    """Both a descriptor and Python's file for it."""
+    saved, mode = os.dup(descriptor), "w" if descriptor else "r"
+    os.dup2(target, descriptor)
+    try:
+        with open(descriptor, mode, encoding="utf-8", errors="backslashreplace", closefd=False) as file:
+            file.buffer.raw.name = f"<{name}>"
+            with mock.patch.object(sys, name, file):
+                yield
+    finally:
+        os.dup2(saved, descriptor)
+        os.close(saved)
+
+
+@contextlib.contextmanager
+def _pipe_with(data):
+    reader, writer = os.pipe()
+
+    def feed():
+        with contextlib.suppress(BrokenPipeError), open(writer, "wb") as pipe:
+            pipe.write(data)
+
+    (feeder := threading.Thread(target=feed)).start()
+    try:
+        yield reader
+    finally:
+        os.close(reader)
+        feeder.join()
+
+
+def bdiff(*arguments, input="", cwd=".", env=None):
+    """Run a command in this process, with a pipe for its input. Its output is bytes if the input is."""
+    is_text = isinstance(input, str)
+    with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+        with (
+            _pipe_with(input.encode() if is_text else input) as stdin,
+            _redirected("stdin", 0, stdin),
+            _redirected("stdout", 1, stdout.fileno()),
+            _redirected("stderr", 2, stderr.fileno()),
+            contextlib.chdir(cwd),
+            contextlib.nullcontext() if env is None else mock.patch.dict(os.environ, env, clear=True),
+            warnings.catch_warnings(),
+        ):
+            try:
+                code = main(list(map(str, arguments)))
+            except SystemExit as ending:  # as after --help
+                code = ending.code
+        stdout.seek(0)
+        stderr.seek(0)
+        output = stdout.read()
+        return subprocess.CompletedProcess(
+            arguments, code, output.decode() if is_text else output, stderr.read().decode()
+        )
+
+
+def output_of(*arguments, input=b"", **options):
+    """The bytes that a command writes. It must succeed."""
+    result = bdiff(*arguments, input=input, **options)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
 
 
 def assert_refused(result, cause, code=2):

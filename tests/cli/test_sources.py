@@ -1,12 +1,11 @@
 import json
 import os
-import subprocess
 
 import pytest
 
 import bdiff as library
 from bench.export import HEAD, TAIL, export_xml, page_xml, revision_xml
-from tests.cli.running import ARTICLE, EXAMPLE, assert_refused, bdiff, command
+from tests.cli.running import ARTICLE, EXAMPLE, assert_refused, bdiff, bdiff_process, output_of
 from tests.stream.packing import PACKERS
 from tests.stream.repositories import Repository
 
@@ -17,20 +16,20 @@ def versions():
 
 
 def test_every_source_gives_the_same_bytes(tmp_path, versions):
-    expected = subprocess.check_output(command(ARTICLE))
+    expected = output_of(ARTICLE)
     revisions = [revision_xml(number, text) for number, text in enumerate(versions)]
     xml = "".join(export_xml(versions)).encode()
     saved = {"old-first": xml, "new-first": "".join([HEAD, *page_xml("Page", reversed(revisions)), TAIL]).encode()}
     saved |= {f"h.jsonl.{kind}": pack(ARTICLE.read_bytes()) for kind, pack in PACKERS.items()}
     for name, data in saved.items():
         (tmp_path / name).write_bytes(data)
-        assert subprocess.check_output(command(tmp_path / name)) == expected
+        assert output_of(tmp_path / name) == expected
     for pack in PACKERS.values():
-        assert subprocess.check_output(command(), input=pack(xml)) == expected
+        assert output_of(input=pack(xml)) == expected
     repository = Repository(tmp_path / "repository")
     for text in versions:
         repository.commit({"-page": text})
-    assert subprocess.check_output(command("--git", "-page"), cwd=repository.folder) == expected
+    assert output_of("--git", "-page", cwd=repository.folder) == expected
     assert (
         bdiff("verify", "--git=-page", "--scripts", "-", input=expected.decode(), cwd=repository.folder).returncode == 0
     )
@@ -44,7 +43,7 @@ def test_json_carries_what_is_known_of_each_version():
 
 def test_without_libarchive_it_says_so(tmp_path):
     (tmp_path / "h.7z").write_bytes(PACKERS["7z"](b"a\nb\n"))
-    result = bdiff(tmp_path / "h.7z", env=os.environ | {"LIBARCHIVE": str(tmp_path / "missing.so")})
+    result = bdiff_process(tmp_path / "h.7z", env=os.environ | {"LIBARCHIVE": str(tmp_path / "missing.so")})
     assert_refused(result, "needs the system's libarchive")
 
 

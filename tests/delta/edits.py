@@ -3,7 +3,7 @@ import random
 
 from bdiff.delta.vcdiff.source_buffer import Sizes
 from bdiff.delta.vcdiff.writer import PatchForm, patch_parts
-from bdiff.stream.inputs import Stored
+from bdiff.stream.io.inputs import Stored
 from bench.generated import Writer
 
 

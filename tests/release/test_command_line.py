@@ -1,4 +1,4 @@
-"""The commands, flags and JSON fields of the releases 3c1b40d and f50ebf3. The calls use every flag and every choice."""
+"""The commands, flags and JSON fields of the releases 3c1b40d and f50ebf3. The calls use every flag and choice."""
 
 import json
 import shlex

@@ -4,7 +4,7 @@ import warnings
 import pytest
 
 import bdiff
-from bdiff.stream import inputs, version_store
+from bdiff.stream.io import inputs, version_store
 from bdiff.stream.records import json_scanner
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bdiff.stream.zstandard import zstd
+from bdiff.stream.io.zstandard import zstd
 
 
 def seven_zip(*contents, name="history"):

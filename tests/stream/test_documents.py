@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from bdiff import HistoryWarning
-from bdiff.stream.documents import is_document
-from bdiff.stream.tracked import is_tracked_document
+from bdiff.stream.detect.documents import is_document
+from bdiff.stream.detect.tracked import is_tracked_document
 from bench.generated import Writer
 from tests.cli.running import ARTICLE
 from tests.stream.repositories import Repository

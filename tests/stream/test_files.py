@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 
 import bdiff
-from bdiff.stream.inputs import Input
-from bdiff.stream.lines import read_lines
+from bdiff.stream.io.inputs import Input
+from bdiff.stream.io.lines import read_lines
 
 
 def test_each_file_is_a_version_in_its_own_encoding(source_of):
@@ -82,7 +82,7 @@ def test_an_open_file_is_read_from_where_it_stands_and_left_open(tmp_path):
 @pytest.mark.parametrize("size", [1, 2, 100])
 @pytest.mark.parametrize("data", [b"a\n\nb\n", b"a\r\n\r\nb", b"a\r\rb\r", "a\r\n\r\nb\r\n".encode("utf-16")])
 def test_lines_of_scripts(monkeypatch, data, size):
-    monkeypatch.setattr("bdiff.stream.encoding.SAMPLE_SIZE", 4)
+    monkeypatch.setattr("bdiff.stream.io.encoding.SAMPLE_SIZE", 4)
     chunks = [data[at : at + size] for at in range(0, len(data), size)]
     assert list(read_lines(Input("scripts", chunks), 100, ExitStack())) == ["a", "", "b"]
 

@@ -1,10 +1,10 @@
 import pytest
 
 from bdiff import HistoryError
-from bdiff.stream.export import Page, parse_export
-from bdiff.stream.inputs import Input
+from bdiff.stream.io.inputs import Input
+from bdiff.stream.mediawiki.export import Page, parse_export
+from bdiff.stream.mediawiki.pages import SplitExport, parse_page
 from bdiff.stream.options import Options
-from bdiff.stream.pages import SplitExport, parse_page
 from bench.export import HEAD, TAIL, page_xml, revision_xml
 
 OPTIONS = Options(None, False, 1 << 20)

@@ -12,7 +12,7 @@ import pytest
 import bdiff
 from bdiff import HistoryError, HistoryWarning, Version
 from bdiff.pipeline.packing import from_history
-from bdiff.stream import inputs, version_store
+from bdiff.stream.io import inputs, version_store
 from bdiff.stream.records import json_scanner, table_rows
 from bench.forms import FORMS, api_replies, api_reply, json_lines, records, table
 

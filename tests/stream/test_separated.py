@@ -3,7 +3,7 @@ import json
 import pytest
 
 from bdiff import HistoryError, HistoryWarning
-from bdiff.stream import framing, inputs
+from bdiff.stream.io import framing, inputs
 
 VERSIONS = ["café one", "", "café one tab\x0b nel\x85 sep\u2028 back\\n", "café one 語 😀 final"]
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from bdiff.delta import make_patch
-from tests.cli.running import assert_refused, bdiff, command, on_terminal
+from tests.cli.running import assert_refused, bdiff, command, on_terminal, output_of
 from tests.delta.edits import noise, patch_in_windows
 
 OLD = noise(1, 3000)
@@ -21,7 +21,7 @@ def _files(tmp_path, monkeypatch):
 
 
 def piped(*arguments, data=b""):
-    return subprocess.run(command(*arguments), input=data, stdout=subprocess.PIPE, check=True).stdout
+    return output_of(*arguments, input=data or b"")
 
 
 def test_files_and_pipes(tmp_path):

@@ -10,7 +10,7 @@ import pytest
 
 from tests.cli.commands.changes import AFTER, BEFORE, assert_rebuilds, read, write
 from tests.cli.commands.test_show import on_screen, shown
-from tests.cli.running import assert_refused, bdiff, command, on_terminal
+from tests.cli.running import assert_refused, bdiff, bdiff_process, command, on_terminal, output_of
 from tests.stream.repositories import ISOLATED, Repository
 
 MOVE = "⟦move 1 from lamp.py:9⟧"
@@ -142,7 +142,7 @@ def test_each_kind_of_file_gets_a_true_line(repository, tmp_path):
     for text in shown("HEAD"), shown(input=patch):
         assert [line for line in expected if f"\n{line}" not in text] == []
     assert "{+été+}" in shown("HEAD")
-    patch = subprocess.check_output(command("show", "HEAD", "-u"))
+    patch = output_of("show", "HEAD", "-u")
     repository.git("checkout", "-q", "HEAD~")
     subprocess.run(["git", "apply", "--cached"], input=patch, check=True)
     assert repository.git("write-tree") == repository.git("rev-parse", "main^{tree}")
@@ -304,7 +304,7 @@ def test_two_files_as_json_and_as_a_patch(tmp_path):
     os.chdir(write(tmp_path / "pair", {"old": "\ufeffone\r\ntwo\r\nend", "new": "\ufeffone\r\n2\r\nend\r\n"}))
     (view,) = map(json.loads, shown("old", "new", "--format", "json").splitlines())
     assert (view["old"], view["new"], view["spans"][1]["kind"]) == ("old", "new", "deleted")
-    patch = subprocess.check_output(command("show", "-u", "old", "new"))
+    patch = output_of("show", "-u", "old", "new")
     subprocess.run(["patch", "-s", "--binary", "old"], input=patch, check=True)
     assert len(set(read(tmp_path / "pair").values())) == 1
     assert shown("-u", "old", "new") == ""
@@ -337,7 +337,7 @@ def completions(line, tmp_path):
         "COMP_POINT": str(len(line)),
         "_ARGCOMPLETE_STDOUT_FILENAME": str(tmp_path / "words"),
     }
-    assert bdiff(env=os.environ | variables).returncode == 0
+    assert bdiff_process(env=os.environ | variables).returncode == 0
     return sorted((tmp_path / "words").read_text().replace("\v", " ").split())
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import bdiff as library
 from bench.generated import Writer
-from tests.cli.running import ARTICLE, EXAMPLE, SAMPLES, assert_refused, bdiff, command, on_terminal
+from tests.cli.running import ARTICLE, EXAMPLE, SAMPLES, assert_refused, bdiff, bdiff_process, command, on_terminal
 from tests.oracles import replayed_cost
 
 
@@ -115,25 +115,25 @@ def test_output_replaces_its_file_only_on_success(tmp_path):
 def test_dev_stdout_is_the_descriptor_and_not_its_file(tmp_path):
     (tmp_path / "log").write_text("kept\n")
     with open(tmp_path / "log", "a") as log:
-        bdiff(EXAMPLE, "-o", "/dev/stdout", stdout=log)
+        bdiff_process(EXAMPLE, "-o", "/dev/stdout", stdout=log)
     assert (tmp_path / "log").read_text() == "kept\n" + "I" * 13 + "\n"
 
 
 def test_a_non_blocking_pipe_gets_all_the_output():
-    result = bdiff(input="a\n" * 3 + "b" * 300_000, preexec_fn=lambda: os.set_blocking(1, False))
+    result = bdiff_process(input="a\n" * 3 + "b" * 300_000, preexec_fn=lambda: os.set_blocking(1, False))
     assert result.stdout == ("I" * 300_000 + "\n") * 3
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_a_full_disk(tmp_path):
     with open("/dev/full", "w") as full:
-        assert_refused(bdiff(EXAMPLE, stdout=full), "standard output: No space left")
+        assert_refused(bdiff_process(EXAMPLE, stdout=full), "standard output: No space left")
 
     def small_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
-    assert_refused(bdiff(ARTICLE, "-o", tmp_path / "out", preexec_fn=small_files), "out: File too large")
-    assert_refused(bdiff(input="version\n" * 1000, preexec_fn=small_files), "a temporary file in")
+    assert_refused(bdiff_process(ARTICLE, "-o", tmp_path / "out", preexec_fn=small_files), "out: File too large")
+    assert_refused(bdiff_process(input="version\n" * 1000, preexec_fn=small_files), "a temporary file in")
     assert os.listdir(tmp_path) == []
 
 
@@ -193,7 +193,7 @@ def test_the_first_run_says_that_it_is_compiling_and_can_be_stopped(tmp_path):
 
 def test_a_warm_run_imports_no_heavy_library():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
-    imported = {line.rpartition("|")[2].strip() for line in bdiff(ARTICLE, env=environment).stderr.splitlines()}
+    imported = {line.rpartition("|")[2].strip() for line in bdiff_process(ARTICLE, env=environment).stderr.splitlines()}
     assert "llvmlite" in imported
     assert not imported & {"numba", "numpy", "rich", "regex", "lxml", "bdiff.report"}
 
@@ -206,7 +206,7 @@ def test_a_read_only_install_with_an_unwritable_home_compiles_in_memory(tmp_path
         path.chmod(0o555)
     # Modes do not stop root, but nobody can make a folder under a device. Unoptimised code compiles sooner.
     variables = {"HOME": os.devnull, "PYTHONPATH": str(install), "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_OPT": "0"}
-    result = bdiff(EXAMPLE, "--B", 2, env=variables, cwd=install)
+    result = bdiff_process(EXAMPLE, "--B", 2, env=variables, cwd=install)
     assert (result.returncode, result.stdout) == (0, bdiff(EXAMPLE, "--B", 2).stdout)
     assert result.stderr.count("compiling") == 1
     assert sorted(install.rglob("*")) == files

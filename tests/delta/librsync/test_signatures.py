@@ -10,7 +10,7 @@ from bdiff import HistoryWarning
 from bdiff.delta import PatchError, apply_patch, make_patch, make_patch_from_signature, make_signature
 from bdiff.delta.librsync import search
 from bdiff.delta.vcdiff import source_buffer
-from bdiff.stream import inputs
+from bdiff.stream.io import inputs
 from tests.delta.edits import content, edited_pair, noise
 from tests.delta.librsync import oracle
 from tests.delta.librsync.oracle import KINDS

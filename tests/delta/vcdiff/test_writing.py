@@ -5,7 +5,7 @@ import pytest
 
 from bdiff.delta import apply_patch, make_patch, make_patch_from_signature, make_signature, write_applied, write_patch
 from bdiff.delta.vcdiff import matching
-from bdiff.stream import inputs
+from bdiff.stream.io import inputs
 from bench.generated import Writer
 from tests.delta.edits import edited_pair, noise, patch_in_windows
 from tests.delta.vcdiff.oracle import Applied

@@ -10,12 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bdiff.align.symbols import symbols_of
-from bdiff.report.compare import subsequence, tokens
-from bdiff.report.compare.candidates import CopyFinder, same_shift_length, select_free_letters
-from bdiff.report.compare.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, unicode_classifier
-from bdiff.report.compare.matches import TextPair, around, find_agreeing
-from bdiff.report.compare.subsequence import PART, PHRASE_BONUS, align_tokens, without_detours
+from bdiff.report.compare import tokens
+from bdiff.report.compare.candidates import same_shift_length, select_free_letters
+from bdiff.report.compare.text_pair import TextPair, find_agreeing
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
+from bdiff.report.text import subsequence
+from bdiff.report.text.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, unicode_classifier
+from bdiff.report.text.copies import CopyFinder
+from bdiff.report.text.matches import around
+from bdiff.report.text.subsequence import PART, PHRASE_BONUS, align_tokens, without_detours
 from tests.report.edited import pairs
 
 sentences = st.lists(st.integers(1, 4), min_size=1, max_size=9)

@@ -5,10 +5,10 @@ from collections import Counter
 import pytest
 
 from bdiff.report import blame, log
-from bdiff.report.compare.matches import Match
-from bdiff.report.origins.edit_counts import moved_length
 from bdiff.report.origins.flow import FlowSampler
 from bdiff.report.origins.log import edit_log
+from bdiff.report.text.matches import Match
+from bdiff.report.text.patience import moved_length
 from bench.authored import authored_history, true_totals
 from bench.blame import SETTINGS
 from bench.generated import Writer

@@ -7,27 +7,34 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bdiff.report.compare import reading_order
-from bdiff.report.compare.hunks import Comparing, compare_pairs
-from bdiff.report.compare.lines import Lines, with_lf
-from bdiff.report.render import ansi, terminal_diff
+from bdiff.report.compare.hunks import ComparisonOptions, compare_pairs
+from bdiff.report.compare.spans import ChangeView, FileView
+from bdiff.report.render import reading_order
 from bdiff.report.render.captions import Heading
 from bdiff.report.render.display_text import Segment, width_of, wrapped
 from bdiff.report.render.rows import Fold, Layout, file_rows, laid_out
-from bdiff.report.render.terminal_diff import draw_diff
+from bdiff.report.render.terminal import change, colours, diff
+from bdiff.report.render.terminal.change import draw_pair
+from bdiff.report.render.terminal.screen import Screen
+from bdiff.report.text.lines import Lines, with_lf
+from bdiff.stream.change import Change, FileChange
 from bench.generated import Writer
 from tests.report.compare.test_view import FOX, RAIN, TIDE
 from tests.report.edited import pairs
 
 
 def view_of(past, final, **how):
-    return compare_pairs([(Lines(past), Lines(final))], Comparing(**how))[0]
+    return compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(**how))[0]
+
+
+def as_change(view):
+    return ChangeView(Change([]), [FileView(FileChange("", ""), [view])], True)
 
 
 def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, context=3):
-    screen = ansi.Screen(width, color, wraps)
+    screen = Screen(width, color, wraps)
     return "".join(
-        draw_diff(view_of(past, final), Heading("title"), screen, Layout(side_by_side, context))
+        draw_pair(as_change(view_of(past, final)), Heading("title"), screen, Layout(side_by_side, context))
     ).splitlines()[1:]
 
 
@@ -104,9 +111,9 @@ def test_the_quick_ways_draw_what_the_general_ones_do(pair, color, wraps, contex
         quick = drawn(*pair, 80, color, wraps, context=context)
     with (
         mock.patch.object(reading_order, "_LEAST_IN_STEP", 1 << 30),
-        mock.patch.object(terminal_diff, "_plain_row", return_value=None),
+        mock.patch.object(diff, "_plain_row", return_value=None),
         mock.patch.object(
-            terminal_diff, "file_rows", lambda views, layout: file_rows(views, layout._replace(folds_open=True))
+            change, "file_rows", lambda views, layout: file_rows(views, layout._replace(folds_open=True))
         ),
     ):
         assert without_repeated_styles(quick) == without_repeated_styles(
@@ -195,8 +202,10 @@ def contrast(*tones):
 
 def test_colours_read_on_dark_and_light():
     charcoal, white = 234, 231
-    assert all(contrast(tone, back) >= 3.5 for tone in ansi.MOVE_TONES + ansi.AGE_TONES for back in (charcoal, white))
-    assert min(contrast(*ansi.DELETED_TONES), contrast(*ansi.INSERTED_TONES)) >= 7
+    assert all(
+        contrast(tone, back) >= 3.5 for tone in colours.MOVE_TONES + colours.AGE_TONES for back in (charcoal, white)
+    )
+    assert min(contrast(*colours.DELETED_TONES), contrast(*colours.INSERTED_TONES)) >= 7
 
 
 def test_a_blank_line_keeps_both_numbers_when_line_ends_change():

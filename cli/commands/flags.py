@@ -1,0 +1,75 @@
+"""The flags that several commands share, and the typed values that they become."""
+
+import argparse
+from argparse import Namespace
+
+from ...stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Selection
+from ..sources.source import Source
+from ..terminal.drawing import Drawing
+from .parser import CommandParser, size, whole_number
+
+
+def add_costs(parser: CommandParser, B: int = 25, S: int = 0, block: str = "block") -> argparse._ArgumentGroup:
+    """The defaults are only for the help: a command settles them, and `verify` may take them from its scripts."""
+    group = parser.add_argument_group("costs")
+    group.add_argument("--B", type=whole_number(1), metavar="N", help=f"of a {block}, 1 to 200 (default: {B})")
+    group.add_argument("--S", type=whole_number(0), metavar="N", help=f"of a run of one op, 0 to 25 (default: {S})")
+    return group
+
+
+def add_reading(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--encoding", metavar="E", help="of text with no byte-order mark (default: UTF-8)")
+    group.add_argument(
+        "--max-version-size",
+        type=size,
+        default=DEFAULT_MAX_VERSION_SIZE,
+        metavar="SIZE",
+        help=f"refuse a longer version (default: {DEFAULT_MAX_VERSION_SIZE >> 20}M)",
+    )
+
+
+def add_source(parser: CommandParser, worktree: str = "with --git: the working copy is the final version") -> None:
+    group = parser.add_argument_group("source")
+    group.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a history (by default, or with -, on standard input); or several files, one version each",
+    )
+    group.add_argument(
+        "--from",
+        dest="source_format",
+        choices=FORMATS,
+        default="auto",
+        help="how a history holds its versions",
+    )
+    group.add_argument("--page", metavar="TITLE", help="the page of an export or a table, by its title or its id")
+    group.add_argument(
+        "--field", metavar="NAME", help="the key or column that has the text, such as slots.main.content"
+    )
+    group.add_argument("--newest-first", action="store_true", help="versions with no times come in reverse")
+    group.add_argument("--git", metavar="PATH", help="read this file's history from git")
+    group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
+    group.add_argument("--worktree", action="store_true", help=worktree)
+    group.add_argument("--bytes", action="store_true", help="compare bytes, not characters")
+    add_reading(group)
+
+
+def source_from(arguments: Namespace) -> Source:
+    selection = Selection(arguments.source_format, arguments.page, arguments.field, arguments.newest_first)
+    reading = arguments.encoding, arguments.bytes, arguments.max_version_size
+    return Source(tuple(arguments.files), selection, arguments.git, arguments.rev, arguments.worktree, *reading)
+
+
+def add_drawing(parser: CommandParser, paged: bool) -> None:
+    group = parser.add_argument_group("drawing")
+    group.add_argument("--html", metavar="FILE", help="write the report as one web page")
+    group.add_argument("--color", choices=("auto", "always", "never"), default="auto", help="auto obeys NO_COLOR")
+    group.add_argument("--width", type=whole_number(20), metavar="N", help="wrap here (default: the terminal's)")
+    parser.set_defaults(pager=True)
+    if paged:
+        group.add_argument("--no-pager", dest="pager", action="store_false", help="write straight to the terminal")
+
+
+def drawing_from(arguments: Namespace) -> Drawing:
+    return Drawing(arguments.color, arguments.width, arguments.pager, arguments.html)

@@ -1,0 +1,41 @@
+"""All that `bdiff show` was asked for."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ...report.compare.hunks import ComparisonOptions
+from ...report.render.captions import Heading
+from ...report.render.rows import Layout
+from ...stream.change import Change
+from ..sources.external_diff import GitCall
+from ..sources.source import Source
+from ..terminal.drawing import Drawing
+
+
+class ShowRequest(NamedTuple):
+    source: Source
+    drawing: Drawing
+    format: str = "auto"
+    comparing: ComparisonOptions = ComparisonOptions()
+    layout: Layout = Layout()
+    at: str | None = None
+    to: str | None = None
+    staged: bool = False
+    before_dashes: int | None = None  # how many of the source's files stood before `--`, if that was given
+    git_call: GitCall | None = None
+
+
+class PairNames(NamedTuple):
+    """What two versions are called. They are drawn under this heading, with no list of files."""
+
+    heading: Heading
+    old: str = ""
+    new: str = ""
+
+
+class Resolved(NamedTuple):
+    """What a request names. Two versions are a change of one file, whose two sides have the same path."""
+
+    parts: Iterable[str | Change]  # made as they are asked for. The text between the changes is passed on
+    title: str = ""
+    pair: PairNames | None = None

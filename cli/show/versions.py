@@ -1,0 +1,135 @@
+"""Two versions as a change of one file: two files, two of a history, or those that git gives its external diff."""
+
+import os
+from contextlib import ExitStack
+
+from ...report.render.captions import Heading, described
+from ...report.render.display_text import one_line
+from ...stream.change import Change, FileChange, Hunk
+from ...stream.errors import ForeignFormatWarning, HistoryError, warn
+from ...stream.git import git_file_of
+from ...stream.history import Text
+from ...stream.io.binary import is_binary, is_binary_as_stored
+from ...stream.io.framing import bounded
+from ...stream.io.inputs import Input, name_of, open_input
+from ..signals import raising_on_signal
+from ..sources.external_diff import GitCall, real_paths, with_real_paths
+from ..sources.opening import open_history_or_document
+from ..sources.picking import NumberedVersion, commit_for_other_files, pick
+from ..sources.source import Source
+from ..sources.titles import title_of
+from ..terminal.messages import holding_warnings
+from ..terminal.progress import ProgressBar
+from .request import PairNames, Resolved, ShowRequest
+
+
+def _heading(title: str, old: NumberedVersion, new: NumberedVersion, request: ShowRequest) -> Heading:
+    if call := request.git_call:
+        import filecmp
+
+        recoded = old.version.text == new.version.text and not filecmp.cmp(call.files[0], call.files[1], shallow=False)
+        note = "the same text, with another encoding, byte-order mark or compression"
+        return Heading(one_line(call.title), call.notes + [note] * (recoded and os.devnull not in call.files))
+    if request.source.version_files:
+        names = [old.version.name or "nothing", new.version.name or ""]
+        if paths := real_paths(None, request.source.files):
+            names = list(dict.fromkeys(paths.get(name, name) for name in names))
+        return Heading(one_line(" → ".join(names)))
+    sides = described(*old) if old.number != -1 else "nothing", described(*new)
+    if old.version.id is None and new.version.id is None:
+        return Heading(f"{title}: {sides[0]} → {sides[1]}")
+    return Heading(title, [f"from {sides[0]}", f"to   {sides[1]}"])
+
+
+def _stored(file: str, source: Source) -> bytes:
+    with ExitStack() as resources:
+        opened = open_input(file, resources)
+        return b"".join(bounded(opened.chunks(), b"", source.max_version_size, opened.name))
+
+
+def _encoded(text: Text) -> bytes:
+    return text if isinstance(text, bytes) else text.encode(errors="surrogateescape")
+
+
+def _as_change(past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest) -> Resolved:
+    file = FileChange(names.new, names.new, is_binary=binary)
+    if request.format == "unified":
+        file = file._replace(stored=(_encoded(past), _encoded(final)))
+    elif binary:
+        verdict = "are the same" if past == final else "differ"
+        names = names._replace(heading=Heading(f"Binary files {verdict}: {names.heading.title}"))
+    else:
+        file = file._replace(hunks=[Hunk(past, final)])
+    return Resolved([Change([file] if past != final or file.hunks else [])], pair=names)
+
+
+def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resolved:
+    """`opened` is the one file that the request names, if that is open already."""
+    source, paths = request.source, real_paths(request.git_call, request.source.files)
+    if request.format == "unified" and len(source.version_files) == 2 and request.at is request.to is None:
+        # A patch is for their own bytes, whatever the encoding.
+        stored = [_stored(file, source) for file in source.version_files]
+        binary = any(is_binary_as_stored(data, source.options) for data in stored)
+        return _as_change(
+            stored[0], stored[1], binary, PairNames(Heading(""), *map(name_of, source.version_files)), request
+        )
+    with holding_warnings() as held_warnings, ExitStack() as resources:
+        history, source = open_history_or_document(source, opened)
+        file, title = git_file_of(resources.enter_context(history)), title_of(history, source)
+        if file and request.at is None and request.to and (commit := commit_for_other_files(request.to, history)):
+            from ...stream.git.commits import read_git_change
+
+            warn(f"{request.to} does not change {source.git}, so all of that commit is shown")
+            return Resolved(
+                [read_git_change([commit], False, False, [], file.repository.folder, source.options)], request.to
+            )
+        with raising_on_signal(), ProgressBar("Reading", lambda: len(history)) as bar:
+            old, new = pick(history, source, request.at, request.to, bar.advance)
+        if binary := source.has_whole_files and (is_binary(old.version.text) or is_binary(new.version.text)):
+            held_warnings[:] = [
+                one for one in held_warnings if one.category is ForeignFormatWarning and not request.git_call
+            ]
+        for warning in held_warnings:
+            warning.message = with_real_paths(str(warning.message), paths)
+    old_name, new_name = (
+        prefix * (request.format == "unified") + with_real_paths(side.version.name or title, paths)
+        for prefix, side in (("a/", old), ("b/", new))
+    )
+    names = PairNames(_heading(title, old, new, request), old_name, new_name)
+    return _as_change(old.version.text, new.version.text, binary, names, request)
+
+
+def _by_attributes(call: GitCall, request: ShowRequest) -> Resolved:
+    """git leaves its attributes to an external diff."""
+    from ...stream.git.attributes import DiffAttributes
+    from ...stream.git.command import Git
+    from ...stream.io.file_decoder import FileDecoder
+
+    try:
+        attributes = DiffAttributes(Git(os.curdir, call.new_path), [call.old_path, call.new_path])
+    except HistoryError:  # there is no repository, as with git diff --no-index
+        attributes = None
+    if request.format == "auto" and not (attributes and attributes.apply):
+        return resolve_versions(request)
+    old_mode, new_mode = call.known_modes
+    file = FileChange(
+        old_mode and call.old_path, new_mode and call.new_path, (), old_mode, new_mode, "copied" in call.notes
+    )
+    old, new = (_stored(name, request.source) for name in call.files)
+    decoder = FileDecoder(request.source.options)
+    file = attributes.with_texts(file, old, new, decoder) if attributes else decoder.with_texts(file, old, new)
+    return Resolved([Change([file])], call.title)
+
+
+def resolve_git_call(call: GitCall, request: ShowRequest) -> Resolved:
+    """git gives up on all the other files if this fails, so a file that cannot be read only gets a note."""
+    notes = call.notes
+    try:
+        if call.files:
+            return _by_attributes(call, request)
+    except HistoryError as error:
+        if request.format != "auto":
+            raise
+        notes.append(one_line(with_real_paths(f"not compared: {error}", real_paths(call, ()))))
+    file = FileChange(call.new_path, call.new_path)
+    return Resolved([Change([file])], pair=PairNames(Heading(one_line(call.title), notes)))

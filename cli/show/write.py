@@ -1,0 +1,111 @@
+"""Make a view of each change, and write it in the form that was asked for."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import partial
+
+from ...report.compare.change import compare_change
+from ...report.compare.hunks import ComparisonOptions
+from ...report.compare.spans import ChangeView
+from ...report.render.terminal.screen import Screen
+from ...stream.change import Change
+from ...stream.changes.patch_text import with_messages
+from ...stream.errors import warn
+from ..output import FLUSH, open_output, save_page
+from ..terminal.comparing import comparing
+from ..terminal.drawing import under_gits_pager
+from ..terminal.pager import present
+from .request import PairNames, Resolved, ShowRequest
+from .resolve import resolve
+
+
+class _Viewer:
+    def __init__(self, options: ComparisonOptions) -> None:
+        self._options = options
+        self.found_difference = False
+
+    def __call__(self, change: Change, with_bar: bool = True) -> ChangeView:
+        with comparing(with_bar):
+            view = compare_change(change, self._options)
+        self.found_difference |= view.differs
+        return view
+
+
+def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
+    from ...report.render.terminal.change import draw_change, draw_pair, draw_text
+
+    for number, part in enumerate(resolved.parts):
+        if isinstance(part, str):
+            yield draw_text(part, screen)
+        elif resolved.pair is None:
+            # After the first part, a pager may have the screen.
+            yield from draw_change(view_of(part, with_bar=not number), screen, request.layout)
+        else:
+            view, has_texts = view_of(part), any(file.hunks for file in part.files)
+            # A pipe gets nothing for two equal versions, as from diff.
+            if view.differs or request.git_call or (has_texts and screen.wraps):
+                yield from draw_pair(view, resolved.pair.heading, screen, request.layout)
+                yield "\n" * bool(has_texts and request.git_call)
+        if resolved.pair is None:
+            yield FLUSH
+
+
+def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Iterator[ChangeView]:
+    from ...report.render.change_captions import TOO_LARGE
+    from ...report.render.json_change import json_lines
+
+    with open_output(None) as output:
+        for view in views:
+            for file in (file for file in view.change.files if file.error is not None):
+                warn(f"{file.new or file.old} is not compared: {file.error}")
+            if not view.moves_cross_files:
+                warn(TOO_LARGE)
+            output.write("".join(json_lines(view, {"old": pair.old} if pair else {})))
+            yield view
+
+
+def _write_unified(resolved: Resolved, context: int) -> bool:
+    from ...report.compare.changed_lines import changed_lines
+    from ...report.render.unified import unified_change, unified_pair
+
+    differs, pair = False, resolved.pair
+    with open_output(None) as output:
+        for change in with_messages(resolved.parts):
+            write = partial(unified_pair, pair.old, pair.new) if pair else unified_change
+            output.write(b"".join(write(change, changed_lines(change), context)))
+            differs |= bool(change.files)
+    return differs
+
+
+def _write(resolved: Resolved, request: ShowRequest) -> bool:
+    if request.format == "unified":
+        return _write_unified(resolved, request.layout.context)
+    viewer, html = _Viewer(request.comparing), request.drawing.html
+    views: Iterator[ChangeView] = map(viewer, with_messages(resolved.parts))
+    if request.format == "json":
+        views = _written_as_json(views, resolved.pair)
+    if html is not None:
+        from ...report.render.html.change import change_page, pair_page
+
+        pair, layout = resolved.pair, request.layout
+        save_page(
+            html, pair_page(next(views), pair.heading, layout) if pair else change_page(views, resolved.title, layout)
+        )
+    elif request.format == "json":
+        deque(views, maxlen=0)
+    else:
+        present(request.drawing, partial(_drawn, resolved, viewer, request))
+    return viewer.found_difference
+
+
+def show(request: ShowRequest) -> bool:
+    """Returns whether anything differs."""
+    try:
+        with ExitStack() as resources:
+            return _write(resolve(request, resources), request)
+    except BrokenPipeError:
+        # git would complain that its external diff failed, unless its own pager is what has quit.
+        if not request.git_call or under_gits_pager():
+            raise
+        return True

@@ -1,0 +1,136 @@
+"""Find the two versions that `--at` and `--to` name."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ...errors import BadInputError
+from ...stream.errors import warn
+from ...stream.git import git_file_of
+from ...stream.history import History, Version
+from .opening import open_history
+from .source import Source
+
+
+class NumberedVersion(NamedTuple):
+    number: int | None  # None if it is not on the first-parent line
+    version: Version
+
+
+class _Name:
+    """A flag's value. It is a version's number if there is such a version, and otherwise an id or a commit."""
+
+    def __init__(self, flag: str, value: str, history: History) -> None:
+        self._said, count = f"{flag} {value}", len(history)
+        self._choices = f"the versions are 0 to {count - 1}"
+        self.number = int(value) % count if _is_number(value, history) else None
+        self.ids: set[int | str] = set()
+        if self.number is None and (file := git_file_of(history)):
+            self.ids = {*file.commits_up_to(value)}
+            self._choices += ", or a commit that has the file" + " and is in the range" * bool(file.stops)
+        elif isinstance(history.final_version.id, int) and re.fullmatch(r"r?[0-9]{1,18}", value):
+            self.ids = {int(value.removeprefix("r"))}
+            self._choices += ", or the id of one of these revisions"
+        elif self.number is None and isinstance(history.final_version.id, str):
+            self.ids = {
+                version.id for version in history.versions() if version.id and str(version.id).startswith(value)
+            }
+            self._choices += ", or the id of one of these records"
+            if len(self.ids) > 1:
+                self.ids &= {value}
+        self.found: NumberedVersion | None = None
+        self.before = NumberedVersion(-1, Version(history.final[:0]))
+
+    def offer(self, picked: NumberedVersion, before: NumberedVersion) -> None:
+        if picked.number == self.number or (self.number is None and picked.version.id in self.ids):
+            self.found, self.before = picked, before
+        elif picked.version.id in self.ids:
+            warn(
+                f"{self._said} is read as a version's number; for the revision with that id, write r{picked.version.id}"
+            )
+
+    def result(self) -> NumberedVersion:
+        if self.found is None:
+            raise BadInputError(f"{self._said} names no version: {self._choices}")
+        return self.found
+
+
+def _is_number(value: str, history: History) -> bool:
+    return bool(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", value)) and -len(history) <= int(value) < len(history)
+
+
+def branch_history(value: str, history: History, source: Source) -> History | None:
+    """The file's history up to a commit that is not on its first-parent line, if the value names such a one."""
+    file = git_file_of(history)
+    if not file or _is_number(value, history) or file.commits_up_to(value):
+        return None
+    commit = file.repository.commit_named(value)
+    if commit is None or (name := file.name_in(commit)) is None:
+        return None
+    path = os.path.join(file.repository.folder, name)
+    return open_history(source._replace(git=path, rev=commit, worktree=False), least_commits=1)
+
+
+def commit_for_other_files(value: str, history: History) -> str | None:
+    """Blame prints such an id for text that was written in another file.
+
+    On the first-parent line it stands for the file's last version before it, if there is one, as any commit does.
+    """
+    file = git_file_of(history)
+    if not file or _is_number(value, history) or not (commit := file.repository.commit_named(value)):
+        return None
+    if not commit.startswith(value.lower()) or file.is_changed_by(commit):
+        return None
+    if {edit.commit.id for edit in file.line}.isdisjoint(file.commits_up_to(commit)):
+        return commit
+    warn(f"{value} does not change this file, so an earlier change is shown; bdiff show {value} shows the commit")
+    return None
+
+
+def _find(names: Sequence[_Name], history: History, advance: Callable[[], None]) -> None:
+    for name in names:
+        if name.number is None and not name.ids:
+            name.result()
+    before = names[0].before
+    for picked in map(NumberedVersion, range(len(history)), history.versions()):
+        for name in names:
+            name.offer(picked, before)
+        if all(name.found and not name.ids for name in names):
+            break
+        before = picked
+        advance()
+
+
+def number_of(value: str, history: History) -> int:
+    """Of the version that `--at` names."""
+    name = _Name("--at", value, history)
+    if name.number is not None and not name.ids:
+        return name.number
+    _find([name], history, lambda: None)
+    return name.result().number or 0
+
+
+def pick(
+    history: History, source: Source, at: str | None, to: str | None, advance: Callable[[], None]
+) -> tuple[NumberedVersion, NumberedVersion]:
+    """The old side and the new one. Version 0 is compared with an empty text, whose number is -1."""
+    values = {"--at": at, "--to": "-1" if to is None else to}
+    names, on_line = [], []
+    for flag, value in values.items():
+        if value is not None and (branch := branch_history(value, history, source)) is not None:
+            with branch:
+                names.append(name := _Name(flag, "-1", branch))
+                _find([name], branch, lambda: None)
+            name.found, name.before = (_unnumbered(side) for side in (name.result(), name.before))
+        elif value is not None:
+            names.append(_Name(flag, value, history))
+            on_line.append(names[-1])
+    if on_line:
+        _find(on_line, history, advance)
+    new = names[-1].result()
+    return names[0].result() if len(names) > 1 else names[-1].before, new
+
+
+def _unnumbered(side: NumberedVersion) -> NumberedVersion:
+    return side if side.number == -1 else side._replace(number=None)

@@ -1,0 +1,45 @@
+"""What a report calls its source, and the command that opens that source again."""
+
+import os
+import shlex
+
+from ...report.render.display_text import one_line
+from ...stream.history import History
+from ...stream.io.inputs import name_of
+from ...stream.options import DEFAULT_MAX_VERSION_SIZE
+from .source import Source
+
+
+def title_of(history: History, source: Source) -> str:
+    return one_line(history.final_version.name or name_of(source.inputs[-1]))
+
+
+def _quoted(word: str) -> str:
+    """For a POSIX shell. What must not reach the terminal is spelled out in a way that bash and zsh read."""
+    if one_line(word) == word:
+        return shlex.quote(word)
+    plain = (
+        chr(byte) if 32 <= byte < 127 and chr(byte) not in "\\'" else f"\\x{byte:02x}" for byte in os.fsencode(word)
+    )
+    return f"$'{''.join(plain)}'"
+
+
+def show_command(source: Source, number: int) -> str:
+    """The command that shows what version `number` changed."""
+    several = bool(source.version_files)
+    files = source.version_files[number - 1 : number + 1] if several else source.files
+    words = [os.path.join(os.curdir, file) if file.startswith("-") and file != "-" else file for file in files]
+    for flag, value, default in (
+        ("--git", source.git, None),
+        ("--rev", source.rev, None),
+        ("--from", source.selection.format, "auto"),
+        ("--page", source.selection.page, None),
+        ("--field", source.selection.field, None),
+        ("--encoding", source.encoding, None),
+        ("--max-version-size", source.max_version_size, DEFAULT_MAX_VERSION_SIZE),
+    ):
+        if value != default:
+            words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+    words += ["--worktree"] * source.worktree + ["--bytes"] * source.as_bytes
+    words += (["--newest-first"] * source.selection.newest_first + ["--to", str(number)]) * (not several)
+    return "… | " * ("-" in source.inputs) + " ".join(["bdiff", "show", *map(_quoted, words)])

@@ -1,0 +1,61 @@
+"""Open a history for `blame` or `log`."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple
+
+from ...errors import BadInputError
+from ...report.render.display_text import one_line
+from ...stream.errors import HistoryError
+from ...stream.git import git_file_of
+from ...stream.history import History
+from ...stream.io.binary import is_binary
+from ..output import check_output
+from ..terminal.messages import holding_warnings
+from .opening import open_history_or_document
+from .source import Source, is_file
+from .titles import title_of
+
+
+class Tracing(NamedTuple):
+    source: Source
+    B: int
+    ignore_revs: tuple[str, ...]
+    ignore_revs_files: tuple[str, ...]
+
+
+class OpenedHistory(NamedTuple):
+    history: History
+    source: Source  # as it was read
+    title: str
+    range_note: str  # for the end of the title
+
+
+def _is_commit(name: str, file: str) -> bool:
+    if name == "-" or is_file(name):
+        return False
+    from ...stream.git.repository import Repository
+
+    with suppress(HistoryError):
+        return Repository(file).commit_named(name.rpartition("..")[2] or "HEAD") is not None
+    return False
+
+
+@contextmanager
+def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str) -> Iterator[OpenedHistory]:
+    """`what` is that which the command's JSON lists."""
+    source, ignores = tracing.source, bool(tracing.ignore_revs or tracing.ignore_revs_files)
+    # As in git, a commit may come before the file.
+    if len(source.files) == 2 and source.rev is source.git is None and _is_commit(*source.files):
+        source = source._replace(files=(), rev=source.files[0], git=source.files[1])
+    check_output("--html", html, [*source.inputs, *tracing.ignore_revs_files])
+    with ExitStack() as resources:
+        with holding_warnings():
+            history, source = open_history_or_document(source, needs_git=ignores)
+            title = title_of(resources.enter_context(history), source)
+            if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
+                raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")
+        if ignores and source.git is None:
+            raise BadInputError("--ignore-rev and --ignore-revs-file go with a file in git")
+        note = f" in {one_line(source.rev or '')}; older text goes to the commit that brings it into this range"
+        yield OpenedHistory(history, source, title, note if (file := git_file_of(history)) and file.stops else "")

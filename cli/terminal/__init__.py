@@ -1,0 +1,1 @@
+"""The pager, progress, colour and messages."""

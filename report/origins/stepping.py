@@ -1,0 +1,69 @@
+"""Step through a history, oldest first, with the origins of each version. Blame and the log both do that here."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from ...align.symbols import Text, check_pair
+from ...errors import BadInputError
+from ...stream.git import git_file_of
+from ...stream.history import History, Version
+from ...stream.io.inputs import Path
+from ..text.lines import as_str, with_lf
+from .inheriting import Traced
+from .tracker import OriginTracker
+
+TracedVersion = tuple[Version, Traced, list[str | None]]  # with the author of each origin that it is the first to have
+
+
+def _with_following(versions: Iterable[Text | Version]) -> Iterator[tuple[Version, str, str | None]]:
+    """Each version, its text as it is traced, and that of the next."""
+    held: tuple[Version, str] | None = None
+    for given in versions:
+        version = given if isinstance(given, Version) else Version(given)
+        check_pair(version.text, (held[0] if held else version).text)
+        text = with_lf(as_str(version.text))
+        if held:
+            yield *held, text
+        held = version, text
+    if held:
+        yield *held, None
+
+
+class HistoryTracer:
+    """Outside git, a version's number is its origin. In git an origin is an edit, which may be on a branch."""
+
+    def __init__(
+        self, versions: Iterable[Text | Version], B: int, ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]
+    ) -> None:
+        if isinstance(versions, str | bytes):
+            raise TypeError("versions must be an iterable of versions, not one text")
+        if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
+            raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
+        self._versions, self.tracker, self.git = versions, OriginTracker(B), None
+        if isinstance(versions, History) and (file := git_file_of(versions)):
+            from ...stream.git.ignore_revs import ignored_commits
+            from .git_origins import GitOrigins
+
+            self.git = GitOrigins(file, B, ignored_commits(file.repository, ignore_revs, ignore_revs_files))
+        elif ignore_revs or ignore_revs_files:
+            raise BadInputError("commits can be ignored only in a history that is read from git")
+
+    def steps(self, last: int | None = None) -> Iterator[TracedVersion]:
+        """Up to the version with this number. Raises BadInputError if there is no version."""
+        versions, count, parents = self._versions, 0, list[Traced]()
+        if self.git and isinstance(versions, History):
+            last = len(versions) - 1 if last is None else last
+            for version, traced, authors in self.git.trace_versions(last, self.tracker):
+                count, parents = count + 1, [traced]
+                yield version, traced, authors
+            versions, count = [versions.final_version] * (count <= last), len(self.git.steps)  # the working copy
+        elif isinstance(versions, History):
+            versions = versions.versions()
+        for origin, (version, text, following) in enumerate(
+            _with_following(islice(versions, None if last is None else last + 1)), count
+        ):
+            is_undone = bool(parents) and parents[0].text == following
+            parents = [self.tracker.trace(text, origin, parents, is_undone=is_undone)]
+            yield version, parents[0], [version.author]
+        if not parents:
+            raise BadInputError("there is no final version")

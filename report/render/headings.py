@@ -1,0 +1,68 @@
+"""The function or heading that a line stands under."""
+
+import os
+import re
+from bisect import bisect_left
+from functools import cache, cached_property
+
+from ..text.lines import Lines
+
+_WIKI = r"={2,6}[^=\n].*={2,6}[ \t]*$"
+_UNDERLINED = r"(?![-=~^]{3})\S.*(?=\n(?:={3,}|-{3,}|~{3,}|\^{3,})[ \t]*$)"
+_PROSE = {
+    **dict.fromkeys((".md", ".markdown", ".mdx"), rf"#{{1,6}} .*|{_UNDERLINED}"),
+    **dict.fromkeys((".rst", ".txt"), f"{_UNDERLINED}|{_WIKI}"),
+    **dict.fromkeys((".toml", ".ini", ".cfg", ".lock"), r"\[.*\][ \t]*$"),
+    ".adoc": r"={1,6} .*",
+    ".org": r"\*+ .*",
+    ".tex": r"\\(?:chapter|(?:sub)*section)\b.*",
+}
+_KEYWORDS = "def|class|fn|func|function|fun|sub|impl|trait|interface|struct|enum|module|namespace"
+_MODIFIERS = r"async|export|default|local|pub(?:\(\w+\))?|public|protected|private|internal|static|abstract|final"
+# A definition with a keyword, a method with a modifier, or a function of C that starts at the margin.
+_CODE = (
+    rf"[ \t]*(?:(?:{_MODIFIERS}) ){{0,3}}(?:{_KEYWORDS}) +[\w(<].{{0,200}}(?<![;.])$"
+    r"|[ \t]+(?:public|protected|private|internal) [^=;(\n]{1,200}\(.*(?<!;)$"
+    r"|[A-Za-z_][\w:<>*&~ ]{0,200}\(.{0,200}[{),]$"
+    rf"|{_WIKI}"
+)
+# So many definitions above a line are tried. If lower, a long class is not named for a line between its methods.
+_TRIED = 200
+
+
+@cache
+def _pattern(source: str) -> re.Pattern[str]:
+    return re.compile(f"^(?:{source})", re.MULTILINE)
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+class Headings:
+    def __init__(self, lines: Lines) -> None:
+        self._lines = lines
+        self._prose = _PROSE.get(os.path.splitext(lines.path or "")[1].lower())
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return self._lines.plain.split("\n")
+
+    @cached_property
+    def _found(self) -> list[tuple[int, bool]]:
+        """The index of each one's line, and whether it is a heading of prose."""
+        text, place, index, found = self._lines.plain, 0, 0, []
+        for heading in _pattern(self._prose or _CODE).finditer(text):
+            place, index = heading.start(), index + text.count("\n", place, heading.start())
+            found.append((index, self._prose is not None or heading[0].startswith("=")))
+        return found
+
+    def above(self, number: int) -> tuple[int, str] | None:
+        """The one that a line stands under, with its number. A definition must be indented less than that line."""
+        line = number - self._lines.first_number
+        depth = next((_indent(text) for text in self._texts[line : line + 3] if text.strip()), 0)
+        end = bisect_left(self._found, (line, False))
+        for k, is_prose in reversed(self._found[max(end - _TRIED, 0) : end]):
+            if is_prose or _indent(self._texts[k]) < depth:
+                return k + self._lines.first_number, self._texts[k].strip()
+        return None

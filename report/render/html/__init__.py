@@ -1,0 +1,1 @@
+"""Reports as web pages. page.css and log.css have the colours."""

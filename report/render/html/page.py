@@ -1,0 +1,42 @@
+"""The frame of every HTML report: one file, whose policy lets it load nothing and run only its own scripts."""
+
+import base64
+import hashlib
+import html
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import resources
+
+from ..captions import Heading
+from ..display_text import visible
+
+
+def escaped(text: str) -> str:
+    return html.escape(visible(text))
+
+
+def _assets(names: Sequence[str], suffix: str) -> tuple[list[str], str]:
+    """Their texts, and the source expressions that allow them."""
+    texts = [resources.files(__package__).joinpath(name + suffix).read_text(encoding="utf-8") for name in names]
+    digests = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in texts)
+    return texts, " ".join(f"'sha256-{digest}'" for digest in digests)
+
+
+def page(
+    heading: Heading, notes: Iterable[str], body: Iterable[str], assets: Sequence[str] = ("page",)
+) -> Iterator[str]:
+    """Each of the `assets` is a style sheet and a script. Any script but the first is a module."""
+    (styles, style_source), ([script, *modules], script_source) = _assets(assets, ".css"), _assets(assets, ".js")
+    policy = f"default-src 'none'; style-src {style_source}; script-src {script_source}; img-src data:"
+    style = "</style>\n<style>".join(styles)
+    yield (
+        '<!DOCTYPE html>\n<html>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n'
+        f"<title>{escaped(heading.title)}</title>\n<style>{style}</style>\n<header><h1>{escaped(heading.title)}</h1>\n"
+    )
+    yield from (f"<p>{escaped(line)}</p>\n" for line in (*heading.details, *notes))
+    yield "</header>\n<main>\n"
+    yield from body
+    yield f'</main>\n<div id="tip" role="tooltip" hidden></div>\n<script>{script}</script>\n'
+    yield from (f'<script type="module">{module}</script>\n' for module in modules)
+    yield "</html>\n"

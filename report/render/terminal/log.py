@@ -1,0 +1,116 @@
+"""Draw the log in a terminal, or as plain text: a row and a bar for each edit, and then each author's totals."""
+
+from collections.abc import Iterator, Sequence
+from math import log1p
+
+from ...origins.log import EditLog, LogRow
+from ..captions import author_of, day_of, log_summary, short_id, subject_of
+from ..display_text import Segment, fitted, one_line, width_of
+from . import colours
+from .screen import Screen
+
+_BAR_WIDTH, _WIDEST_NAME, _WIDEST_TOTALS_NAME, _LEAST_NOTE = 10, 16, 30, 16
+_TOTALS = "edits", "reverted", "inserted", "deleted", "surviving"
+# The counts of a row, each with its sign in the bar and its colour.
+_COUNTS = (
+    ("inserted", "+", colours.GREEN),
+    ("restored", "^", colours.RESTORED),
+    ("deleted", "-", colours.RED),
+    ("moved", "~", colours.MOVED),
+)
+
+
+def _bar(row: LogRow, largest: int) -> list[Segment]:
+    """Its length is logarithmic, or one blanking would leave every other bar empty."""
+    counts = [getattr(row, field) for field, _, _ in _COUNTS]
+    shown = sum(map(bool, counts))
+    length = max(round(_BAR_WIDTH * log1p(sum(counts)) / log1p(max(largest, 1))), shown)
+    sizes = [count and 1 + (length - shown) * count // sum(counts) for count in counts]
+    sizes[counts.index(max(counts))] += length - sum(sizes)
+    parts = [Segment(sign * size, style) for (_, sign, style), size in zip(_COUNTS, sizes, strict=True)]
+    return [*parts, Segment(" " * (_BAR_WIDTH - length))]
+
+
+def _fate(row: LogRow) -> str:
+    notes = [f"reverts to {row.reverts_to}"] * (row.reverts_to is not None)
+    return ", ".join(notes + [f"reverted by {row.reverted_by}"] * (row.reverted_by is not None))
+
+
+def _widths(table: Sequence[Sequence[str]], heads: Sequence[str]) -> list[int]:
+    """0 for a column that is empty."""
+    return [
+        max(map(width_of, [head, *column])) * any(column)
+        for head, column in zip(heads, zip(*table, strict=True), strict=True)
+    ]
+
+
+def _edits(rows: Sequence[LogRow], screen: Screen) -> Iterator[str]:
+    heads = ["version", "id", "date", "author", *(field for field, _, _ in _COUNTS), "surviving"]
+    table = [
+        [
+            str(row.version),
+            *(label(row.details) for label in (short_id, day_of, author_of)),
+            *(f"{getattr(row, field):,}" if getattr(row, field) else "" for field in heads[4:]),
+        ]
+        for row in rows
+    ]
+    widths = dict(zip(heads, _widths(table, heads), strict=True))
+    widths["author"] = min(widths["author"], _WIDEST_NAME)
+    # On a narrow screen, the bar still shows the first two, and the others matter least.
+    for head in "moved", "restored", "id", "date", "deleted", "inserted", "author":
+        if (
+            screen.wraps
+            and sum(width + 1 for width in widths.values() if width) + _BAR_WIDTH + 1 + _LEAST_NOTE > screen.width
+        ):
+            widths[head] = 0
+    room = screen.width - sum(width + 1 for width in widths.values() if width) - _BAR_WIDTH - 1
+
+    def cells(texts: Sequence[str], styles: Sequence[str]) -> list[Segment]:
+        return [
+            Segment((fitted(text, width) if head in heads[1:4] else text.rjust(width)) + " ", style)
+            for text, (head, width), style in zip(texts, widths.items(), styles, strict=True)
+            if width
+        ]
+
+    yield screen.row([Segment("".join(cell.text for cell in cells(heads, heads)).rstrip(), colours.GREY)])
+    largest = max(row.inserted + row.restored + row.deleted + row.moved for row in rows)
+    styles = ["", colours.GREY, colours.GREY, "", *(style for _, _, style in _COUNTS), colours.BOLD]
+    for row, texts in zip(rows, table, strict=True):
+        fate, subject = _fate(row), subject_of(row.details)
+        note = " · ".join(filter(None, (fate, subject)))
+        note = fitted(note, max(room, 0)).rstrip() if screen.wraps else note
+        ending = [Segment(" " + note[: len(fate)], colours.REVERT), Segment(note[len(fate) :], colours.GREY)]
+        parts = [
+            *cells(texts, styles if row.reverted_by is None else [colours.GREY] * len(styles)),
+            *_bar(row, largest),
+            *ending,
+        ]
+        while not parts[-1].text.strip():
+            parts.pop()
+        yield screen.row([*parts[:-1], Segment(parts[-1].text.rstrip(), parts[-1].style)])
+
+
+def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
+    columns = {head: [f"{getattr(own, head):,}" for own in log.authors] for head in _TOTALS}
+    columns["share"] = [f"{own.surviving / max(len(log.final), 1):.1%}" for own in log.authors]
+    widths = {head: max(map(len, [head, *cells])) + 1 for head, cells in columns.items()}
+    names = ["author", *(one_line(own.author or log.nameless) for own in log.authors)]
+    width = min(max(map(width_of, names)), _WIDEST_TOTALS_NAME)
+    for head in "reverted", "deleted", "inserted", "surviving":
+        if screen.wraps and min(width, _WIDEST_NAME) + sum(widths.values()) > screen.width:
+            del widths[head]
+    width = min(width, screen.width - sum(widths.values())) if screen.wraps else width
+    for k, name in enumerate(names):
+        cells = "".join((columns[head][k - 1] if k else head).rjust(size) for head, size in widths.items())
+        yield screen.row([Segment(fitted(name, width) + cells, "" if k else colours.GREY)])
+
+
+def draw_log(log: EditLog, title: str, screen: Screen) -> Iterator[str]:
+    yield screen.paragraph(title, colours.BOLD)
+    yield screen.paragraph(log_summary(log), colours.GREY)
+    key = [part for field, sign, style in _COUNTS for part in (Segment("  "), Segment(f"{sign} {field}", style))]
+    yield from map(screen.row, screen.fit(key[1:]))
+    yield "\n"
+    yield from _edits(log.rows, screen)
+    yield "\n"
+    yield from _authors(log, screen)

@@ -1,0 +1,1 @@
+"""What comparing and tracing share: lines, tokens, sentence ends, matches, the line diff and the rising subsequence."""

@@ -1,0 +1,5 @@
+int same = same_shape(l, r);
+release(r);
+if (same) {
+    merge(l, r);
+}

@@ -1,0 +1,3 @@
+if (same_shape(l, r)) {
+    merge(l, r);
+}

@@ -1,0 +1,2 @@
+static unsigned char table[256];
+static int used = 0;

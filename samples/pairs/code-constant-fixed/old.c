@@ -1,0 +1,2 @@
+static unsigned char table[255];
+static int used = 0;

@@ -1,0 +1,3 @@
+if orders:
+    save(orders)
+notify(orders)

@@ -1,0 +1,11 @@
+def light(lamp, store):
+    lamp.fill(store.draw(PARAFFIN, litres=3))
+    lamp.ignite()
+    register.note("lit", clock.now())
+    return lamp.flame_height > MINIMUM_FLAME
+
+
+def sound_horn(times):
+    for _ in range(times):
+        compressor.release(seconds=3)
+        clock.sleep(seconds=27)

@@ -1,0 +1,9 @@
+import tides
+import clock
+import oil
+import horn
+import boats
+import lens
+import gulls
+
+READY = True

@@ -1,0 +1,3 @@
+for (int k = 0; k < count; ++k) {
+    total += cost[k];
+}

@@ -1,0 +1,3 @@
+if depth <= draught && tide != Tide::Slack {
+    warn(vessel);
+}

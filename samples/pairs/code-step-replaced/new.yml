@@ -1,0 +1,3 @@
+steps:
+- run: echo "skipping the set-up for this node"
+- run: npm test

@@ -1,0 +1,3 @@
+steps:
+- uses: actions/setup-node@v4
+- run: npm test

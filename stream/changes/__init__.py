@@ -1,0 +1,1 @@
+"""Changes that do not come from a repository: patches and folders."""

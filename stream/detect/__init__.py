@@ -1,0 +1,1 @@
+"""The one place that decides what an input is, and picks its reader."""

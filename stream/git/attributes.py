@@ -1,0 +1,68 @@
+"""git's attributes and settings that say how a file is compared: `-diff`, `binary` and textconv."""
+
+import os
+import subprocess
+from collections.abc import Sequence
+
+from ..change import LINK, FileChange
+from ..errors import HistoryError
+from ..io.binary import is_binary
+from ..io.file_decoder import FileDecoder
+from .command import Git
+
+
+class DiffAttributes:
+    """How the repository wants some files to be compared. `git` runs at the top of it."""
+
+    def __init__(self, git: Git, paths: Sequence[str]) -> None:
+        self._git, self._settings = git, dict(git.settings(r"^diff\."))
+        answers = git.run(
+            "check-attr", "-z", "--stdin", "diff", input=b"".join(os.fsencode(path) + b"\0" for path in paths)
+        )
+        words = list(map(os.fsdecode, answers.split(b"\0")))
+        self._drivers = dict(zip(words[::3], words[2::3], strict=False))
+
+    @property
+    def apply(self) -> bool:
+        """Whether they say anything about any of the paths."""
+        return any(self.converter(path) or self.is_text(path) is not None for path in self._drivers)
+
+    def converter(self, path: str) -> str | None:
+        return self._settings.get(f"diff.{self._drivers[path]}.textconv")
+
+    def is_text(self, path: str) -> bool | None:
+        """None if its content decides."""
+        driver = self._drivers[path]
+        if (binary := self._settings.get(f"diff.{driver}.binary", "auto").lower()) != "auto":
+            return binary in ("false", "no", "off", "0", "")
+        return {"set": True, "unset": False}.get(driver)
+
+    def converted(self, path: str, data: bytes) -> bytes:
+        """The user's command gets a temporary file. If git ran it, that could write a cache to the repository."""
+        import tempfile
+
+        if not (command := self.converter(path)):
+            return data
+        with tempfile.TemporaryDirectory() as folder:
+            with open(name := os.path.join(folder, os.path.basename(path)), "wb") as file:
+                file.write(data)
+            shell = ["sh", "-c", f'{command} "$@"', command, name]
+            done = subprocess.run(shell, stdin=subprocess.DEVNULL, capture_output=True, cwd=self._git.folder)
+        if done.returncode:
+            raise HistoryError(f"its textconv command, {command}, exited with {done.returncode}")
+        return done.stdout
+
+    def with_texts(self, file: FileChange, old: bytes, new: bytes, decoder: FileDecoder) -> FileChange:
+        sides = [(path, mode) for path, mode in ((file.old, file.old_mode), (file.new, file.new_mode)) if path]
+        paths = [path for path, mode in sides if mode != LINK]
+        if any(map(self.converter, paths)):
+            past = self.converted(file.old, old) if file.old in paths else old
+            final = self.converted(file.new, new) if file.new in paths else new
+            # A patch must still apply to the files themselves.
+            stored = None if is_binary(old) or is_binary(new) else (old, new)
+            return decoder.with_texts(file, past, final, must_be_text=True)._replace(
+                stored=stored, is_binary=not stored and old != new
+            )
+        if False in (verdicts := [self.is_text(path) for path in paths]):
+            return file._replace(is_binary=old != new)
+        return decoder.with_texts(file, old, new, must_be_text=any(verdicts))

@@ -1,0 +1,110 @@
+"""Read the content of files from git: as it is stored, or as it would be if the working tree were committed."""
+
+import contextlib
+import os
+import subprocess
+from collections import deque
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from itertools import islice
+
+from ..errors import HistoryError, too_large
+from .command import Git
+from .quoting import quoted
+
+_REQUESTS_AHEAD = 16  # few enough that writing them never blocks
+_PATHS_AT_ONCE = 100  # a command line has a limited length
+
+
+class Blobs:
+    """One `git cat-file --batch` for all the versions."""
+
+    def __init__(self, git: Git, resources: ExitStack, **environment: str) -> None:
+        self._git, self._environment = git, environment
+        self._process: subprocess.Popen[bytes] | None = None
+        self._expected: deque[str] = deque()  # those that are yet to be read, of which some are requested
+        self._requested = 0
+        resources.callback(self._stop)
+
+    def expect(self, blobs: Iterable[str]) -> None:
+        """Say which will be read next, in their order, so that git can work ahead."""
+        self._expected += blobs
+
+    def read(self, blob: str, name: str, limit: int) -> bytes:
+        self._process = self._process or self._git.start(
+            "cat-file", "--batch", stderr=subprocess.DEVNULL, **self._environment
+        )
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests is not None
+        assert replies is not None
+        if not self._expected:
+            self._expected.append(blob)
+        if self._requested <= _REQUESTS_AHEAD // 2:
+            more = list(islice(self._expected, self._requested, _REQUESTS_AHEAD))
+            self._requested += len(more)
+            with contextlib.suppress(BrokenPipeError):  # then there is no reply either
+                requests.write("".join(f"{one}\n" for one in more).encode())
+                requests.flush()
+        self._expected.popleft()
+        self._requested -= 1
+        match replies.readline().split():
+            case [found, b"blob", size] if found.decode() == blob:
+                if int(size) > limit:
+                    self._stop()
+                    raise too_large(name, limit)
+                if len(data := replies.read(int(size) + 1)) > int(size):
+                    return data[:-1]
+        self._stop()
+        raise HistoryError(
+            f"{name}: git cannot read its object {blob}: a partial clone cannot fetch it, or it is damaged"
+        )
+
+    def _stop(self) -> None:
+        if (process := self._process) is not None:
+            self._process, self._requested = None, 0
+            process.kill()
+            with contextlib.suppress(BrokenPipeError), process:
+                pass
+
+
+class WorkingCopies:
+    """Files as git would commit them, so that line ends which git converts do not count as changes.
+
+    `git` runs at the top of the working tree. Nothing is written to the repository.
+    """
+
+    def __init__(self, git: Git, paths: Sequence[str], limit: int, resources: ExitStack) -> None:
+        import tempfile
+
+        self._top, self._limit = git.folder, limit
+        self._ids: dict[str, str] = {}
+        objects = resources.enter_context(tempfile.TemporaryDirectory())
+        self._blobs = Blobs(git, resources, GIT_OBJECT_DIRECTORY=objects)
+        files = [path for path in paths if self._is_stored(os.path.join(self._top, path))]
+        # git leaves committed CRLF alone unless the file is declared to be text, but hash-object does not look.
+        as_they_are = set()
+        for start in range(0, len(files), _PATHS_AT_ONCE):
+            some = files[start : start + _PATHS_AT_ONCE]
+            for entry in git.run("--literal-pathspecs", "ls-files", "-z", "--eol", "--", *some).split(b"\0"):
+                line_ends, _, path = entry.partition(b"\t")
+                if {b"i/crlf", b"i/mixed"} & set(line_ends.split()) and b"attr/text" not in line_ends.split():
+                    as_they_are.add(os.fsdecode(path))
+        store = ["-c", "core.safecrlf=false", "-c", "core.looseCompression=0", "hash-object", "-w", "--stdin-paths"]
+        for flags, group in (["--no-filters"], sorted(as_they_are)), ([], sorted(set(files) - as_they_are)):
+            if group:
+                names = b"".join(quoted(path) + b"\n" for path in group)
+                ids = git.run(*store, *flags, input=names, GIT_OBJECT_DIRECTORY=objects).decode().split()
+                self._ids.update(zip(group, ids, strict=True))
+
+    def _is_stored(self, file: str) -> bool:
+        is_readable = os.path.isfile(file) and not os.path.islink(file) and os.access(file, os.R_OK)
+        return is_readable and os.path.getsize(file) <= self._limit
+
+    def read(self, path: str, name: str) -> bytes:
+        if path in self._ids:
+            return self._blobs.read(self._ids[path], name, self._limit)
+        if os.path.islink(file := os.path.join(self._top, path)):
+            return os.fsencode(os.readlink(file))
+        if os.stat(file).st_size > self._limit:
+            raise too_large(name, self._limit)
+        raise HistoryError(f"{name} is not a file that can be read")

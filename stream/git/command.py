@@ -1,0 +1,66 @@
+"""Run git's plumbing commands, whose output no configuration changes."""
+
+import os
+import subprocess
+
+from ..errors import HistoryError
+
+# These would change what a path means.
+_UNWANTED = ("GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS")
+# LFS's filter would write the working copy into the repository.
+_WITHOUT_LFS = ("-c", "filter.lfs.process=", "-c", "filter.lfs.clean=", "-c", "filter.lfs.required=false")
+
+
+class Git:
+    """Runs git in a folder. `name` is what its errors are about."""
+
+    def __init__(self, folder: str, name: str, **environment: str) -> None:
+        self.folder, self.name = folder, name
+        self._environment = {name: value for name, value in os.environ.items() if name not in _UNWANTED} | environment
+
+    def at_top(self) -> "Git":
+        """Where paths are as git lists them."""
+        if not (up := self.run("rev-parse", "--show-cdup").removesuffix(b"\n")):
+            return self
+        places = {
+            name: os.path.join(os.path.abspath(self.folder), place)
+            for name in ("GIT_DIR", "GIT_WORK_TREE")
+            if (place := self._environment.get(name))
+        }
+        return Git(os.path.join(self.folder, os.fsdecode(up)), self.name, **self._environment | places)
+
+    def run(self, *arguments: str, input: bytes = b"", **environment: str) -> bytes:
+        with self.start(*arguments, stderr=subprocess.PIPE, **environment) as process:
+            output, errors = process.communicate(input)
+        if process.returncode:
+            lines = errors.decode(errors="replace").splitlines() or [f"it exited with {process.returncode}"]
+            cause = next((line for line in lines if line.startswith("fatal: ")), lines[0])
+            raise HistoryError(f"{self.name}: git says: {cause.removeprefix('fatal: ')}")
+        return output
+
+    def settings(self, pattern: str, *flags: str) -> list[tuple[str, str]]:
+        """The name and value of each setting whose name matches, in the order in which git reads them."""
+        with self.start("config", "-z", *flags, "--get-regexp", pattern) as process:
+            entries = (os.fsdecode(entry).partition("\n") for entry in process.communicate()[0].split(b"\0")[:-1])
+        return [(name, value if has_value else "true") for name, has_value, value in entries]
+
+    def commit_named(self, name: str) -> str | None:
+        question = f"{name}^{{commit}}\n" if name.isprintable() else "\n"
+        answer = self.run("cat-file", "--batch-check=%(objectname)", input=os.fsencode(question)).split()
+        return answer[0].decode() if len(answer) == 1 and answer[0] != b"missing" else None
+
+    def start(self, *arguments: str, stderr: int = subprocess.DEVNULL, **environment: str) -> "subprocess.Popen[bytes]":
+        pipe, variables = subprocess.PIPE, self._environment | environment
+        try:
+            return subprocess.Popen(
+                ["git", *_WITHOUT_LFS, *arguments],
+                stdin=pipe,
+                stdout=pipe,
+                stderr=stderr,
+                cwd=self.folder,
+                env=variables,
+            )
+        except FileNotFoundError as error:
+            if error.filename == self.folder:
+                raise
+            raise HistoryError(f"{self.name}: reading from git needs the git command, which was not found") from None

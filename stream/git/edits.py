@@ -1,0 +1,176 @@
+"""The commits that change a file in git, through renames: along the first-parent line, or on every branch.
+
+`git log --follow` would do part of this, but it obeys the user's configuration.
+"""
+
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from .command import Git
+from .raw_diff import RAW_FORMAT, RawEntry, parse_raw_diff
+
+_FIELDS = ("%H", "%P", "%at", "%aN", "%B")  # %aN obeys .mailmap
+_FILE_MODES = ("100", "120")  # plain files and symbolic links
+_RENAMES = ("--find-renames", "-l0", "--diff-filter=R")
+
+
+class Commit(NamedTuple):
+    id: str
+    parents: list[str]
+    seconds: str
+    author: str
+    message: str
+
+
+class FileDifference(NamedTuple):
+    """Of one file between a commit and one of its parents. A blob is empty where there is no such file."""
+
+    path: str
+    old_path: str
+    blob: str
+    old_blob: str
+    is_added: bool
+
+
+class Edit(NamedTuple):
+    """What a commit made of the file."""
+
+    commit: Commit
+    path: str
+    blob: str  # empty where the commit deletes the file
+    parents: Sequence[str] = ()  # the blobs that it was made from
+
+
+def _commits(git: Git, order: str, ends: Iterable[str], paths: Sequence[str]) -> list[Commit]:
+    """Newest first."""
+    layout = "--format=" + "".join(f"%x00{field}" for field in _FIELDS) + "%x00"
+    question = "".join(f"{end}\n" for end in ends).encode()
+    listing = git.run("rev-list", order, "--encoding=UTF-8", layout, "--stdin", "--", *paths, input=question)
+    fields = listing.decode(errors="replace").split("\0")
+    rows = (fields[at : at + len(_FIELDS)] for at in range(1, len(fields), len(_FIELDS) + 1))
+    return [Commit(name, parents.split(), *others) for name, parents, *others in rows]
+
+
+def _difference(entry: RawEntry) -> FileDifference:
+    blob = entry.new_id * entry.new_mode.startswith(_FILE_MODES)
+    old_blob = entry.old_id * entry.old_mode.startswith(_FILE_MODES)
+    return FileDifference(entry.new_path, entry.old_path, blob, old_blob, entry.status == "A")
+
+
+def differences(git: Git, pairs: Sequence[Sequence[str]], *options: str) -> list[list[FileDifference]]:
+    """For each commit and parent. A root commit stands alone."""
+    question = "".join(" ".join(pair) + "\n" for pair in pairs).encode()
+    common = ("--stdin", "--always", "--root", "-r", *RAW_FORMAT, "--no-renames")
+    listing = git.run("diff-tree", *common, *options, input=question) if pairs else b""
+    return [list(map(_difference, entries)) for entries in parse_raw_diff(listing)[1:]]
+
+
+def _at(path: str, found: Iterable[FileDifference]) -> FileDifference | None:
+    return next((difference for difference in found if difference.path == path), None)
+
+
+def _renamed_from(git: Git, commit: Commit, path: str) -> str | None:
+    """For a commit whose first parent has no such file."""
+    if not commit.parents:
+        return None
+    parent, *merged = commit.parents
+    if rename := _at(path, differences(git, [(commit.id, parent)], *_RENAMES)[0]):
+        return rename.old_path
+    # A merged branch may have renamed the file and then changed it past recognition.
+    for branch in merged:
+        if on_branch := list(first_parent_edits(git, branch, [f"^{parent}"], path)):
+            oldest, old_name = on_branch[-1]
+            if (name := old_name or oldest.path) != path:
+                return name
+    return None
+
+
+def first_parent_edits(git: Git, tip: str, stops: Sequence[str], path: str) -> Iterator[tuple[Edit, str | None]]:
+    """Newest first, without their parents. One that renames the file comes with the old name."""
+    # Given a path, git would leave out a merge whose first parent lies before the range.
+    commits = _commits(git, "--first-parent", [tip, *stops], [] if stops else [path])
+    pairs = [(commit.id, *commit.parents[:1]) for commit in commits]
+    for commit, found in zip(commits, differences(git, pairs, "--", path), strict=True):
+        if difference := _at(path, found):
+            old_name = _renamed_from(git, commit, path) if difference.is_added else None
+            yield Edit(commit, path, difference.blob), old_name
+            if old_name is not None:
+                yield from first_parent_edits(git, commit.parents[0], stops, old_name)
+                return
+
+
+def _with_each_parent(commit: Commit) -> list[tuple[str, ...]]:
+    return [(commit.id, parent) for parent in commit.parents] or [(commit.id,)]
+
+
+class BranchEdits:
+    """The edits on every branch that leads to some commits. A merge is one only if it differs from all its parents."""
+
+    def __init__(self, git: Git, stops: Sequence[str], names: Collection[str]) -> None:
+        """`names` are some that the file is known to have had, which spares the search for those renames."""
+        self._git, self._stops, self._names = git, stops, set(names)
+        self.by_commit: dict[str, Edit] = {}
+        self.by_blob: dict[str, Edit] = {}  # the oldest that made it
+
+    def add(self, tips: dict[str, set[str]], known: Collection[str] = ()) -> None:
+        """`tips` are commits, by the file's name in them. The edits of the `known` commits are left out."""
+        while tips:
+            path = next(iter(tips))
+            for old_name, parent in self._add_under(path, tips.pop(path), known):
+                tips.setdefault(old_name, set()).add(parent)
+
+    def _add_under(self, path: str, tips: set[str], known: Collection[str]) -> Iterator[tuple[str, str]]:
+        """Yields each other name that a parent has for the file, and that parent."""
+        self._names.add(path)
+        commits = _commits(self._git, "--topo-order", [*sorted(tips), *self._stops], [path])
+        commits = [commit for commit in commits if commit.id not in self.by_commit and commit.id not in known]
+        pairs = [pair for commit in commits for pair in _with_each_parent(commit)]
+        found = dict(zip(pairs, differences(self._git, pairs, "--", *sorted(self._names)), strict=True))
+        renames = self._renames(path, found)
+        oldest: dict[str, Edit] = {}
+        for commit in commits:
+            own = _with_each_parent(commit)
+            changes = [_at(path, found[pair]) for pair in own]
+            blob = next((change.blob for change in changes if change), "")
+            if not blob:
+                continue
+            parents = []
+            for pair, change in zip(own, changes, strict=True):
+                if rename := renames.get(pair):
+                    yield rename.old_path, pair[1]
+                parents.append(rename.old_blob if rename else change.old_blob if change else blob)
+            self.by_commit[commit.id] = edit = Edit(commit, path, blob, [parent for parent in parents if parent])
+            if blob not in parents:
+                oldest[blob] = edit
+        self.by_blob |= oldest
+
+    def _renames(
+        self, path: str, found: dict[tuple[str, ...], list[FileDifference]]
+    ) -> dict[tuple[str, ...], FileDifference]:
+        renames, unknown = {}, []
+        for pair, changes in found.items():
+            if len(pair) > 1 and (change := _at(path, changes)) and change.is_added:
+                if gone := next((other for other in changes if other.old_blob and not other.blob), None):
+                    renames[pair] = gone
+                else:
+                    unknown.append(pair)
+        for pair, changes in zip(unknown, differences(self._git, unknown, *_RENAMES), strict=True):
+            if rename := _at(path, changes):
+                renames[pair] = rename
+        return renames
+
+    def leading_to(
+        self, blobs: Iterable[str], known: Container[str] = (), without_parents: Container[str] = ()
+    ) -> Iterator[Edit]:
+        """The edits that made these blobs from the `known` ones, each after its parents."""
+        waiting, visited = [(blob, False) for blob in reversed(list(blobs))], set()
+        while waiting:
+            blob, has_parents = waiting.pop()
+            edit = self.by_blob.get(blob)
+            if edit and blob in without_parents:
+                edit = edit._replace(parents=())
+            if edit and has_parents:
+                yield edit
+            elif edit and blob not in known and blob not in visited:
+                visited.add(blob)
+                waiting += [(blob, True), *((parent, False) for parent in reversed(edit.parents))]

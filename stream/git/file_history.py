@@ -1,0 +1,184 @@
+"""A file's history in git: along the first-parent line, oldest first, through renames."""
+
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import HistoryError, too_few, warn
+from ..history import HistorySource, Text, Version
+from ..io.binary import is_binary_as_stored
+from ..io.encoding import Decoder
+from ..io.files import whole_text
+from ..io.inputs import Input, open_input
+from ..options import Options
+from .blobs import Blobs
+from .edits import BranchEdits, Commit, Edit, differences, first_parent_edits
+from .lfs import LargeFiles
+from .partial_clone import PartialClone
+from .repository import Repository
+
+
+def _range(repository: Repository, rev: str) -> tuple[str, list[str]]:
+    """The commit to start from, and those to stop at."""
+    if not rev or rev.startswith("-"):
+        raise HistoryError(f"--rev takes a commit or a range such as v1..v2, not {rev!r}")
+    ends = [end for end in repository.run("rev-parse", rev, "--").decode(errors="replace").split() if end != "--"]
+    tips = [end for end in ends if not end.startswith("^")]
+    if len(tips) != 1:
+        raise HistoryError(f"--rev {rev} must end at one commit, as v1..v2 does")
+    return tips[0], [end for end in ends if end.startswith("^")]
+
+
+def _time(commit: Commit) -> datetime | None:
+    try:
+        return datetime.fromtimestamp(int(commit.seconds), UTC)
+    except (ValueError, OverflowError, OSError):  # git stores whatever it is given
+        return None
+
+
+def version_of(edit: Edit, text: Text = "") -> Version:
+    commit = edit.commit
+    return Version(text, commit.id, _time(commit), commit.author, commit.message.strip(), edit.path)
+
+
+class Step(NamedTuple):
+    """An edit on any branch, and where it reached the first-parent line."""
+
+    edit: Edit
+    version: int
+    merged_in: str | None = None
+
+
+class GitFile:
+    """A file in a repository. `line` has the edit of each version, but none for the working copy."""
+
+    def __init__(self, path: str, rev: str | None, options: Options) -> None:
+        self.repository, self.options = Repository(path), options
+        self.tip, self.stops = _range(self.repository, "HEAD" if rev is None else rev)
+        self.partial_clone = PartialClone(self.repository)
+        self.partial_clone.fetch_trees([self.tip, *self.stops])
+        edits = [edit for edit, _ in first_parent_edits(self.repository, self.tip, self.stops, self.repository.path)]
+        self.line = [edit for edit in reversed(edits) if edit.blob]
+        self.deletion = edits[0].commit if edits and not edits[0].blob else None
+        self._decoder, self._large_files = Decoder(options), LargeFiles(self.repository)
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """Every edit that the versions were made by, each after those that made its parents."""
+        merges: dict[str, set[str]] = {}
+        for edit in reversed(self.line):
+            if len(edit.commit.parents) > 1:
+                merges.setdefault(edit.path, set()).add(edit.commit.id)
+        branches = BranchEdits(self.repository, self.stops, {edit.path for edit in self.line})
+        branches.add(merges, known={edit.commit.id for edit in self.line if len(edit.commit.parents) < 2})
+        steps: list[Step] = []
+        known: set[str] = set()
+        before: list[str] = []
+        for version, edit in enumerate(self.line):
+            parents = before
+            if len(edit.commit.parents) > 1:
+                merge = branches.by_commit.get(edit.commit.id)
+                wanted = merge.parents if merge else [edit.blob]
+                for merged in branches.leading_to(wanted, known):
+                    # A branch may have started before the range that is read, or have removed the file for a while.
+                    bases = [blob for blob in merged.parents if blob in known] or before
+                    steps.append(Step(merged._replace(parents=bases), version, edit.commit.id))
+                    known.add(merged.blob)
+                parents = list(dict.fromkeys([*before, *(blob for blob in wanted if blob in known)]))
+            steps.append(Step(edit._replace(parents=parents), version))
+            known.add(edit.blob)
+            before = [edit.blob]
+        return steps
+
+    def decoded(self, data: bytes, name: str) -> Text:
+        content = self._large_files.content(data, name, self.options.max_version_size)
+        return whole_text(Input(name, [content]), self.options, self._decoder)
+
+    def texts(self, edits: Sequence[Edit]) -> Iterator[Text]:
+        """git unpacks the next few while the caller works on one."""
+        blobs = [edit.blob for edit in edits]
+        names = (f"{edit.path} at {edit.commit.id[:12]}" for edit in edits)
+        with ExitStack() as resources:
+            reader = Blobs(self.repository, resources)
+            reader.expect(blobs)
+            for blob, name in zip(blobs, names, strict=True):
+                yield self.decoded(reader.read(blob, name, self.options.max_version_size), name)
+
+    def other_texts(self, blobs: Sequence[str]) -> Iterator[Text]:
+        """Of any files. One that is absent, binary or cannot be read is empty."""
+        with ExitStack() as resources:
+            reader = Blobs(self.repository, resources)
+            reader.expect(filter(None, blobs))
+            for blob in blobs:
+                text: Text = ""
+                with suppress(HistoryError), warnings.catch_warnings(action="ignore"):
+                    data = reader.read(blob, blob, self.options.max_version_size) if blob else b""
+                    data = self._large_files.content(data, blob, self.options.max_version_size)
+                    if not is_binary_as_stored(data, self.options):
+                        text = whole_text(Input(blob, [data]), self.options, Decoder(self.options))
+                yield text
+
+    def is_modified(self, committed: Text) -> bool:
+        """Whether the working copy has another text, apart from its line ends."""
+        with suppress(HistoryError, OSError), warnings.catch_warnings(action="ignore"), ExitStack() as resources:
+            if not os.path.islink(self.repository.name):
+                text = whole_text(open_input(self.repository.name, resources), self.options, Decoder(self.options))
+                return text.splitlines() != committed.splitlines()
+        return False
+
+    def name_in(self, commit: str) -> str | None:
+        """What the file is called in a commit, on any branch. None if it is not there."""
+        own = [step.edit.path for step in self.steps if step.edit.commit.id == commit]
+        names = list(dict.fromkeys([*own, *(edit.path for edit in reversed(self.line))]))
+        listing = self.repository.run("ls-tree", "-z", "--name-only", "--full-tree", commit, "--", *names)
+        return next((name for name in names if os.fsencode(name) in listing.split(b"\0")), None)
+
+    def is_changed_by(self, commit: str) -> bool:
+        """On any branch, under any of its names."""
+        if any(step.edit.commit.id == commit for step in self.steps):
+            return True
+        name = self.name_in(commit)
+        return name is not None and any(differences(self.repository, [(commit,)], "--", name))
+
+    def commits_up_to(self, name: str) -> list[str]:
+        """The commit of that name and those before it, if it lies on the first-parent line."""
+        commit, line = self.repository.commit_named(name), self._first_parent_commits
+        return line[line.index(commit) :] if commit in line else []
+
+    @cached_property
+    def _first_parent_commits(self) -> list[str]:
+        return self.repository.run("rev-list", "--first-parent", self.tip, "--").decode().split()
+
+
+def read_git(path: str, rev: str | None, worktree: bool, options: Options, least_commits: int) -> HistorySource:
+    if os.path.isdir(path):
+        raise HistoryError(f"{path} is a folder, and --git takes one file")
+    file = GitFile(path, rev, options)
+    cut = (
+        "this is a shallow clone, so its history is cut (git fetch --unshallow mends that)" * file.repository.is_shallow
+    )
+    if not file.line:
+        raise HistoryError(
+            f"{path}: no commit in {rev or 'HEAD'} adds or changes a file of that name{cut and '; '}{cut}"
+        )
+    if len(file.line) + worktree < least_commits:
+        raise too_few(f"{path} in git", 1, cut)
+    if file.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
+        file.partial_clone.fetch([step.edit.blob for step in file.steps])
+    if worktree:
+        text = file.decoded(file.repository.working_copy(options.max_version_size), path)
+        pasts, final = file.line, Version(text, name=file.repository.path)
+    else:
+        *pasts, last = file.line
+        final = version_of(last, *file.texts([last]))
+        if file.deletion:
+            warn(f"{path} was deleted or renamed in {file.deletion.id[:12]}; its last text is the final version")
+    if cut:
+        warn(f"{path}: {cut}")
+    return HistorySource(
+        final, lambda: map(version_of, pasts, file.texts(pasts)), lambda: len(pasts) + 1, git_file=file
+    )

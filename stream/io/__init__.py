@@ -1,0 +1,1 @@
+"""Bytes: files, pipes, spooling, compression and encodings."""

@@ -1,0 +1,36 @@
+"""A version's text from the JSON string that holds it."""
+
+import re
+from collections.abc import Callable
+
+from ..errors import HistoryError
+from ..history import Text
+
+Place = Callable[[], str]
+
+
+def from_json(line: Text, place: Place) -> Text:
+    if isinstance(line, bytes):
+        text = _parsed(line.decode(errors="surrogateescape"), place)
+        try:
+            return text.encode(errors="surrogateescape")
+        except UnicodeEncodeError:
+            raise HistoryError(f"{place()} holds half of a surrogate pair, which has no bytes in UTF-8") from None
+    return _parsed(line, place)
+
+
+def _parsed(line: str, place: Place) -> str:
+    import json
+
+    if not line.lstrip().startswith('"'):
+        found = f"starts with {line.lstrip()[:12]!r}" if line.strip() else "is empty"
+        raise HistoryError(f"{place()} {found}, but the lines of JSON Lines must be all strings or all objects")
+    try:
+        return json.loads(line.rstrip("\r"))
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at")
+        raise HistoryError(f"{place()} is broken JSON: {cause} at column {error.colno}") from None
+
+
+def starts_like_json(head: str) -> bool:
+    return re.match(r'\s*(?:\[\s*)?\{\s*"|\s*\[\s*"', head) is not None

@@ -1,0 +1,33 @@
+"""Recognise a MediaWiki export by what comes before its first element, without loading an XML parser."""
+
+import re
+from typing import NamedTuple
+
+from ..errors import HistoryError
+
+_PROLOG = r"""(?xs) (?: \s++ | <\?.*?\?> | <!--.*?--> )*+
+        (?: (?P<dtd> <!DOCTYPE \s++ mediawiki\b ) | (?P<other_dtd> <!DOCTYPE )
+          | (?P<root> <(?:\w+:)? mediawiki (?=[\s/>]) (?: [^>"']++ | "[^"]*+" | '[^']*+' )*+ >? ) )"""
+_ROOT = r"<(?:\w+:)?mediawiki[\s/>]"
+_DECLARED_ENCODING = r"""<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.:-]+)["']"""
+
+
+class Prolog(NamedTuple):
+    has_dtd: bool
+    encoding: str | None
+    root_tag: str  # empty after a DTD
+
+
+def export_prolog(head: str) -> Prolog | None:
+    """None unless `head` is the start of an export."""
+    # The patterns are compiled only for what may be XML.
+    prolog = re.match(_PROLOG, head) if head.lstrip().startswith("<") else None
+    if prolog is None or (prolog["other_dtd"] and not re.search(_ROOT, head)):
+        return None
+    declared = re.match(_DECLARED_ENCODING, head)
+    return Prolog(bool(prolog["dtd"] or prolog["other_dtd"]), declared[1] if declared else None, prolog["root"] or "")
+
+
+def check_no_dtd(prolog: Prolog, name: str) -> None:
+    if prolog.has_dtd:
+        raise HistoryError(f"{name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")

@@ -1,0 +1,47 @@
+"""What `show` and `blame` give for each sample. `make samples` runs this, and writes those results again."""
+
+import json
+from itertools import pairwise
+
+from tests.cli.running import SAMPLES, bdiff
+
+FOLDERS = {folder.name: folder for folder in sorted([*SAMPLES.glob("pairs/*"), *SAMPLES.glob("histories/*")])}
+
+
+def versions_in(folder):
+    """Oldest first."""
+    files = [file for file in folder.iterdir() if file.stem not in ("show", "blame")]
+    return sorted(files, key=lambda file: int({"old": 0, "new": 1}.get(file.stem, file.stem)))
+
+
+def _output(folder, *arguments):
+    result = bdiff(*arguments, "--color", "never", cwd=folder)
+    assert (result.returncode, result.stderr) == (0, "")
+    return result.stdout
+
+
+def shown(folder):
+    names = [file.name for file in versions_in(folder)]
+    return "\n".join(_output(folder, "show", *pair) for pair in pairwise(names))
+
+
+def blamed(folder):
+    """The gutter names one version for each row, so the spans follow it."""
+    files = versions_in(folder)
+    names, final = [file.name for file in files], files[-1].read_bytes().decode()
+    spans = map(json.loads, _output(folder, "blame", *names, "--format", "json").splitlines())
+    listing = "".join(f"v{span['version']} {final[span['start'] : span['end']]!r}\n" for span in spans)
+    return f"{_output(folder, 'blame', *names, '--width', 100)}\n{listing}"
+
+
+RESULTS = {"show.txt": shown, "blame.txt": blamed}
+
+
+def stored(folder, result):
+    return (folder / result).read_bytes().decode()
+
+
+if __name__ == "__main__":
+    for folder in FOLDERS.values():
+        for name, make in RESULTS.items():
+            (folder / name).write_bytes(make(folder).encode())

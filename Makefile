@@ -1,34 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' | sort)
-COMMAND_TESTS := tests/cli tests/dump tests/release tests/test_bench.py tests/test_docs.py
+KERNEL_TESTS := tests/native tests/chunking tests/align tests/report/text tests/report/compare/test_kernels.py \
+	tests/report/origins tests/delta tests/distance tests/markup
+QUICK_TESTS := tests/test_layout.py tests/test_samples.py tests/release tests/stream tests/cli tests/report
 
-.PHONY: demo test test-library test-commands test-checked test-wheel lint bench samples picture clean FORCE
+.PHONY: demo quick test test-all test-checked lint bench samples picture clean FORCE
 
 demo: .venv/installed
 	$(BIN)/bdiff samples/example.txt --B 2 --format contest
 	$(BIN)/bdiff samples/lighthouse.jsonl --format report
 	$(BIN)/bdiff show samples/old samples/new --no-pager
 
-# With three parts at once, two cores stay busy to the end. The commands come last, when the kernels are compiled.
+quick: .venv/installed
+	$(BIN)/python -m pytest -n auto -m 'not slow' $(QUICK_TESTS)
+
 test: .venv/installed
-	$(MAKE) --jobs 3 test-library test-checked test-wheel test-commands
+	$(MAKE) --jobs 2 test-all test-checked
 
-test-library: .venv/installed
-	$(BIN)/python -m pytest $(addprefix --ignore ,tests/wheel $(COMMAND_TESTS))
-
-test-commands: .venv/installed
-	$(BIN)/python -m pytest -p no:cacheprovider $(COMMAND_TESTS)
-
-# This builds a wheel, and runs it where numba is not installed.
-test-wheel: .venv/installed
-	$(BIN)/python -m pytest -p no:cacheprovider tests/wheel
+# The kernels are compiled once, for a wheel. tests/wheel runs that where numba is not installed.
+test-all: .venv/installed
+	rm -rf build/wheel
+	$(BIN)/python -m tests.wheel.building build/wheel
+	BDIFF_TEST_WHEEL=$$(ls build/wheel/*.whl) $(BIN)/python -m pytest -n auto --dist loadfile
 
 # Kernels do not check bounds, so their tests run a second time on a build that does.
 # That build is also for a generic processor, which covers the code for machines without wide vectors.
 test-checked: .venv/installed
-	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest -p no:cacheprovider tests/native tests/chunking \
-		tests/align tests/report/compare/test_kernels.py tests/report/origins tests/delta tests/distance tests/markup
+	BDIFF_CHECK_BOUNDS=1 BDIFF_CPU=generic $(BIN)/python -m pytest -p no:cacheprovider $(KERNEL_TESTS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -3,21 +3,28 @@
 import itertools
 import random
 from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
 
 LETTERS = "etaoinshrdlcumwfgypbvkjxqz"
+
+
+@cache
+def _vocabulary(seed: int, letters: tuple[str, ...], size: int) -> tuple[list[str], list[float], tuple[Any, ...]]:
+    """With the weights of its words, and the state of the generator after making it."""
+    pick = random.Random(seed)
+    by_rank = list(itertools.accumulate(1 / rank for rank in range(3, len(letters) + 3)))
+    words = ["".join(pick.choices(letters, cum_weights=by_rank, k=pick.randint(2, 9))) for _ in range(size)]
+    return words, list(itertools.accumulate(1 / rank for rank in range(1, size + 1))), pick.getstate()
 
 
 class Writer:
     """Prose from a made-up vocabulary, whose letters and words have the skewed frequencies of real ones."""
 
     def __init__(self, seed: int, letters: Sequence[str] = LETTERS, vocabulary: int = 4000) -> None:
-        self.random = random.Random(seed)
-        by_rank = list(itertools.accumulate(1 / rank for rank in range(3, len(letters) + 3)))
-        self._words = [
-            "".join(self.random.choices(letters, cum_weights=by_rank, k=self.random.randint(2, 9)))
-            for _ in range(vocabulary)
-        ]
-        self._weights = list(itertools.accumulate(1 / rank for rank in range(1, len(self._words) + 1)))
+        self._words, self._weights, state = _vocabulary(seed, tuple(letters), vocabulary)
+        self.random = random.Random()
+        self.random.setstate(state)
 
     def words(self, count: int) -> list[str]:
         return self.random.choices(self._words, cum_weights=self._weights, k=count)

@@ -1,4 +1,4 @@
-"""Patches and signatures. docs/patches.md and docs/signatures.md describe these names."""
+"""Patches and signatures. docs/delta.md and docs/signature.md describe these names."""
 
 from .errors import PatchError
 from .functions import (

@@ -1,4 +1,4 @@
-"""Exact block and swap distances. docs/distances.md describes these names."""
+"""Exact block and swap distances. docs/distance.md describes these names."""
 
 from .functions import distance, edit_script
 from .models import MODELS

@@ -1,4 +1,4 @@
-"""The main job on every page of MediaWiki dumps. docs/dumps.md describes these names."""
+"""The main job on every page of MediaWiki dumps. docs/dump.md describes these names."""
 
 from .errors import DumpError
 from .records import Failure, Summary

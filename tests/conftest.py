@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import pytest
@@ -30,6 +31,7 @@ def compiled():
     distance("a", "b", "eis-c")
     minimise("a")
     bdiff.diff("a", "b")
+    gc.freeze()  # or each full collection would walk all the libraries that the tests have loaded
 
 
 @pytest.fixture

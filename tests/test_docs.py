@@ -23,7 +23,7 @@ def console_examples(page):
     return re.findall(r"^\$ bdiff (.*)\n([^`]*)```", (ROOT / "docs" / page).read_text("utf-8"), re.MULTILINE)
 
 
-EXAMPLES = console_examples("reports.md") + console_examples("blame.md") + console_examples("changes.md")
+EXAMPLES = console_examples("blame.md") + console_examples("show.md")
 EXAMPLES += console_examples("log.md")
 
 
@@ -66,7 +66,7 @@ def test_the_examples_of_dumps_load_the_rows(tmp_path, monkeypatch, capsys):
     for row in rows("wiki"):
         costs[row["title"]] += row["cost"]
     ((title, cost),) = costs.most_common(1)
-    with_pandas, with_duckdb, library = python_examples("dumps.md")
+    with_pandas, with_duckdb, library = python_examples("dump.md")
     for example in with_pandas, with_duckdb:
         exec(example, {})
         assert re.search(rf"{title}\W+{cost}\b", capsys.readouterr().out)
@@ -74,14 +74,34 @@ def test_the_examples_of_dumps_load_the_rows(tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out.split()[1:] == [str(len(rows("articles"))), "0"]
 
 
-@pytest.mark.parametrize(("arguments", "expected"), console_examples("distances.md"))
+@pytest.mark.parametrize(("arguments", "expected"), console_examples("distance.md"))
 def test_the_examples_of_side_commands_are_real(arguments, expected):
     command = [sys.executable, "-m", "bdiff", *shlex.split(arguments)]
     assert subprocess.check_output(command, cwd=ROOT, encoding="utf-8") == expected
 
 
-@pytest.mark.parametrize("page", ["patches.md", "signatures.md", "log.md", "distances.md", "markup.md", "changes.md"])
+@pytest.mark.parametrize("page", ["delta.md", "signature.md", "log.md", "distance.md", "markup.md", "show.md"])
 def test_the_assertions_of_a_library_example_hold(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     (example,) = python_examples(page)
     exec(example, {})
+
+
+def test_every_link_between_pages_leads_to_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+        return {"", *(re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings)}
+
+    links = [
+        (page.parent / (target or page.name), anchor)
+        for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"))
+        for target, anchor in re.findall(r"\]\(([\w./-]+\.md|)#?([\w-]*)\)", page.read_text("utf-8"))
+    ]
+    assert len(links) > 80
+    assert [(page.name, anchor) for page, anchor in links if anchor not in anchors(page)] == []
+
+
+def test_every_file_that_contributing_names_is_there():
+    paths = re.findall(r"`([a-z]+/[a-z_/]*(?:\.(?:py|js|css|md))?)`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
+    assert len(paths) > 40
+    assert [path for path in paths if not (ROOT / path).exists()] == []

@@ -1,1 +1,1 @@
-"""The formats of librsync and its rdiff command: signatures, and deltas. docs/signatures.md lays them out."""
+"""The formats of librsync and its rdiff command: signatures, and deltas. docs/signature.md lays them out."""

@@ -1,4 +1,4 @@
-"""The file's header and each window's, written and read. docs/patches.md lays them out."""
+"""The file's header and each window's, written and read. docs/delta.md lays them out."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -42,7 +42,7 @@ CALLS = [
     "show --worktree HEAD",
     "show old new",
     "blame HEAD notes-new.txt --at 0 -L 1,+2 --ignore-rev HEAD --ignore-revs-file empty",
-    "log HEAD -- notes-new.txt --ignore-rev HEAD --ignore-revs-file empty --format json",
+    "log --ignore-rev HEAD --ignore-revs-file empty --format json HEAD -- notes-new.txt",
     "log example.txt --format auto --color never --width 60 --no-pager",
     "log example.txt --html out.html --max-page-size 1M",
     "signature notes-old.txt -o out -H md4 -R rollsum -b 64 -S 8",
@@ -116,7 +116,7 @@ def fields(objects):
         (PAGE, f"format {DETAILS} B S cost blocks ops"),
         (f"blame {PAGE}", f"start end {DETAILS}"),
         (f"log {PAGE}", f"{DETAILS} length inserted restored deleted moved surviving reverts_to reverted_by"),
-        ("show HEAD -- old", "old new spans moves moved_out commit"),
+        ("show HEAD old", "old new spans moves moved_out commit"),
     ],
 )
 def test_json_keeps_its_fields(folder, call, released):

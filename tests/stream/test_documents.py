@@ -13,7 +13,7 @@ from tests.stream.repositories import Repository
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("name", ["README.md", "LICENSE", "Makefile", "pyproject.toml", "stream/reader.py"])
+@pytest.mark.parametrize("name", ["README.md", "LICENSE", "Makefile", "pyproject.toml", "stream/detect/histories.py"])
 def test_a_document_is_read_as_lines_with_a_warning(name, read):
     data = (ROOT / name).read_bytes()[:600].rpartition(b"\n")[0]
     assert is_document((ROOT / name).read_bytes())

@@ -15,6 +15,7 @@ import pytest
 
 from bench.generated import Writer
 from tests.cli.running import ARTICLE, EXAMPLE, SAMPLES, assert_refused, bdiff
+from tests.wheel.building import build_wheel
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels are prebuilt only for Linux")
 
@@ -29,10 +30,7 @@ def pip(*arguments):
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    shutil.copytree(SAMPLES.parent, folder / "source", ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
-    pip("wheel", "--no-deps", "--wheel-dir", folder, folder / "source")
-    (built,) = folder.glob("*.whl")
-    return built
+    return Path(shutil.copy(os.environ.get("BDIFF_TEST_WHEEL") or build_wheel(folder), tmp_path_factory.mktemp("venv")))
 
 
 @pytest.fixture(scope="module")

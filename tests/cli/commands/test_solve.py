@@ -200,13 +200,16 @@ def test_a_warm_run_imports_no_heavy_library():
 
 def test_a_read_only_install_with_an_unwritable_home_compiles_in_memory(tmp_path):
     install = tmp_path / "install"
-    shutil.copytree(Path(library.__file__).parent, install / "bdiff", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(library.__file__).parent, install / "bdiff", ignore=shutil.ignore_patterns("__pycache__", "*.so")
+    )
     files = sorted(install.rglob("*"))
     for path in [install, *files]:
         path.chmod(0o555)
     # Modes do not stop root, but nobody can make a folder under a device. Unoptimised code compiles sooner.
     variables = {"HOME": os.devnull, "PYTHONPATH": str(install), "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_OPT": "0"}
-    result = bdiff_process(EXAMPLE, "--B", 2, env=variables, cwd=install)
-    assert (result.returncode, result.stdout) == (0, bdiff(EXAMPLE, "--B", 2).stdout)
+    arguments = "distance", "--model", "eis-c", "--text", "ab", "ba"  # which has few kernels to compile
+    result = bdiff_process(*arguments, env=variables, cwd=install)
+    assert (result.returncode, result.stdout) == (0, bdiff(*arguments).stdout)
     assert result.stderr.count("compiling") == 1
     assert sorted(install.rglob("*")) == files

@@ -1,5 +1,6 @@
 import itertools
 import random
+from array import array
 from functools import cache
 from unittest import mock
 
@@ -12,12 +13,14 @@ from hypothesis import strategies as st
 from bdiff.align.symbols import symbols_of
 from bdiff.report.compare import tokens
 from bdiff.report.compare.candidates import same_shift_length, select_free_letters
+from bdiff.report.compare.shared_tokens import shared_words
 from bdiff.report.compare.text_pair import TextPair, find_agreeing
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
 from bdiff.report.text import subsequence
 from bdiff.report.text.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, unicode_classifier
 from bdiff.report.text.copies import CopyFinder
 from bdiff.report.text.matches import around
+from bdiff.report.text.patience import new_patience, pair_unique_in_order
 from bdiff.report.text.subsequence import PART, PHRASE_BONUS, align_tokens, without_detours
 from tests.report.edited import pairs
 
@@ -181,7 +184,7 @@ def test_whole_free_lines_are_listed(texts, start):
 def test_matches_hold_the_paired_words_and_no_others(texts, cells):
     pair, (past, final) = with_some_taken(texts, 9), texts
     with mock.patch.object(subsequence, "MAX_CELLS", cells):
-        matches, shifts, sizes, in_step = subsequence.shared_words(pair, pair.whole)
+        matches, shifts, sizes, in_step, *_ = shared_words(pair, pair.whole)
     (source_starts, *_), (columns, *_) = map(listed, pair.tokens)
     assert all(
         one.source_end <= other.source_start and one.column_end <= other.column
@@ -214,6 +217,8 @@ def test_found_copies_are_true_and_in_order(pair):
 @given(st.permutations(range(8)))
 def test_a_large_gap_is_cut_at_the_longest_rising_places(places):
     subsets = (subset for size in range(9) for subset in itertools.combinations(places, size))
-    rising = [places[k] for k in subsequence._longest_rising(places)]
+    patience = new_patience(max([*places, len(places)]) + 1)
+    pair_unique_in_order(patience, array("i", range(max(places, default=0) + 1)), array("i", places))
+    rising = list(itertools.compress(places, patience.ranks))
     assert rising == sorted(rising)
     assert len(rising) == max(len(subset) for subset in subsets if list(subset) == sorted(subset))

@@ -17,8 +17,7 @@ def build_wheel(folder):
     with tempfile.TemporaryDirectory() as scratch:
         ignored = shutil.ignore_patterns(".*", "build", "*.egg-info")
         source = shutil.copytree(Path(__file__).parents[2], Path(scratch, "source"), ignore=ignored)
-        # The tools of this environment build it, since fetching them again would take longer than most tests.
-        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--no-build-isolation"]
+        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps"]
         subprocess.run([*pip, "--wheel-dir", folder, source], check=True)
     (built,) = Path(folder).glob("*.whl")
     return built

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import bdiff as library
+from bdiff.native.prebuilt import has_library
 from bench.generated import Writer
 from tests.cli.running import ARTICLE, EXAMPLE, SAMPLES, assert_refused, bdiff, bdiff_process, command, on_terminal
 from tests.oracles import replayed_cost
@@ -184,7 +185,7 @@ def test_long_work_shows_progress_and_ctrl_c_restores_the_cursor(slow_pair):
 
 
 def test_the_first_run_says_that_it_is_compiling_and_can_be_stopped(tmp_path):
-    environment = os.environ | {"BDIFF_CACHE_DIR": str(tmp_path)}
+    environment = os.environ | {"BDIFF_CACHE_DIR": str(tmp_path), "BDIFF_CHECK_BOUNDS": "1"}  # which is never prebuilt
     with subprocess.Popen(command(EXAMPLE), stderr=subprocess.PIPE, env=environment) as run:
         assert b"compiling" in run.stderr.readline()
         run.send_signal(signal.SIGINT)
@@ -194,7 +195,8 @@ def test_the_first_run_says_that_it_is_compiling_and_can_be_stopped(tmp_path):
 def test_a_warm_run_imports_no_heavy_library():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     imported = {line.rpartition("|")[2].strip() for line in bdiff_process(ARTICLE, env=environment).stderr.splitlines()}
-    assert "llvmlite" in imported
+    assert "bdiff.align.solver" in imported
+    assert ("llvmlite" in imported) != has_library()
     assert not imported & {"numba", "numpy", "rich", "regex", "lxml", "bdiff.report"}
 
 

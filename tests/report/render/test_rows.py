@@ -53,7 +53,7 @@ def characters_of(texts):
 
 def lightly_edited(seed):
     pick = random.Random(seed)
-    lines = [f"{Writer(seed + k).prose(pick.choice([0, 9, 40, 300]))}\n" for k in range(60)]
+    lines = [f"{Writer(seed + k, vocabulary=200).prose(pick.choice([0, 9, 40, 300]))}\n" for k in range(60)]
     edited = (re.sub(r"\w+", lambda word: pick.choice([word[0]] * 9 + ["", "é", "{7}"]), line) for line in lines)
     return "".join(lines), "".join(pick.choice([old, old, new]) for old, new in zip(lines, edited, strict=True))
 

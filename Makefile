@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' | sort)
+EDITABLE := --quiet --editable '.[bench,cluster,lint,parquet,test]' --config-settings editable_mode=strict
 KERNEL_TESTS := tests/native tests/chunking tests/align tests/report/text tests/report/compare/test_kernels.py \
 	tests/report/origins tests/delta tests/distance tests/markup
 QUICK_TESTS := tests/test_layout.py tests/test_samples.py tests/release tests/stream tests/cli tests/report
@@ -48,9 +49,9 @@ clean:
 	rm -rf .venv build dist *.egg-info
 
 # Editors can follow the tests' imports only into a strict editable install. That links each file, so a new file
-# means a new install.
+# means a new install. uv does that in a tenth of pip's time, but does not read pip's settings, so pip may have to.
 .venv/installed: pyproject.toml .venv/sources
-	$(BIN)/python -m pip install --quiet --editable '.[bench,cluster,lint,parquet,test]' --config-settings editable_mode=strict
+	$(BIN)/uv pip install --python $(BIN)/python --reinstall-package bdiff $(EDITABLE) || $(BIN)/python -m pip install $(EDITABLE)
 	touch $@
 
 .venv/sources: FORCE | $(BIN)/python
@@ -58,3 +59,4 @@ clean:
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	-$(BIN)/python -m pip install --quiet uv

@@ -1,77 +1,67 @@
-"""Give mutated input to a reader of patches: BDIFF_CHECK_BOUNDS=1 python -m bench.fuzz READER [--seconds T]
+"""Give mutated input to one of bdiff's parsers: BDIFF_CHECK_BOUNDS=1 python -m bench.fuzz READER [--seconds T]
 
-It stops at the first outcome that is neither a result nor a PatchError, and names the seed that repeats it.
+It stops at a hang, at the cap on memory, or at any exception but bad input, and names the seed that repeats it.
 """
 
 import argparse
 import contextlib
 import faulthandler
-import io
 import itertools
 import random
 import resource
 import time
+import warnings
+from collections.abc import Sequence
 
-from bdiff.delta import PatchError, apply_patch, make_patch, make_patch_from_signature, make_signature
-from bench.generated import Writer
+from bdiff import BadInputError
+from bench.fuzz_targets import TARGETS
 
-_MUTANTS_OF_EACH, _HANG_SECONDS, _MAX_SIZE = 40, 60, 1 << 26
-_EXTREMES = b"\0", b"\xff" * 4, b"\xff" * 9, b"\x7f\xff\xff\xff", b"\x80", b"\x01\0\0\0", b"\x00\x01"
-
-
-def _pair(pick: random.Random) -> tuple[bytes, bytes]:
-    size = pick.choice([0, 30, 1000, 20_000])
-    old = pick.choice(
-        [pick.randbytes(size), Writer(pick.randrange(99)).prose(size).encode(), bytes(size), b"ab" * size]
-    )
-    starts = (pick.randint(0, len(old)) for _ in range(pick.randint(0, 20)))
-    return old, b"".join(old[at : at + pick.randint(0, size)] + b"new words " * pick.randint(0, 3) for at in starts)
+_MUTANTS_OF_EACH, _HANG_SECONDS, _MOST_BYTES = 40, 20, 4 << 30
 
 
-def _mutated(pick: random.Random, data: bytes) -> bytes:
+def _mutated(pick: random.Random, data: bytes, tokens: Sequence[bytes]) -> bytes:
     mutant = bytearray(data)
     for _ in range(pick.choice([1, 1, 2, 5])):
         at, other = pick.randint(0, pick.choice([min(len(mutant), 24), len(mutant)])), pick.randint(0, len(mutant))
         put = pick.choice(
-            [pick.randbytes(1), pick.randbytes(1), pick.choice(_EXTREMES), mutant[other : other + 9], b""]
+            [
+                pick.randbytes(1),
+                pick.randbytes(1),
+                *pick.choices(tokens, k=2),
+                mutant[other : other + pick.choice([9, 90])],
+                b"",
+                pick.choice(tokens) * pick.choice([2, 70, 3000]),
+            ]
         )
         mutant[at : at + pick.choice([len(put), len(put), len(put), 0, 1, len(mutant)])] = put
     return bytes(mutant)
 
 
-def _refusals(reader: str, pick: random.Random) -> int:
-    old, new = _pair(pick)
-    kind = {"hash": pick.choice(["blake2", "md4"]), "rollsum": pick.choice(["rabinkarp", "rollsum"])}
-    data = make_signature(old, block_size=pick.choice([1, 7, 64, 700]), **kind)
-    if reader == "delta":
-        data = pick.choice([make_patch_from_signature(data, new), make_patch(old, new, format="rdiff")])
-    elif reader == "vcdiff":
-        data = make_patch(old, new, **pick.choice([{}, {"format": "rfc3284"}, {"compress": True}]))
+def refusals(reader: str, pick: random.Random) -> int:
+    """Of so many mutants of one sound input."""
+    data, tokens, read = TARGETS[reader](pick)
     accepted = 0
     for _ in range(_MUTANTS_OF_EACH):
-        mutant = pick.choice([bytes, io.BytesIO])(_mutated(pick, data))
-        with contextlib.suppress(PatchError):
-            if reader == "signature":
-                make_patch_from_signature(mutant, new, format=pick.choice(["rdiff", "vcdiff"]))
-            else:
-                apply_patch(old, mutant, max_size=_MAX_SIZE)
+        with contextlib.suppress(BadInputError), warnings.catch_warnings(action="ignore"):
+            read(_mutated(pick, data, tokens))
             accepted += 1
     return _MUTANTS_OF_EACH - accepted
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.fuzz", description=__doc__)
-    parser.add_argument("reader", choices=("signature", "delta", "vcdiff"))
+    parser.add_argument("reader", choices=TARGETS)
     parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=0, help="the first one")
     arguments = parser.parse_args()
-    _refusals(arguments.reader, random.Random(-1))  # any compiling happens here
+    refusals(arguments.reader, random.Random(-1))  # any compiling happens here
+    resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
     end, refused, slowest = time.monotonic() + arguments.seconds, 0, 0.0
     for count, seed in enumerate(itertools.count(arguments.seed), 1):
         faulthandler.dump_traceback_later(_HANG_SECONDS, exit=True)
         started = time.monotonic()
         try:
-            refused += _refusals(arguments.reader, random.Random(seed))
+            refused += refusals(arguments.reader, random.Random(seed))
         except BaseException as error:
             error.add_note(f"--seed {seed} repeats this")
             raise

@@ -18,6 +18,7 @@ from .signals import Stopped, exit_by_signal, stop_without_python
 from .terminal.messages import describe, printable, say, to_stderr
 
 BAD_INPUT, OUR_FAULT = 2, 70  # the second is EX_SOFTWARE of sysexits.h
+_LEAST_LIKENESS = 0.65  # of a mistyped command, which is enough for `lgo`
 
 
 def _with_help_as_flag(words: list[str]) -> list[str]:
@@ -38,6 +39,11 @@ def _is_command(word: str) -> bool:
         return False
     if word == "patch" and not os.path.lexists(word):  # rdiff's word
         raise BadInputError("patch: No such file or directory; the command that applies a patch is bdiff apply")
+    if word.isalpha() and word not in COMMANDS and not os.path.lexists(word):
+        from difflib import get_close_matches
+
+        for command in get_close_matches(word.lower(), (*COMMANDS, "help"), 1, _LEAST_LIKENESS):
+            raise BadInputError(f"{word}: No such file or directory; did you mean bdiff {command}?")
     return word in COMMANDS
 
 

@@ -1,6 +1,9 @@
 """Tell the kinds of file apart by their first bytes."""
 
-from ..stream.io.compression import SIGNATURE_SIZE, compression_of
+from contextlib import ExitStack, suppress
+
+from ..stream.errors import HistoryError
+from ..stream.io.compression import SIGNATURE_SIZE, compression_of, unpacked
 from ..stream.io.inputs import Input
 from .errors import PatchError
 
@@ -25,11 +28,23 @@ def is_signature(source: Input) -> bool:
     return source.peek(len(DELTA_MAGIC)) in SIGNATURE_MAGICS.values()
 
 
-def wrong_format(source: Input, expected: str) -> PatchError:
+def _unpacks_alone(source: Input) -> bool:
+    """Whether zstd data is a patch of ours that was packed. One from `zstd --patch-from` gives NEW, and needs OLD."""
+    with ExitStack() as resources, suppress(HistoryError):
+        return is_patch(unpacked(source, resources)[0])
+    return False
+
+
+def wrong_format(source: Input, expected: str, old: str | None = None) -> PatchError:
     head = source.peek(SIGNATURE_SIZE)
     if not head:
         return PatchError(f"{source.name} is empty")
-    if kind := compression_of(head):
+    if (kind := compression_of(head)) == "zstd" and old is not None and not _unpacks_alone(source):
+        import shlex
+
+        command = shlex.join(["zstd", "-d", "--long=31", f"--patch-from={old}", "-o", "NEW", "--", source.name])
+        found = f": it is a patch of zstd's, which this applies: {command}"
+    elif kind:
         found = f": it holds {kind} data, so unpack it first"
     elif is_signature(source):
         found = ": it is a signature, from which bdiff delta --signature makes a patch"

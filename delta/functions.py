@@ -184,7 +184,7 @@ def write_applied(
             delta = DeltaReader(source.store(resources), source.name, patch_input, max_size)
             size, pieces = delta.size, delta.output()
         else:
-            raise wrong_format(patch_input, "a VCDIFF patch or an rdiff delta")
+            raise wrong_format(patch_input, "a VCDIFF patch or an rdiff delta", source.name)
         done = 0
         for piece in pieces:
             output.write(piece)

@@ -15,6 +15,7 @@ from ..stream.errors import HistoryWarning
 from .errors import DumpError
 from .job import MANIFEST, DumpFile, Job, PageBatch, Work
 from .records import BatchStatus, is_done
+from .seen import SeenPages
 from .solve import solve_batch
 from .split import split_file
 
@@ -108,7 +109,7 @@ def _check_workers(job: Job, client: Any) -> None:
                 raise result
 
 
-def run_on_cluster(job: Job, works: Sequence[Work], client: Any) -> Generator[BatchStatus, None, None]:
+def run_on_cluster(job: Job, works: Sequence[Work], seen: SeenPages, client: Any) -> Generator[BatchStatus, None, None]:
     from distributed import KilledWorker
     from distributed.comm import CommClosedError
 
@@ -146,6 +147,7 @@ def run_on_cluster(job: Job, works: Sequence[Work], client: Any) -> Generator[Ba
                     [BatchStatus(subject, lost="its workers kept dying")] if isinstance(subject, PageBatch) else []
                 )
             for status in statuses:
+                seen.check(status.batch)
                 if task is solve or status.done_before or status.lost:
                     yield status
                 else:

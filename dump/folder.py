@@ -15,8 +15,9 @@ from ..stream.mediawiki.pages import parse_page
 from ..stream.mediawiki.reader import stub_dump
 from . import attempts
 from .errors import DumpError
-from .job import MANIFEST, STATE, DumpFile, Flags, Job, PageKey
+from .job import MANIFEST, PAGE_LISTS, STATE, DumpFile, Flags, Job, PageKey
 from .page import key_of
+from .records import batch_record_of, discard_batch, file_record_of, save_file_record
 from .split import open_export
 from .storage import load, remove_state_files, save
 
@@ -85,6 +86,30 @@ def _flag_text(flag: str, value: object) -> str:
     return f"{flag} {','.join(map(str, value)) if isinstance(value, list) else value}"
 
 
+def _replacements(job: Job, listed: list[Identity], inputs: list[Identity]) -> Iterator[tuple[int, Identity]]:
+    """A file that could not be read to its end may be replaced by one of its name, or by the only one that is new."""
+    given, known = {one.content for one in inputs}, {one.content for one in listed}
+    new = [one for one in inputs if one.content not in known]
+    for number, old in enumerate(listed):
+        record = None if old.content in given else file_record_of(job, DumpFile(number, "", ""))
+        named = [one for one in new if os.path.basename(one.name) == os.path.basename(old.name)] or new
+        if record and record.fault is not None and len(named) == 1:
+            new.remove(named[0])
+            yield number, named[0]
+
+
+def _forget_end(job: Job, number: int) -> None:
+    """Of a file that is replaced: its last batch, and the split pages that it has a piece of. The rest must agree."""
+    record = file_record_of(job, file := DumpFile(number, "", ""))
+    joined = (name.removesuffix(".json") for name in os.listdir(job.state()) if "_" in name and name.endswith(".json"))
+    for key in [*(record.keys(file)[-1:] if record else []), *joined]:
+        batch = batch_record_of(job, key)
+        if "_" not in key or (batch and f" {number}:" in f" {batch.digest}"):
+            discard_batch(job, key)
+    if record:
+        save_file_record(job, file, record._replace(modified=0))
+
+
 def _numbers(manifest: Any, job: Job, inputs: list[Identity], shown: str) -> list[int]:
     """Each input's place in the manifest."""
     try:
@@ -96,7 +121,10 @@ def _numbers(manifest: Any, job: Job, inputs: list[Identity], shown: str) -> lis
     for flag, then, now in zip(Flags._fields, flags, job.flags, strict=True):
         if then != now:
             raise DumpError(f"{shown} was begun with {_flag_text(flag, then)}, not {_flag_text(flag, now)}; {_ADVICE}")
-    places = {one.content: number for number, one in enumerate(listed)}
+    places = {
+        one.content: number
+        for number, one in (dict(enumerate(listed)) | dict(_replacements(job, listed, inputs))).items()
+    }
     for one in inputs:
         if one.content not in places:
             changed = any(os.path.basename(one.name) == os.path.basename(other.name) for other in listed)
@@ -133,7 +161,7 @@ def locked_folder(job: Job, given: list[DumpInput], shown: str) -> Iterator[list
         _numbers(load(manifest), job, inputs, shown)
     elif others := [name for name in present if name not in (STATE, "lost+found") and not name.startswith(".")]:
         raise DumpError(f"{shown} holds {min(others)} and no {MANIFEST}, so it is not a dump's folder; {_ADVICE}")
-    os.makedirs(job.state(), exist_ok=True)
+    os.makedirs(job.state(PAGE_LISTS), exist_ok=True)
     with open(job.state("lock"), "wb") as lock:
         if not _try_lock(lock.fileno()):
             raise DumpError(f"{shown} is in use by another run of bdiff dump")
@@ -141,7 +169,12 @@ def locked_folder(job: Job, given: list[DumpInput], shown: str) -> Iterator[list
             remove_state_files(job, (".json", ".staged"))
             about = {"format_version": FORMAT_VERSION, "bdiff": job.release, "flags": job.flags._asdict()}
             save(job, manifest, about | {"inputs": [one._asdict() for one in inputs]})
-        numbers = _numbers(load(manifest), job, inputs, shown)
+        numbers = _numbers(saved := load(manifest), job, inputs, shown)
+        for number, identity in zip(numbers, inputs, strict=True):
+            if Identity(**saved["inputs"][number]).content != identity.content:
+                _forget_end(job, number)
+                saved["inputs"][number] = identity._asdict()
+                save(job, manifest, saved)
         remove_state_files(job, _LEFTOVER_ENDINGS)
         for table in job.flags.tables:
             os.makedirs(os.path.join(job.folder, table), exist_ok=True)

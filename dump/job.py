@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..stream.mediawiki.pages import ExportHeader
 from ..stream.options import Options
 
-MANIFEST, FAILURES, STATE = "manifest.json", "failures.json", "state"
+MANIFEST, FAILURES, STATE, PAGE_LISTS = "manifest.json", "failures.json", "state", "pages"
 # Each table's folder.
 SCRIPTS, BLAME, EDITS = "", "blame", "edits"
 
@@ -87,6 +87,9 @@ class Job(NamedTuple):
 
     def state(self, name: str = "") -> str:
         return os.path.join(self.folder, STATE, name)
+
+    def page_list(self, key: str) -> str:
+        return os.path.join(self.state(PAGE_LISTS), f"{key}.list")
 
     def staged(self, key: str) -> str:
         return self.state(f"{key}.staged")

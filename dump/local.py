@@ -8,6 +8,7 @@ from queue import Empty, SimpleQueue
 
 from .job import Job, PageBatch, Work
 from .records import BatchStatus, is_done
+from .seen import SeenPages
 from .solve import solve_batch
 from .split import split_file
 from .worker import Worker, WorkerDied
@@ -21,7 +22,8 @@ _ATTEMPTS = 9
 
 
 class _ProcessPool:
-    def __init__(self, job: Job, jobs: int) -> None:
+    def __init__(self, job: Job, jobs: int, seen: SeenPages) -> None:
+        self._seen = seen
         self._job, self._threads = job, min(jobs, _MOST_THREADS)
         self.splitters, self._solvers = ThreadPoolExecutor(jobs), ThreadPoolExecutor(jobs)
         self.finished: SimpleQueue[Future[BatchStatus] | Future[int]] = SimpleQueue()
@@ -37,6 +39,7 @@ class _ProcessPool:
         """Returns how many reports will come of it."""
         count = 0
         for batch in split_file(self._job, file, self._check_cancelled):
+            self._seen.check(batch)
             while not self._room.acquire(timeout=_WAKE_SECONDS):
                 self._check_cancelled()
             self._solvers.submit(self._solve, batch).add_done_callback(self.finished.put)
@@ -74,19 +77,20 @@ class _ProcessPool:
             worker.close()
 
 
-def _in_this_process(job: Job, files: Sequence[Work]) -> Generator[BatchStatus, None, None]:
+def _in_this_process(job: Job, files: Sequence[Work], seen: SeenPages) -> Generator[BatchStatus, None, None]:
     for file in files:
         for batch in split_file(job, file):
+            seen.check(batch)
             if not (done_before := is_done(job, batch)):
                 solve_batch(job, batch)
             yield BatchStatus(batch, done_before)
 
 
-def run_locally(job: Job, files: Sequence[Work], jobs: int) -> Generator[BatchStatus, None, None]:
+def run_locally(job: Job, files: Sequence[Work], seen: SeenPages, jobs: int) -> Generator[BatchStatus, None, None]:
     if jobs == 1:
-        yield from _in_this_process(job, files)
+        yield from _in_this_process(job, files, seen)
         return
-    pool = _ProcessPool(job, jobs)
+    pool = _ProcessPool(job, jobs, seen)
     try:
         for file in files:
             pool.splitters.submit(pool.split, file).add_done_callback(pool.finished.put)

@@ -18,6 +18,7 @@ from .folder import identify, locked_folder
 from .job import Flags, Job, Work
 from .local import run_locally
 from .records import Summary
+from .seen import seen_pages
 from .split_pages import find_split_pages, join_split_pages
 from .summarise import summarise_run
 from .tables import FORMATS
@@ -88,6 +89,7 @@ def run_dump(
     with ExitStack() as resources:
         client = None if scheduler is None else resources.enter_context(connected(scheduler))
         numbered = resources.enter_context(locked_folder(job, inputs, os.fspath(out)))
+        seen = resources.enter_context(seen_pages(job, numbered))
         if client is None:
             _compile(flags)
         total, lost = sum(one.identity.size for one in inputs), dict[str, str]()
@@ -97,7 +99,7 @@ def run_dump(
 
         def run(job: Job, work: Sequence[Work]) -> None:
             nonlocal done
-            running = run_locally(job, work, jobs) if client is None else run_on_cluster(job, work, client)
+            running = run_locally(job, work, seen, jobs) if client is None else run_on_cluster(job, work, seen, client)
             with closing(running) as statuses:
                 for batch, done_before, why_lost in statuses:
                     done += batch.file_bytes * (batch.key not in is_done_before)

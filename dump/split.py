@@ -20,6 +20,7 @@ from ..stream.options import Options
 from .errors import DumpError
 from .job import DumpFile, Job, PageBatch, Work, batch_key
 from .records import FileRecord, batch_record_of, file_record_of, is_done, is_final, save_file_record
+from .seen import PAGE_HEAD_SIZE, ListedPage, listed_page, save_page_list
 from .staging import packer, put_fragment
 from .storage import draft, publish
 
@@ -49,6 +50,7 @@ class _Splitter:
         self._weight = 0
         self.error: str | None = None
         self.damaged = False
+        self.listed: list[ListedPage] = []  # the pages of the latest batch
         self.pages = self._until_error(export.pages())
 
     def _until_error(self, items: Iterator[Item]) -> Iterator[Item]:
@@ -59,13 +61,17 @@ class _Splitter:
             self.damaged |= isinstance(error, DamagedError)
 
     def _fragments(self, first: Iterator[PageFragment]) -> Iterator[PageFragment]:
+        self.listed = []
         end = self._weight + min(max(self._weight // _BATCH_DIVISOR, _LEAST_BYTES), _MOST_BYTES)
         for page in itertools.chain([first], self.pages):
             self._weight += _PAGE_BYTES
+            head, line = b"", 0
             for fragment in self._until_error(page):
                 self._check_cancelled()
                 self._weight += len(fragment.data)
+                head, line = head + fragment.data[: PAGE_HEAD_SIZE - len(head)], fragment.line
                 yield fragment
+            self.listed.append(listed_page(head, line))
             if self._weight >= end:
                 return
 
@@ -99,6 +105,8 @@ def _earlier_batches(job: Job, file: DumpFile) -> list[PageBatch] | None:
     batches = [
         PageBatch(key, *about, header) for key, about in zip(file_record.keys(file), file_record.batches, strict=True)
     ]
+    if not all(os.path.exists(job.page_list(batch.key)) for batch in batches):  # the first releases made none
+        return None
     return batches if all(is_done(job, batch) or os.path.exists(job.staged(batch.key)) for batch in batches) else None
 
 
@@ -114,12 +122,17 @@ def split_file(job: Job, file: Work, check_cancelled: Callable[[], None] = lambd
     made: list[tuple[str, int]] = []
     with open_export(file.path, file.name, job.flags.options) as (export, position):
         splitter, header = _Splitter(job, export, check_cancelled), export.header
-        for number, first in enumerate(splitter.pages):
-            digest = splitter.split(batch_key(file, number), first, file)
+        first = next(splitter.pages, None)
+        while first is not None:
+            key = batch_key(file, len(made))
+            digest, first = splitter.split(key, first, file), next(splitter.pages, None)
+            for end in [0] * (not made) + [-1] * (first is None):
+                splitter.listed[end] = splitter.listed[end]._replace(is_at_end=True)
+            save_page_list(job, key, splitter.listed)
             file_bytes = max(position() - place, 0)
             place += file_bytes
             made.append((digest, file_bytes))
-            yield PageBatch(batch_key(file, number), digest, file_bytes, header)
+            yield PageBatch(key, digest, file_bytes, header)
     file_record = FileRecord(
         modified, made, header.root_tag.decode(), header.namespaces, splitter.error, splitter.damaged
     )

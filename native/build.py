@@ -4,6 +4,7 @@ setup.py runs this for a wheel. numba turns each entry point into LLVM once, and
 """
 
 import ctypes
+import gc
 import os
 import platform
 import shlex
@@ -79,6 +80,7 @@ def _end_with_parent() -> None:
 
 
 def build(architecture: str, linker: list[str]) -> None:
+    gc.disable()  # numba keeps most of what it makes, so collecting would only cost time
     _import_entry_points()
     pool = ProcessPoolExecutor(len(CPUS[architecture]), initializer=_end_with_parent)
     with pool, tempfile.TemporaryDirectory() as folder:

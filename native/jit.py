@@ -16,6 +16,7 @@ from llvmlite import binding
 
 from . import cache as object_cache
 from .marks import ENTRY_POINTS, symbol_of
+from .prebuilt import prebuilt_address
 from .target import CHECK_BOUNDS, CHOSEN_CPU
 
 _compiled: dict[Callable[..., int], bytes] = {}
@@ -74,11 +75,15 @@ def _compile(functions: Sequence[Callable[..., int]]) -> None:
         object_cache.store(_cache_name(function), _compiled[function])
 
 
+def _is_lacking(function: Callable[..., int]) -> bool:
+    return prebuilt_address(symbol_of(function)) is None and _object_code(function) is None
+
+
 def compiled_address(function: Callable[..., int], before_compiling: Callable[[], None]) -> int:
     if (code := _object_code(function)) is None:
         before_compiling()
-        # All that the cache lacks, so that no later run stops to compile a rarely used one.
-        _compile([other for other in ENTRY_POINTS if other is function or _object_code(other) is None])
+        # All that are lacking, so that no later run stops to compile a rarely used one.
+        _compile([other for other in ENTRY_POINTS if other is function or _is_lacking(other)])
         code = _compiled[function]
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _machine())
     engine.add_object_file(binding.ObjectFileRef.from_data(code))

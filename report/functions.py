@@ -1,15 +1,19 @@
 """A change in each of its forms, as the library gives them."""
 
 from ..errors import BadInputError
-from ..stream.change import Change
+from ..stream.change import Change, FileChange, Hunk
 from .compare.changed_lines import changed_lines
-from .compare.spans import ChangeView
-from .render.html.change import change_page
+from .compare.spans import ChangeView, FileView, HunkView
+from .compare.view import View
+from .render.captions import Heading
+from .render.display_text import one_line
+from .render.html.change import change_page, pair_page
 from .render.json_change import json_lines
 from .render.rows import DEFAULT_CONTEXT, Layout
-from .render.terminal.change import draw_change
+from .render.terminal.change import draw_change, draw_pair
 from .render.terminal.screen import Screen
 from .render.unified import unified_change
+from .text.lines import Lines
 
 
 def _checked(context: int) -> int:
@@ -18,8 +22,25 @@ def _checked(context: int) -> int:
     return context
 
 
+def _as_change(view: View) -> ChangeView:
+    """Of one file with no name."""
+    file = FileChange("", "", [Hunk(view.past, view.final)])
+    hunk = HunkView(
+        Lines(view.past, ""),
+        Lines(view.final, ""),
+        view.spans,
+        view.moves,
+        {},
+        [],
+        view.reordered,
+        view.ignore_space,
+        view.ignore_case,
+    )
+    return ChangeView(Change([file]), [FileView(file, [hunk])], moves_cross_files=True)
+
+
 def as_text(
-    view: ChangeView,
+    view: ChangeView | View,
     *,
     context: int = DEFAULT_CONTEXT,
     side_by_side: bool = False,
@@ -27,17 +48,27 @@ def as_text(
     width: int | None = None,
 ) -> str:
     screen = Screen(max(width or 120, 20), color, wraps=width is not None)
-    return "".join(draw_change(view, screen, Layout(side_by_side, _checked(context))))
+    layout = Layout(side_by_side, _checked(context))
+    return "".join(
+        draw_pair(_as_change(view), Heading(""), screen, layout)
+        if isinstance(view, View)
+        else draw_change(view, screen, layout)
+    )
 
 
 def as_html(
-    view: ChangeView, *, context: int = DEFAULT_CONTEXT, side_by_side: bool = False, title: str = "Changes"
+    view: ChangeView | View, *, context: int = DEFAULT_CONTEXT, side_by_side: bool = False, title: str = "Changes"
 ) -> str:
-    return "".join(change_page([view], title, Layout(side_by_side, _checked(context))))
+    layout = Layout(side_by_side, _checked(context))
+    return "".join(
+        pair_page(_as_change(view), Heading(one_line(title)), layout)
+        if isinstance(view, View)
+        else change_page([view], title, layout)
+    )
 
 
-def as_json(view: ChangeView) -> str:
-    return "".join(json_lines(view))
+def as_json(view: ChangeView | View) -> str:
+    return "".join(json_lines(_as_change(view) if isinstance(view, View) else view))
 
 
 def as_unified(change: Change, *, context: int = DEFAULT_CONTEXT) -> bytes:

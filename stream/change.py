@@ -7,6 +7,7 @@ from .history import Text
 
 # git's modes.
 PLAIN, EXECUTABLE, LINK, SUBMODULE = "100644", "100755", "120000", "160000"
+UNMERGED = "unmerged"  # a note on a file
 
 
 class Hunk(NamedTuple):
@@ -43,3 +44,10 @@ class Change(NamedTuple):
 def not_compared(file: FileChange, cause: object) -> FileChange:
     """One file that cannot be read does not hide the others."""
     return file._replace(error=str(cause))
+
+
+def split_by_file_type(file: FileChange) -> list[FileChange]:
+    """A file that became a link or a submodule, or the reverse, is one that went and one that came."""
+    if not (file.old_mode and file.new_mode) or file.old_mode[:2] == file.new_mode[:2]:
+        return [file]
+    return [file._replace(new=None, new_mode=None), file._replace(old=None, old_mode=None)]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 FORMATS = ("auto", "lines", "nul", "jsonl", "json", "csv", "tsv", "mediawiki")
+DIALECTS = ("auto", "quoted", "plain", "escaped")
 
 DEFAULT_MAX_VERSION_SIZE = 128 << 20
 
@@ -11,6 +12,8 @@ class Options(NamedTuple):
     encoding: str | None
     as_bytes: bool
     max_version_size: int
+    least_versions: int = 2  # where the form of the input leaves no doubt that one version is meant
+    textconv: bool = False  # whether a file in git goes through the command that its attributes name
 
 
 class Selection(NamedTuple):
@@ -20,8 +23,9 @@ class Selection(NamedTuple):
     page: str | None = None
     field: str | None = None
     newest_first: bool = False
+    dialect: str = "auto"
 
     @property
     def names_a_history(self) -> bool:
         """If so, each file holds versions, and is not itself one."""
-        return self.format != "auto" or self.page is not None or self.field is not None
+        return self.format != "auto" or self.page is not None or self.field is not None or self.dialect != "auto"

@@ -1,3 +1,4 @@
+import random
 import re
 import shlex
 import shutil
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from bench.fuzz import refusals
+from bench.fuzz_targets import TARGETS
 from bench.peers import cheapest_cost
 
 ROOT = Path(__file__).parents[1]
@@ -59,3 +62,10 @@ def test_the_benchmark_of_patches_runs():
     table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert re.search(r"xdelta3 -9 -S none .*\| 1.000 +\| 3 of 3", table)
     assert table.count("zstd -3") == 2
+
+
+@pytest.mark.parametrize("reader", TARGETS)
+def test_a_short_run_of_the_fuzzer_finds_only_bad_input(reader):
+    refused = [refusals(reader, random.Random(seed)) for seed in range(8)]
+    assert min(refused) < 40
+    assert sum(refused) > 0 or reader == "time"  # for which the refusal is a result

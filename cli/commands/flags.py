@@ -3,7 +3,7 @@
 import argparse
 from argparse import Namespace
 
-from ...stream.options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Selection
+from ...stream.options import DEFAULT_MAX_VERSION_SIZE, DIALECTS, FORMATS, Selection
 from ..sources.source import Source
 from ..terminal.drawing import Drawing
 from .parser import CommandParser, size, whole_number
@@ -47,6 +47,12 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
     group.add_argument(
         "--field", metavar="NAME", help="the key or column that has the text, such as slots.main.content"
     )
+    group.add_argument(
+        "--dialect",
+        choices=DIALECTS,
+        default="auto",
+        help="of a table: cells in quotes, as they stand, or with backslashes",
+    )
     group.add_argument("--newest-first", action="store_true", help="versions with no times come in reverse")
     group.add_argument("--git", metavar="PATH", help="read this file's history from git")
     group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
@@ -56,7 +62,9 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
 
 
 def source_from(arguments: Namespace) -> Source:
-    selection = Selection(arguments.source_format, arguments.page, arguments.field, arguments.newest_first)
+    selection = Selection(
+        arguments.source_format, arguments.page, arguments.field, arguments.newest_first, arguments.dialect
+    )
     reading = arguments.encoding, arguments.bytes, arguments.max_version_size
     return Source(tuple(arguments.files), selection, arguments.git, arguments.rev, arguments.worktree, *reading)
 

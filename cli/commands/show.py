@@ -94,6 +94,7 @@ def _request(arguments: Namespace) -> ShowRequest:
         Layout(arguments.side_by_side, arguments.context),
         arguments.at,
         arguments.to,
+        arguments.exit_code,
         arguments.staged,
         arguments.before_dashes,
         arguments.git_call,
@@ -107,4 +108,4 @@ def run(arguments: Namespace) -> int:
         raise BadInputError("--html writes one page, but git has several files to compare; name one")
     if request.format == "unified" and (arguments.ignore_space or arguments.ignore_case or html is not None):
         raise BadInputError("--format unified writes a patch that applies, so it cannot go with -w, -i or --html")
-    return int(show(request) and arguments.exit_code)
+    return show(request)

@@ -13,6 +13,7 @@ from ...pipeline.packing import from_history
 from ...pipeline.release import RELEASE
 from ...pipeline.scheduler import solve_in_order
 from ...pipeline.score import Totals
+from ...stream.detect.doubts import warn_if_histories
 from ...stream.history import History, details_of
 from ..memory import keep_freed_memory
 from ..output import Output, check_output, open_output
@@ -167,11 +168,11 @@ def run(arguments: Namespace) -> int:
         from ..show.request import ShowRequest
         from ..show.write import show
 
-        show(ShowRequest(source, drawing, before_dashes=0))
-        return 0
+        return show(ShowRequest(source, drawing, before_dashes=0))
     check_output("-o", arguments.output, source.inputs)
     check_output("--html", arguments.html, source.inputs, arguments.output)
     keep_freed_memory()
+    warn_if_histories(source.version_files)
     with open_history(source) as history:
         problem, totals, overview = Problem(history.final, B, S, arguments.effort), Totals(len(history.final)), None
         with raising_on_signal(), open_output(arguments.output) as output:

@@ -1,6 +1,6 @@
 """All that `bdiff show` was asked for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ...report.compare.hunks import ComparisonOptions
@@ -20,6 +20,7 @@ class ShowRequest(NamedTuple):
     layout: Layout = Layout()
     at: str | None = None
     to: str | None = None
+    exit_code: bool = False
     staged: bool = False
     before_dashes: int | None = None  # how many of the source's files stood before `--`, if that was given
     git_call: GitCall | None = None
@@ -39,3 +40,4 @@ class Resolved(NamedTuple):
     parts: Iterable[str | Change]  # made as they are asked for. The text between the changes is passed on
     title: str = ""
     pair: PairNames | None = None
+    check: Callable[[], None] | None = None  # raises, once all is written, if the input was damaged

@@ -50,9 +50,10 @@ def _from_one_input(request: ShowRequest, resources: ExitStack) -> Resolved:
     is_patch, opened = open_patch(request.source.inputs[0], options, resources, is_patch=as_pager)
     if not is_patch:
         return _from_versions(request, opened)
-    from ...stream.changes.patch import read_patch_parts
+    from ...stream.changes.patch import PatchParts
 
-    return Resolved(read_patch_parts(opened, options, as_pager), opened.name)
+    parts = PatchParts(opened, options)
+    return Resolved(parts, opened.name, check=None if as_pager else parts.check)
 
 
 def resolve(request: ShowRequest, resources: ExitStack) -> Resolved:

@@ -74,7 +74,7 @@ def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resol
             stored[0], stored[1], binary, PairNames(Heading(""), *map(name_of, source.version_files)), request
         )
     with holding_warnings() as held_warnings, ExitStack() as resources:
-        history, source = open_history_or_document(source, opened)
+        history, source = open_history_or_document(source._replace(textconv=request.format != "unified"), opened)
         file, title = git_file_of(resources.enter_context(history)), title_of(history, source)
         if file and request.at is None and request.to and (commit := commit_for_other_files(request.to, history)):
             from ...stream.git.commits import read_git_change
@@ -106,7 +106,12 @@ def _by_attributes(call: GitCall, request: ShowRequest) -> Resolved:
     from ...stream.io.file_decoder import FileDecoder
 
     try:
-        attributes = DiffAttributes(Git(os.curdir, call.new_path), [call.old_path, call.new_path])
+        # git runs this at the top, but under diff.relative or --relative it names files from where the user is.
+        git, prefix = Git(os.curdir, call.new_path), os.environ.get("GIT_PREFIX", "")
+        is_relative = prefix and (
+            prefix + call.new_path in call.files or (call.new_path not in call.files and git.switch("diff.relative"))
+        )
+        attributes = DiffAttributes(git, [call.old_path, call.new_path], prefix * bool(is_relative))
     except HistoryError:  # there is no repository, as with git diff --no-index
         attributes = None
     if request.format == "auto" and not (attributes and attributes.apply):

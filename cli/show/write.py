@@ -6,11 +6,10 @@ from contextlib import ExitStack
 from functools import partial
 
 from ...report.compare.change import compare_change
-from ...report.compare.hunks import ComparisonOptions
 from ...report.compare.spans import ChangeView
 from ...report.render.terminal.screen import Screen
 from ...stream.change import Change
-from ...stream.changes.patch_text import with_messages
+from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
 from ...stream.errors import warn
 from ..output import FLUSH, open_output, save_page
 from ..terminal.comparing import comparing
@@ -21,13 +20,26 @@ from .resolve import resolve
 
 
 class _Viewer:
-    def __init__(self, options: ComparisonOptions) -> None:
-        self._options = options
+    def __init__(self, request: ShowRequest) -> None:
+        self._request = request
         self.found_difference = False
+
+    def exit_code(self) -> int:
+        return int(self.found_difference and self._request.exit_code)
+
+    def noting_text(self, parts: Iterable[str | Change]) -> Iterator[str | Change]:
+        """Text that is passed on may hold a difference too."""
+        is_said = self._request.format != "json"
+        for part in parts:
+            self.found_difference |= isinstance(part, UndrawnDiff | DiffSummary)
+            if isinstance(part, UndrawnDiff) and not is_said:
+                warn("the JSON lacks the parts of the patch that are no unified diff; they show without --format")
+                is_said = True
+            yield part
 
     def __call__(self, change: Change, with_bar: bool = True) -> ChangeView:
         with comparing(with_bar):
-            view = compare_change(change, self._options)
+            view = compare_change(change, self._request.comparing)
         self.found_difference |= view.differs
         return view
 
@@ -37,7 +49,7 @@ def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: S
 
     for number, part in enumerate(resolved.parts):
         if isinstance(part, str):
-            yield draw_text(part, screen)
+            yield draw_text(part, screen._replace(color=screen.color or isinstance(part, WordDiff)))
         elif resolved.pair is None:
             # After the first part, a pager may have the screen.
             yield from draw_change(view_of(part, with_bar=not number), screen, request.layout)
@@ -65,27 +77,25 @@ def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Ite
             yield view
 
 
-def _write_unified(resolved: Resolved, context: int) -> bool:
+def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
     from ...report.compare.changed_lines import changed_lines
     from ...report.render.unified import unified_change, unified_pair
 
-    differs, pair = False, resolved.pair
+    write = partial(unified_pair, resolved.pair.old, resolved.pair.new) if resolved.pair else unified_change
     with open_output(None) as output:
-        for change in with_messages(resolved.parts):
-            write = partial(unified_pair, pair.old, pair.new) if pair else unified_change
-            output.write(b"".join(write(change, changed_lines(change), context)))
-            differs |= bool(change.files)
-    return differs
+        for part in resolved.parts:
+            if isinstance(part, Change):
+                output.write(b"".join(write(part, changed_lines(part), context)))
+                viewer.found_difference |= bool(part.files)
+            elif isinstance(part, UndrawnDiff):
+                output.write(without_colours(part).encode(errors="surrogateescape"))
 
 
-def _write(resolved: Resolved, request: ShowRequest) -> bool:
-    if request.format == "unified":
-        return _write_unified(resolved, request.layout.context)
-    viewer, html = _Viewer(request.comparing), request.drawing.html
+def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
     views: Iterator[ChangeView] = map(viewer, with_messages(resolved.parts))
     if request.format == "json":
         views = _written_as_json(views, resolved.pair)
-    if html is not None:
+    if (html := request.drawing.html) is not None:
         from ...report.render.html.change import change_page, pair_page
 
         pair, layout = resolved.pair, request.layout
@@ -94,18 +104,23 @@ def _write(resolved: Resolved, request: ShowRequest) -> bool:
         )
     elif request.format == "json":
         deque(views, maxlen=0)
+    elif request.format == "unified":
+        _write_unified(resolved, viewer, request.layout.context)
     else:
-        present(request.drawing, partial(_drawn, resolved, viewer, request))
-    return viewer.found_difference
+        present(request.drawing, partial(_drawn, resolved, viewer, request), viewer.exit_code)
 
 
-def show(request: ShowRequest) -> bool:
-    """Returns whether anything differs."""
+def show(request: ShowRequest) -> int:
+    """Returns the exit code."""
+    viewer = _Viewer(request)
     try:
         with ExitStack() as resources:
-            return _write(resolve(request, resources), request)
+            resolved = resolve(request, resources)
+            _write(resolved._replace(parts=viewer.noting_text(resolved.parts)), viewer, request)
+            if resolved.check:
+                resolved.check()
     except BrokenPipeError:
         # git would complain that its external diff failed, unless its own pager is what has quit.
         if not request.git_call or under_gits_pager():
             raise
-        return True
+    return viewer.exit_code()

@@ -9,6 +9,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...stream.change import UNMERGED
+
 _SIDE = re.compile(r"[0-9a-f]{7,64} [0-7]{6}|\. \.")
 _ABSENT = "."
 _KINDS = {"120000": "symbolic link", "160000": "submodule"}
@@ -34,7 +36,7 @@ class GitCall(NamedTuple):
     @property
     def notes(self) -> list[str]:
         if not self.files:
-            return ["unmerged"]
+            return [UNMERGED]
         old, new = self.modes
         kinds = [kind for mode, kind in _KINDS.items() if mode in self.modes]
         if _ABSENT in self.modes:

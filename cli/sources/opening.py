@@ -12,7 +12,7 @@ from ..terminal.progress import ProgressBar
 from .source import Source, is_typed
 
 
-def open_history(source: Source, opened: Input | None = None, least_commits: int = 2) -> History:
+def open_history(source: Source, opened: Input | None = None, least_versions: int = 2) -> History:
     """`opened` is the one file that the source names, if that is open already."""
     files = source.inputs
     typed = "-" in files and is_typed()
@@ -21,7 +21,12 @@ def open_history(source: Source, opened: Input | None = None, least_commits: int
     location, is_git = opened or (files if len(files) > 1 else files[0]), source.git is not None
     with raising_on_signal(), ProgressBar("Reading", wanted=not typed):
         return open_source(
-            location, source.selection, is_git, source.rev, source.worktree, source.options, least_commits
+            location,
+            source.selection,
+            is_git,
+            source.rev,
+            source.worktree,
+            source.options._replace(least_versions=least_versions),
         )
 
 
@@ -37,8 +42,8 @@ def open_history_or_document(
     path, needs_git = source.inputs[0], needs_git or source.rev is not None or source.worktree
     may_be_document = len(source.files) == 1 and path != "-" and source.selection == Selection()
     if not (may_be_document and (needs_git or is_tracked_document(path, source.options.encoding))):
-        return open_history(source, opened, least_commits=1), source
-    history = open_history(source := source._replace(files=(), git=path), least_commits=1)
+        return open_history(source, opened, least_versions=1), source
+    history = open_history(source := source._replace(files=(), git=path), least_versions=1)
     file = git_file_of(history)
     if file and source.rev is None and not source.worktree and file.is_modified(history.final):
         warn(f"{path} has changes that are not committed; add --worktree to include them")

@@ -69,7 +69,7 @@ def branch_history(value: str, history: History, source: Source) -> History | No
     if commit is None or (name := file.name_in(commit)) is None:
         return None
     path = os.path.join(file.repository.folder, name)
-    return open_history(source._replace(git=path, rev=commit, worktree=False), least_commits=1)
+    return open_history(source._replace(git=path, rev=commit, worktree=False), least_versions=1)
 
 
 def commit_for_other_files(value: str, history: History) -> str | None:

@@ -18,10 +18,11 @@ class Source(NamedTuple):
     encoding: str | None = None  # as it was typed
     as_bytes: bool = False
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE
+    textconv: bool = False
 
     @property
     def options(self) -> Options:
-        return reading_options(self.encoding, self.as_bytes, self.max_version_size)
+        return reading_options(self.encoding, self.as_bytes, self.max_version_size)._replace(textconv=self.textconv)
 
     @property
     def inputs(self) -> tuple[str, ...]:

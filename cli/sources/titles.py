@@ -35,6 +35,7 @@ def show_command(source: Source, number: int) -> str:
         ("--from", source.selection.format, "auto"),
         ("--page", source.selection.page, None),
         ("--field", source.selection.field, None),
+        ("--dialect", source.selection.dialect, "auto"),
         ("--encoding", source.encoding, None),
         ("--max-version-size", source.max_version_size, DEFAULT_MAX_VERSION_SIZE),
     ):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...errors import BadInputError
 from ...report.render.display_text import one_line
+from ...stream.detect.doubts import warn_if_histories
 from ...stream.errors import HistoryError
 from ...stream.git import git_file_of
 from ...stream.history import History
@@ -49,9 +50,10 @@ def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str
     if len(source.files) == 2 and source.rev is source.git is None and _is_commit(*source.files):
         source = source._replace(files=(), rev=source.files[0], git=source.files[1])
     check_output("--html", html, [*source.inputs, *tracing.ignore_revs_files])
+    warn_if_histories(source.version_files)
     with ExitStack() as resources:
         with holding_warnings():
-            history, source = open_history_or_document(source, needs_git=ignores)
+            history, source = open_history_or_document(source._replace(textconv=True), needs_git=ignores)
             title = title_of(resources.enter_context(history), source)
             if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
                 raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")

@@ -16,7 +16,7 @@ from .parse import parse
 from .source_buffer import Sizes
 
 # What a copy costs beyond its bytes in a patch that is then compressed, where new bytes shrink more than addresses
-# do. A small pair tries each of the first; a large one takes the second.
+# do. A small pair tries each of the first. A large one tries the second and none, so that it never loses by it.
 _SMALL_PENALTIES, _LARGE_PENALTY = (0, 2, 5, 12), 8
 
 
@@ -47,17 +47,23 @@ class _WindowWriter:
 
         return _EncodedWindow(data, segment, *packed_sections(sections, self._begun))
 
+    def _size(self, window: _EncodedWindow) -> int:
+        """With its header, and the byte that the file's header needs for the first window that is packed."""
+        sizes = list(map(len, window.sections))
+        header = window_header(window.segment, len(window.data), window.packed, sizes, None)
+        return len(header) + sum(sizes) + (bool(window.packed) and not self._begun)
+
     def matched(self, old: Stored, new: Iterable[bytes], advance: Callable[[int], None]) -> Iterator[_EncodedWindow]:
         encoding = self._encoding
         for parser, window, data in loaded_windows(old, new, advance, self._sizes):
-            penalties = _SMALL_PENALTIES if parser.finder.effort.thorough else (_LARGE_PENALTY,)
+            penalties = _SMALL_PENALTIES if parser.finder.effort.thorough else (0, _LARGE_PENALTY)
             tries = []
             for penalty in penalties if self._form.is_compressed else (0,):
                 parser.copy_penalty = penalty
                 parse(parser, window.candidates)
                 encode(encoding, parser.finder.texts, parser.copies)
                 tries.append(self._encoded(encoding, data, window.segment[encoding.low : encoding.high]))
-            yield min(tries, key=lambda tried: sum(map(len, tried.sections)))
+            yield min(tries, key=self._size)
 
     def located(self, stretches: Iterable[CopiedStretch]) -> Iterator[_EncodedWindow]:
         for stretch in stretches:

@@ -1,10 +1,11 @@
 """The view of one pair of versions, as the library gives it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...align.symbols import Text, check_pair, check_text
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
+from ..text.matches import Extent
 from .hunks import ComparisonOptions, compare_pairs
 from .spans import Move, Span, texts_differ
 
@@ -19,6 +20,7 @@ class View:
     moves: list[Move]  # with the copies, numbered from 1 in the final version's order
     ignore_space: bool
     ignore_case: bool = False
+    reordered: list[Extent] = field(default_factory=list, compare=False)  # whole lines, whose moves are shown as one
 
     @property
     def differs(self) -> bool:
@@ -38,4 +40,4 @@ def view_of(
     check_text(final)
     check_pair(past, final)
     (view,) = compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))
-    return View(past, final, view.spans, view.moves, ignore_space, ignore_case)
+    return View(past, final, view.spans, view.moves, ignore_space, ignore_case, view.reordered)

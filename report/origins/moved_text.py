@@ -110,16 +110,18 @@ class MoveFinder:
             if source.old_blob not in ("", source.blob, *edits[origin].parents) and source.path != edits[origin].path
         ]
         self._file.partial_clone.fetch([blob for _, one in sources for blob in (one.old_blob, one.blob) if blob])
-        olds = self._texts([source.old_blob for _, source in sources])
+        olds = self._texts([(source.old_path, source.old_blob) for _, source in sources])
         sharing = [pair for pair, old in zip(sources, olds, strict=True) if self._shares(old, arrived[pair[0]].text)]
-        texts = self._texts([blob for _, source in sharing for blob in (source.old_blob, source.blob)])
+        texts = self._texts(
+            [side for _, one in sharing for side in ((one.old_path, one.old_blob), (one.path, one.blob))]
+        )
         for (origin, source), old, new in zip(sharing, texts, texts, strict=True):
             matches = list(self._moved(self._removed(old, new), arrived[origin]))
             if matches := list(_long_enough(matches, text, origins, origin)):
                 yield MovedText(origin, edits[origin], source, matches)
 
-    def _texts(self, blobs: Sequence[str]) -> Iterator[str]:
-        return (with_lf(as_str(text)) for text in self._file.other_texts(blobs))
+    def _texts(self, files: Sequence[tuple[str, str]]) -> Iterator[str]:
+        return (with_lf(as_str(text)) for text in self._file.other_texts(files))
 
     def _shares(self, old: str, arrived: str) -> bool:
         shared = (_letters(arrived[at : at + size]) for _, at, size in self._find_copies(old, arrived))

@@ -42,7 +42,7 @@ def _what_became_of(file: FileChange) -> list[str]:
         kind = "executable file" if mode.endswith("755") else "submodule" if mode.startswith("16") else noun
         return [f"{'new' if file.old is None else 'deleted'} {kind}"]
     # `diff -u old new` names two files, and does not say that one became the other.
-    is_plain_diff = file.patch is not None and not file.patch.startswith(b"diff --git ")
+    is_plain_diff = file.patch is not None and not (b"\nrename to " in file.patch or b"\ncopy to " in file.patch)
     has_modes = file.old_mode and file.new_mode and file.old_mode != file.new_mode
     return [
         *["copied" if file.is_copy else "renamed"] * (file.old != file.new and not is_plain_diff),

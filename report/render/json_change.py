@@ -68,5 +68,7 @@ def json_lines(view: ChangeView, given: _Object | None = None) -> Iterator[str]:
     offsets, commit = _offsets(view), {"commit": view.change.commit} if view.change.commit else {}
     for file in view.files:
         # A patch has no hunk for a file that was only renamed, nor says whether that is text.
-        if file.hunks or (file.file.patch is not None and not (file.file.is_binary or file.file.notes)):
+        if file.hunks or (
+            file.file.patch is not None and not (file.file.is_binary or file.file.notes or file.file.error)
+        ):
             yield json.dumps(_file(file, offsets) | commit | (given or {}), separators=(",", ":")) + "\n"

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator, Sequence
 
 from ...errors import BadInputError
-from ...stream.change import Change, FileChange
+from ...stream.change import UNMERGED, Change, FileChange
 from ...stream.git.quoting import quoted
 from ..text.matches import Extent
 
@@ -64,6 +64,8 @@ def unified_pair(
 
 def _file(file: FileChange, changed: Sequence[Extent], context: int) -> Iterator[bytes]:
     old, new = file.old or file.new or "", file.new or file.old or ""
+    if UNMERGED in file.notes:
+        yield b"* Unmerged path %s\n" % quoted(new)
     header = [b"diff --git %s %s" % (quoted(f"a/{old}"), quoted(f"b/{new}"))]
     old_mode, new_mode = (file.old_mode or "").encode(), (file.new_mode or "").encode()
     if file.old is None or file.new is None:
@@ -93,7 +95,7 @@ def unified_change(change: Change, changed: Sequence[Sequence[Extent]], context:
     Raises BadInputError for a file that could not be read, since the patch would silently lack it.
     """
     for file in change.files:
-        if file.error is not None:
+        if file.error is not None and file.patch is None:
             raise BadInputError(f"cannot write a patch for {file.new or file.old}: {file.error}")
     for file, own in zip(change.files, changed, strict=True):
         yield from _file(file, own, context) if file.patch is None else [file.patch]

@@ -1,28 +1,37 @@
-"""Read one file's part of a patch, in the dialect of git, of `diff -u` or of Subversion."""
+"""Read one file's part of a patch, in the dialect of git, of `diff -u`, of Subversion or of Mercurial."""
 
 import os
 import re
-from itertools import takewhile
+from itertools import count, islice, takewhile
 
-from ..change import SUBMODULE, FileChange, Hunk
+from ..change import SUBMODULE, FileChange, not_compared
+from ..errors import too_large
 from ..git.objects import submodule_note
 from ..git.quoting import QUOTED, unquoted
 from ..io.encoding import Decoder
+from ..options import Options
+from .hunks import HunkReader
 from .patch_lines import DamagedPatchError, PatchLines
 from .patch_text import COLOUR
 
-_HUNK = re.compile(rb"@@ -([0-9]{1,12})(?:,([0-9]{1,12}))? \+([0-9]{1,12})(?:,([0-9]{1,12}))? @@ ?(.*)")
 _FIELD = re.compile(
-    rb"((?:old|new|deleted file|new file) mode|(?:rename|copy) (?:from|to)|(?:dis)?similarity index|index) (.+)"
+    rb"((?:old|new|deleted file|new file) mode|(?:rename|copy) (?:from|to)|(?:dis)?similarity index"
+    rb"|index(?= [0-9a-f]+\.\.)|remerge(?= [A-Z])) (.+)"
 )
 _BINARY = re.compile(rb"Binary files (.+) and (.+) differ")
 _ONLY_IN = re.compile(rb"Only in (.+?): (.+)")
-# What diff and Subversion write above each file.
-_PREAMBLE = re.compile(rb"diff (?!--cc |--combined )|Index: |={60,}$")
+# What `diff -r` writes between its diffs.
+_REMARK = re.compile(
+    rb"Only in .+: |Binary files .+ differ$|Files? .+ (?:while file|differ$|identical$)|Symbolic links |Common sub"
+)
+# What diff, Mercurial and Subversion write above each file.
+_PREAMBLE = re.compile(rb"diff (?!--cc |--combined |--git )|Index: |={60,}$")
 # `diff -N` gives a missing file this time, in the local zone.
 _NO_TIME = re.compile(rb"19(?:69-12-31|70-01-01) [0-9]{2}:[0-9]{2}:00\b")
 _EMPTY_BLOBS = ("e69de29", "473a0f4")  # under SHA-1 and SHA-256
 _NOTHING = "/dev/null"
+# A name is split at one of so many of its spaces. More only cost time on a line that is no name.
+_MOST_SPACES = 64
 
 
 def _label(line: bytes) -> str | None:
@@ -40,186 +49,168 @@ def _without_prefixes(old: str, new: str) -> tuple[str, str]:
     return ("/".join(new_parts[-shared:]),) * 2
 
 
-def _git_names(names: bytes) -> tuple[str, str] | None:
-    """The two paths after `diff --git`, which may both hold spaces."""
+def _git_names(names: bytes) -> tuple[str, str]:
+    """The two paths after `diff --git`. Both may hold spaces, but unless it is a rename, only their prefixes differ."""
     if found := re.fullmatch(rb"(%s) (.+)" % QUOTED, names) or re.fullmatch(rb'([^"]+) (%s)' % QUOTED, names):
         return _without_prefixes(unquoted(found[1]), unquoted(found[2]))
-    middle = len(names) // 2
-    for old, space, new in (
-        (names[:middle], names[middle : middle + 1], names[middle + 1 :]),
-        names.partition(b" b/"),
-        names.partition(b" "),
-    ):
-        if space == b" b/" or (space == b" " and (old[2:] == new[2:] or b" " not in new)):
-            return _without_prefixes(unquoted(old), unquoted(space[1:] + new))
-    return None
+
+    def likeness(at: int) -> tuple[int, bool]:
+        shared = takewhile(bool, map(int.__eq__, reversed(names[:at]), reversed(names[at + 1 :])))
+        return sum(shared), names.startswith(b" b/", at)
+
+    at = max(
+        (space.start() for space in islice(re.finditer(b" ", names), _MOST_SPACES)), key=likeness, default=len(names)
+    )
+    return _without_prefixes(unquoted(names[:at]), unquoted(names[at + 1 :]))
 
 
-class _FileReader:
-    """Reads one file's part of a patch."""
+class FileReader:
+    """Reads whichever file starts at the next line."""
 
-    def __init__(self, lines: PatchLines, decoder: Decoder) -> None:
-        self._lines, self._decoder = lines, decoder
-        self._is_coloured = lines.peek().startswith(b"\x1b")
-        # If its own header ends in CRLF, an editor or a mailer gave every line one.
-        self._has_added_cr = lines.peek().endswith(b"\r\n")
-        self._patch: list[bytes] = []
+    def __init__(self, lines: PatchLines, options: Options) -> None:
+        self._lines, self._decoder, self._limit = lines, Decoder(options), options.max_version_size
+        self.is_from_git = False
+        self.is_log = False  # in a format of the user's, so that any text may follow a hunk
+        self._remarks_end = 0  # the last line of those that are known to be from `diff -r`
 
-    def _fault(self, cause: str) -> DamagedPatchError:
-        how = "cut short" if not self._lines.peek().endswith(b"\n") else "damaged"
-        return DamagedPatchError(f"{self._lines.name}: the patch is {how} at line {self._lines.number + 1:,}: {cause}")
-
-    def _plain(self, line: bytes) -> bytes:
-        if self._is_coloured:
-            line = COLOUR.sub(b"", line)
-        return line[:-2] + b"\n" if self._has_added_cr and line.endswith(b"\r\n") else line
-
-    def _take(self) -> bytes:
-        if not self._lines.peek().endswith(b"\n") and not self._plain(self._lines.peek()).startswith((b" ", b"\\")):
-            raise self._fault("its last line has no end")
-        self._patch.append(line := self._plain(self._lines.take()))
-        return line
-
-    def _hunk(self, name: str) -> Hunk:
-        if not (found := _HUNK.fullmatch(self._lines.header())):
-            raise self._fault(f"a hunk of {name} should start here, as in @@ -1,2 +1,3 @@")
-        self._take()
-        past_line, old_count, final_line, new_count = (
-            1 if number is None else int(number) for number in found.groups()[:4]
-        )
-        old: list[bytes] = []
-        new: list[bytes] = []
-        while len(old) < old_count or len(new) < new_count:
-            line = self._plain(self._lines.peek())
-            # Editors strip the space from an empty line of context.
-            sides = {b" ": [old, new], b"\n": [old, new], b"-": [old], b"+": [new]}.get(line[:1], [])
-            if not sides or (len(old) == old_count and sides[0] is old) or (len(new) == new_count and sides[-1] is new):
-                raise self._fault(
-                    f"a hunk of {name} lacks {old_count - len(old)} old and {new_count - len(new)} new lines"
-                )
-            self._take()
-            text = line[1:].removesuffix(b"\n") + b"\n"
-            if self._plain(self._lines.peek()).startswith(b"\\"):  # No newline at end of file
-                self._take()
-                text = text[:-1]
-            for side in sides:
-                side.append(text)
-        texts = (self._decoder.text(b"".join(side), lambda: f"{name} in {self._lines.name}") for side in (old, new))
-        # A side with no lines has the number of the line before it.
-        heading = found[5].decode(errors="surrogateescape")
-        return Hunk(next(texts), next(texts), past_line + (not old), final_line + (not new), heading)
-
-    def _hunks(self, name: str) -> list[Hunk]:
-        hunks = [self._hunk(name)]
-        while self._lines.header().startswith(b"@@ "):
-            hunks.append(self._hunk(name))
-        # An email's signature starts with two dashes and a space.
-        following = self._lines.header()
-        if (
-            following.startswith((b"+", b"-"))
-            and following.rstrip() not in (b"--", b"---")
-            and not following.startswith(b"--- ")
+    def read(self, after_a_file: bool) -> FileChange | None:
+        """None if no file starts here, and then no line is taken."""
+        lines, skipped = self._lines, 0
+        if not lines.peek().startswith(
+            (b"\x1b", b"diff ", b"--- ", b"Index: ", b"====", b"Only in ", b"Binary files ")
         ):
-            raise self._fault(f"a hunk of {name} has more lines than it says")
-        return hunks
+            return None
+        if (remark := self._remark()) is not None:
+            return remark
+        while skipped < 2 and _PREAMBLE.match(lines.header(skipped)):
+            skipped += 1
+        first = lines.header(skipped)
+        if first.startswith(b"diff --git ") or self._starts_hunks(skipped):
+            for _ in range(skipped):
+                lines.take()
+            self._hunks = HunkReader(lines, self._decoder, self._limit)
+            return self._plain_file() if first.startswith(b"--- ") else self._git_file()
+        is_header = lines.header().startswith(b"diff -") or (after_a_file and lines.header().startswith(b"--- "))
+        if is_header and b"--- ".startswith(first[:4]) and not lines.peek(skipped + 2) and not self.is_log:
+            raise DamagedPatchError(f"{lines.name}: the patch is cut short in the header at line {lines.number + 1:,}")
+        return None
+
+    def _is_labelled(self, ahead: int = 0) -> bool:
+        return self._lines.header(ahead).startswith(b"--- ") and self._lines.header(ahead + 1).startswith(b"+++ ")
+
+    def _starts_hunks(self, ahead: int) -> bool:
+        """A combined diff has the two labels too, and so has a file of Subversion's whose properties alone changed."""
+        lines = self._lines
+        if not self._is_labelled(ahead) or lines.header(ahead + 2).startswith(b"@@@"):
+            return False
+        return bool(lines.header(ahead + 2)) or not lines.header(ahead + 3).startswith(b"Property changes on: ")
+
+    def _remark(self) -> FileChange | None:
+        """A commit's subject may read the same, but is not followed by more of `diff -r`, or by nothing."""
+        lines = self._lines
+        found = _BINARY.fullmatch(lines.header()) or _ONLY_IN.fullmatch(lines.header())
+        if not found or self.is_from_git:
+            return None
+        if lines.number >= self._remarks_end:
+            length = next(k for k in count() if not _REMARK.match(lines.header(k)))
+            if lines.peek(length) and not (_PREAMBLE.match(lines.header(length)) or self._is_labelled(length)):
+                return None
+            self._remarks_end = lines.number + length
+        names, patch = (unquoted(found[1]), unquoted(found[2])), COLOUR.sub(b"", lines.take())
+        if found.re is _BINARY:
+            return FileChange(*_without_prefixes(*names), is_binary=True, patch=patch)
+        path = os.path.join(*names)
+        return FileChange(path, path, notes=["only on one side; diff -N would include its text"], patch=patch)
+
+    def _with_hunks(self, file: FileChange) -> FileChange:
+        name = file.new or file.old or ""
+        hunks = [self._hunks.read(name)]
+        while self._lines.header().startswith(b"@@ -") or (self._lines.header().startswith(b"@@") and not self.is_log):
+            hunks.append(self._hunks.read(name))
+        self._hunks.check_end(name, text_may_follow=self.is_log and self.is_from_git)
+        if self._hunks.is_too_large:
+            return not_compared(file, too_large(name, self._limit))
+        return file._replace(hunks=hunks, patch=b"".join(self._hunks.patch))
 
     def _labels(self) -> tuple[str | None, str | None]:
-        if not self._lines.starts_file():
-            self._take()
-            raise self._fault("a line with +++ should follow the one with ---")
-        old, new = _label(self._lines.header()), _label(self._lines.header(1))
-        self._take()
-        self._take()
+        if not self._is_labelled():
+            self._hunks.take_header()
+            raise self._lines.fault("a line with +++ should follow the one with ---")
+        old, new = (_label(self._hunks.take_header().rstrip(b"\r\n")) for _ in range(2))
         if old is None and new is None:
-            raise self._fault("neither side of a file has a name")
+            raise self._lines.fault("neither side of a file has a name")
         return old, new
 
-    def plain_file(self) -> FileChange:
+    def _plain_file(self) -> FileChange:
         named = [unquoted(self._lines.header(k)[4:].partition(b"\t")[0]) for k in (0, 1)]
         old, new = self._labels()
         if _NOTHING in named:
             paths = [name.removeprefix(prefix) for name, prefix in zip(named, ("a/", "b/"), strict=True)]
         else:
             paths = list(_without_prefixes(*named))
-        hunks = self._hunks(paths[new is not None])
+        file = self._with_hunks(FileChange(old and paths[0], new and paths[1]))
         # A file may also be dated 1970 and be there.
-        has_old, has_new = (
-            old is not None or any(hunk.past for hunk in hunks),
-            new is not None or any(hunk.final for hunk in hunks),
-        )
-        return FileChange(
-            paths[0] if has_old else None, paths[1] if has_new else None, hunks, patch=b"".join(self._patch)
-        )
+        has_old = old is not None or any(hunk.past for hunk in file.hunks)
+        has_new = new is not None or any(hunk.final for hunk in file.hunks)
+        return file._replace(old=paths[0] if has_old else None, new=paths[1] if has_new else None)
 
-    def git_file(self) -> FileChange:
-        names = _git_names(self._lines.header().removeprefix(b"diff --git "))
-        self._take()
-        fields = {}
-        while found := _FIELD.fullmatch(self._lines.header()):
-            self._take()
+    def _git_header(self) -> tuple[FileChange, bool]:
+        """Also returns whether the header says that the file's content differs."""
+        lines, self.is_from_git = self._lines, True
+        names = _git_names(self._hunks.take_header().rstrip(b"\r\n").removeprefix(b"diff --git "))
+        fields, notes = {}, []
+        while found := _FIELD.fullmatch(lines.header()):
+            self._hunks.take_header()
             fields[found[1].decode()] = unquoted(found[2])
+            notes += [unquoted(found[2])] * (found[1] == b"remerge")
         ids, _, mode = fields.get("index", "").partition(" ")
         how = "copy" if "copy to" in fields else "rename"
         if f"{how} from" in fields and f"{how} to" in fields:
             names = fields[f"{how} from"], fields[f"{how} to"]
-        if names is None:
-            raise self._fault("the names of a file cannot be read")
+        elif "similarity index" in fields:
+            raise lines.fault("a rename or a copy lacks its names")
         old, new = None if "new file mode" in fields else names[0], None if "deleted file mode" in fields else names[1]
         if old is None and new is None:
-            raise self._fault(f"{names[1]} is both new and deleted")
+            raise lines.fault(f"{names[1]} is both new and deleted")
         old_mode = fields.get("old mode") or fields.get("deleted file mode") or mode or None
         new_mode = fields.get("new mode") or fields.get("new file mode") or mode or None
-        file = FileChange(old, new, (), old_mode, new_mode, is_copy=how == "copy")
-        following = self._lines.header()
-        if following.startswith(b"--- "):
+        is_empty = None in (old, new) and any(blob.startswith(_EMPTY_BLOBS) for blob in ids.split(".."))
+        differs = (bool(ids) and not is_empty) or fields.get("similarity index", "100%") != "100%"
+        return FileChange(old, new, (), old_mode, new_mode, how == "copy", notes=notes), differs
+
+    def _git_file(self) -> FileChange:
+        lines, (file, differs) = self._lines, self._git_header()
+        following = lines.header()
+        if self._is_labelled() and not self._starts_hunks(0):
             self._labels()
-            file = file._replace(hunks=self._hunks(names[1]))
-        elif following.startswith((b"Binary files ", b"GIT binary patch")):
-            self._take()
-            while following.startswith(b"GIT") and self._lines.header().startswith((b"literal ", b"delta ")):
-                while self._take().strip():
+            file = file._replace(notes=[*file.notes, "its properties changed"])
+        elif following.startswith(b"--- ") and (self._is_labelled() or not self.is_log):
+            self._labels()
+            return _as_submodule(self._with_hunks(file))
+        elif following.startswith((b"Binary file", b"GIT binary patch")):
+            self._hunks.take_header()
+            while following.startswith(b"GIT") and lines.header().startswith((b"literal ", b"delta ")):
+                while lines.peek() and self._hunks.take_header().strip():
                     pass
             file = file._replace(is_binary=True)
-        elif (ids and not any(blob.startswith(_EMPTY_BLOBS) for blob in ids.split(".."))) or (old, old_mode) == (
-            new,
-            new_mode,
-        ):
-            raise self._fault(f"{names[1]} has a header, but no hunk")
-        if SUBMODULE in (old_mode, new_mode) and file.hunks:
-            commits = (
-                (text if isinstance(text, str) else text.decode("latin-1")).split()[2:]
-                for text in (file.hunks[0].past, file.hunks[0].final)
-            )
-            file = file._replace(hunks=(), notes=[submodule_note(*(words[0] if words else None for words in commits))])
-        return file._replace(patch=b"".join(self._patch))
+        elif differs or ((file.old, file.old_mode) == (file.new, file.new_mode) and not file.notes):
+            # git leaves the hunks out under -D, and where -w or the like ignores them all. At the very end, a header
+            # that says nothing else was more likely cut off.
+            says_more = file.notes or (file.old is not None and (file.old, file.old_mode) != (file.new, file.new_mode))
+            is_cut = not lines.peek().endswith(b"\n") and (lines.peek() or not says_more)
+            if is_cut or following.startswith((b"+++ ", b"@@ -")):
+                raise lines.fault(f"{file.new or file.old} has a header, but no hunk")
+            file = not_compared(file, "the patch has none of its lines")
+        return file._replace(patch=b"".join(self._hunks.patch))
 
 
-def read_file(lines: PatchLines, decoder: Decoder, after_a_file: bool) -> FileChange | None:
-    """The one that starts here, if any."""
-    if not lines.peek().startswith((b"\x1b", b"diff ", b"--- ", b"Index: ", b"====", b"Only in ", b"Binary files ")):
-        return None
-    if (line := lines.header()).startswith(b"diff --git "):
-        return _FileReader(lines, decoder).git_file()
-    if found := _BINARY.fullmatch(line):
-        return FileChange(
-            *_without_prefixes(unquoted(found[1]), unquoted(found[2])),
-            is_binary=True,
-            patch=COLOUR.sub(b"", lines.take()),
-        )
-    if found := _ONLY_IN.fullmatch(line):
-        path = os.path.join(unquoted(found[1]), unquoted(found[2]))
-        return FileChange(
-            path, path, notes=["only on one side; diff -N would include its text"], patch=COLOUR.sub(b"", lines.take())
-        )
-    skipped = 0
-    while skipped < 2 and _PREAMBLE.match(lines.header(skipped)):
-        skipped += 1
-    is_labelled = lines.header(skipped).startswith(b"--- ") and lines.header(skipped + 1).startswith(b"+++ ")
-    # A merge's combined diff has these two lines too, but its hunks start with three signs.
-    if not is_labelled or lines.header(skipped + 2).startswith(b"@@@"):
-        if line.startswith((b"diff -", b"--- ")) and (after_a_file or skipped) and not lines.peek(2).endswith(b"\n"):
-            raise DamagedPatchError(f"{lines.name}: the patch is cut short in the header at line {lines.number + 1:,}")
-        return None
-    for _ in range(skipped):
-        lines.take()
-    return _FileReader(lines, decoder).plain_file()
+def _as_submodule(file: FileChange) -> FileChange:
+    if SUBMODULE not in (file.old_mode, file.new_mode) or len(file.hunks) != 1:
+        return file
+    texts = (
+        text if isinstance(text, str) else text.decode("latin-1") for text in (file.hunks[0].past, file.hunks[0].final)
+    )
+    found = [re.fullmatch(r"(?:Subproject commit (\S+)\n)?", text) for text in texts]
+    if not (found[0] and found[1]):
+        return file
+    return file._replace(hunks=(), notes=[*file.notes, submodule_note(found[0][1], found[1][1])])

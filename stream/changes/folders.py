@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..change import EXECUTABLE, LINK, PLAIN, Change, FileChange, not_compared
+from ..change import EXECUTABLE, LINK, PLAIN, Change, FileChange, not_compared, split_by_file_type
 from ..errors import HistoryError, too_large
 from ..git.objects import blob_id
 from ..io.file_decoder import FileDecoder
@@ -26,33 +26,38 @@ def is_difftools(folder: str) -> bool:
     return os.path.basename(os.path.dirname(os.path.abspath(folder))).startswith("git-difftool.")
 
 
-def _entries(top: str) -> Iterator[tuple[str, _Entry]]:
+def _entries(top: str, unreadable: dict[str, str]) -> Iterator[tuple[str, _Entry]]:
+    """`unreadable` gets the cause for each folder inside that cannot be listed."""
     follows_links, folders = is_difftools(top), [(top, "")]
     while folders:
         folder, prefix = folders.pop()
-        with os.scandir(folder) as found:
-            for entry in found:
-                if entry.name == ".git":
-                    continue
-                status = entry.stat(follow_symlinks=follows_links and entry.is_file())
-                if stat.S_ISDIR(status.st_mode):
-                    folders.append((entry.path, f"{prefix}{entry.name}/"))
-                    continue
-                mode = LINK if stat.S_ISLNK(status.st_mode) else _SPECIAL
-                if stat.S_ISREG(status.st_mode):
-                    mode = EXECUTABLE if status.st_mode & stat.S_IXUSR else PLAIN
-                yield prefix + entry.name, _Entry(entry.path, mode, status.st_size)
+        try:
+            with os.scandir(folder) as listing:
+                found = [(one, one.stat(follow_symlinks=follows_links and one.is_file())) for one in listing]
+        except OSError as error:
+            if not prefix:
+                raise
+            unreadable[prefix] = f"{folder}: {error.strerror}"
+            continue
+        for entry, status in ((entry, status) for entry, status in found if entry.name != ".git"):
+            if stat.S_ISDIR(status.st_mode):
+                folders.append((entry.path, f"{prefix}{entry.name}/"))
+                continue
+            mode = LINK if stat.S_ISLNK(status.st_mode) else _SPECIAL
+            if stat.S_ISREG(status.st_mode):
+                mode = EXECUTABLE if status.st_mode & stat.S_IXUSR else PLAIN
+            yield prefix + entry.name, _Entry(entry.path, mode, status.st_size)
 
 
 def _content(entry: _Entry | None, path: str | None, limit: int) -> bytes:
-    if entry is None:
+    if entry is None or path is None:
         return b""
     if entry.mode == _SPECIAL:
         raise HistoryError("it is not a regular file")
     if entry.mode == LINK:
         return os.fsencode(os.readlink(entry.location))
     if entry.size > limit:
-        raise too_large(path or "", limit)
+        raise too_large(path, limit)
     with open(entry.location, "rb") as file:
         return file.read()
 
@@ -88,7 +93,11 @@ def _renames(gone: dict[str, _Entry], added: dict[str, _Entry], limit: int) -> d
 
 
 def compare_folders(old_top: str, new_top: str, options: Options) -> Change:
-    old, new = dict(_entries(old_top)), dict(_entries(new_top))
+    unreadable: dict[str, str] = {}
+    sides = [dict(_entries(top, unreadable)) for top in (old_top, new_top)]
+    # What one side has in a folder that the other cannot list is neither new nor deleted.
+    hidden = tuple(unreadable)
+    old, new = ({path: entry for path, entry in side.items() if not path.startswith(hidden)} for side in sides)
     limit, decoder, files = options.max_version_size, FileDecoder(options), []
     renames = _renames(
         {path: old[path] for path in old.keys() - new}, {path: new[path] for path in new.keys() - old}, limit
@@ -99,11 +108,12 @@ def compare_folders(old_top: str, new_top: str, options: Options) -> Change:
         if source == path and before and after and before.mode == after.mode and _have_same_content(before, after):
             continue
         old_mode, new_mode = (entry.mode if entry and entry.mode != _SPECIAL else None for entry in (before, after))
-        file = FileChange(source if before else None, path if after else None, (), old_mode, new_mode)
-        try:
-            past, final = _content(before, file.old, limit), _content(after, file.new, limit)
-            ids = blob_id(past) if before else "0" * 40, blob_id(final) if after else "0" * 40
-            files.append(decoder.with_texts(file._replace(ids=ids), past, final))
-        except (HistoryError, OSError) as error:
-            files.append(not_compared(file, getattr(error, "strerror", error)))
-    return Change(files)
+        whole = FileChange(source if before else None, path if after else None, (), old_mode, new_mode)
+        for file in split_by_file_type(whole):
+            try:
+                past, final = _content(before, file.old, limit), _content(after, file.new, limit)
+                ids = blob_id(past) if file.old else "0" * 40, blob_id(final) if file.new else "0" * 40
+                files.append(decoder.with_texts(file._replace(ids=ids), past, final))
+            except (HistoryError, OSError) as error:
+                files.append(not_compared(file, getattr(error, "strerror", error)))
+    return Change(files + [not_compared(FileChange(path, path), cause) for path, cause in sorted(unreadable.items())])

@@ -1,4 +1,4 @@
-"""The text of a patch that is no diff: its colours, and the messages between its changes."""
+"""The text of a patch that is passed on and not drawn."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,28 @@ from collections.abc import Iterable, Iterator
 from ..change import Change
 
 COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
+# Of a plain or a combined diff, or of Subversion's properties. A graph of commits may stand before it.
+ANY_HUNK_HEADER = rb"(?:@@+|##) (?:-[0-9]+(?:,[0-9]+)? )+\+[0-9]+(?:,[0-9]+)? (?:@@|##)"
+_COLOURED_WORDS = r"\x1b\[(?:1;)?3([12])m([^\x1b\n]*)\x1b\[m"
+
+
+class DiffSummary(str):
+    """Lines that say that something differs, but not how, such as those of `--stat` or of a submodule."""
+
+
+class UndrawnDiff(str):
+    """Edits in a form that is not drawn, such as a merge's combined diff, or what is left of a damaged hunk."""
+
+
+class WordDiff(UndrawnDiff):
+    """Edits whose lines have no signs, so that only brackets or colours say what changed."""
+
+
+def without_colours(text: str) -> str:
+    """Where they mark the words of an edit, git's brackets take their place."""
+    if isinstance(text, WordDiff):
+        text = re.sub(_COLOURED_WORDS, lambda found: ("[-%s-]" if found[1] == "1" else "{+%s+}") % found[2], text)
+    return re.sub(COLOUR.pattern.decode(), "", text)
 
 
 def with_messages(parts: Iterable[str | Change]) -> Iterator[Change]:
@@ -13,7 +35,7 @@ def with_messages(parts: Iterable[str | Change]) -> Iterator[Change]:
     text: list[str] = []
     for part in parts:
         if isinstance(part, str):
-            text.append(re.sub(COLOUR.pattern.decode(), "", part))
+            text.append(without_colours(part))
         else:
             yield part._replace(message="".join(text) + part.message)
             text = []

@@ -57,7 +57,7 @@ def read_patch(
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
 ) -> Iterator[Change]:
     """A change for each commit of a unified diff, as it is read. `source` is a path, `-` or a binary file."""
-    from ..changes.patch import read_patch_parts
+    from ..changes.patch import PatchParts
     from .patch_input import open_patch
 
     options = reading_options(encoding, as_bytes, max_version_size)
@@ -65,4 +65,5 @@ def read_patch(
         opened = open_patch(source, options, resources)
         if not opened.is_patch:
             raise HistoryError(f"{opened.source.name} is not a unified diff")
-        yield from with_messages(read_patch_parts(opened.source, options))
+        yield from with_messages(parts := PatchParts(opened.source, options))
+        parts.check()

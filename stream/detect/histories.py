@@ -14,7 +14,7 @@ from ..io.files import check_one_standard_input, read_files
 from ..io.foreign import foreign_format
 from ..io.inputs import Input, Location, name_of, open_input
 from ..io.prolog import check_no_dtd, export_prolog
-from ..options import DEFAULT_MAX_VERSION_SIZE, FORMATS, Options, Selection
+from ..options import DEFAULT_MAX_VERSION_SIZE, DIALECTS, FORMATS, Options, Selection
 from ..records.separated import read_separated
 from .documents import SAMPLE_BYTES
 from .doubts import warn_about_lines, warn_about_records
@@ -35,6 +35,8 @@ def read_history(
     encoding: str | None = None,
     as_bytes: bool = False,
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
+    dialect: str = "auto",
+    textconv: bool = False,
 ) -> History:
     """Open a history: a path, `-` or a binary file that holds one, or a list of files with one version each.
     With a `format`, `page` or `field`, the files of a list hold one history between them. With `git`, the source is
@@ -43,8 +45,8 @@ def read_history(
     Raises OSError if the source cannot be read, and HistoryError if it is not a history. An error in a past
     version may only show when that version is reached.
     """
-    options = reading_options(encoding, as_bytes, max_version_size)
-    selection = Selection(format, None if page is None else str(page), field, newest_first)
+    options = reading_options(encoding, as_bytes, max_version_size)._replace(textconv=textconv)
+    selection = Selection(format, None if page is None else str(page), field, newest_first, dialect)
     return open_source(source, selection, git, rev, worktree, options)
 
 
@@ -55,10 +57,11 @@ def open_source(
     rev: str | None,
     worktree: bool,
     options: Options,
-    least_commits: int = 2,
 ) -> History:
     if selection.format not in FORMATS:
         raise HistoryError(f"the format must be one of {', '.join(FORMATS)}, not {selection.format!r}")
+    if selection.dialect not in DIALECTS:
+        raise HistoryError(f"the dialect must be one of {', '.join(DIALECTS)}, not {selection.dialect!r}")
     if not git and (rev is not None or worktree):
         raise HistoryError("--rev and --worktree go with --git")
     with ExitStack() as resources:
@@ -69,7 +72,7 @@ def open_source(
                 raise TypeError("with git, the source must be one path")
             from ..git.file_history import read_git
 
-            opened = read_git(os.fspath(source), rev, worktree, options, least_commits)
+            opened = read_git(os.fspath(source), rev, worktree, options)
         elif isinstance(source, str | bytes) or not isinstance(source, Sequence):
             opened = _read([source], selection, options, resources)
         elif selection.names_a_history and source:
@@ -85,6 +88,8 @@ def open_source(
 def _flag_of(selection: Selection) -> str:
     if selection.format != "auto":
         return f"--from {selection.format}"
+    if selection.dialect != "auto":
+        return "--dialect"
     return "--page" if selection.page is not None else "--field" if selection.field is not None else "--newest-first"
 
 
@@ -129,6 +134,8 @@ def _read(
         name, format = f"the input ({name} to {last})", "json" if format == "jsonl" else format
     if selection.field is not None and format not in RECORD_FORMATS:
         raise HistoryError(f"--field names the text of a record or a row, but {name} is read as {format}")
+    if selection.dialect != "auto" and format not in ("csv", "tsv"):
+        raise HistoryError(f"--dialect is for a table, but {name} is read as {format}")
     sources = chain([first], _others(rest, selection._replace(format=format), options))
     if format == "mediawiki":
         from ..mediawiki.reader import read_mediawiki

@@ -43,5 +43,9 @@ def recognise(head: str, name: str, file_name: str, selection: Selection, encodi
             if encoding is not None:
                 advice = f" when read as {encoding}"
             raise HistoryError(f"{name} is not a MediaWiki export: it does not start with <mediawiki>{advice}")
-        format = format_by_name(file_name) or format_by_content(head, selection.field) or "lines"
+        format = (
+            format_by_name(file_name)
+            or format_by_content(head, selection.field)
+            or ("lines" if selection.dialect == "auto" else "csv")
+        )
     return "json" if format == "jsonl" and head.lstrip().startswith(("{", "[")) else format

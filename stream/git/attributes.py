@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..change import LINK, FileChange
 from ..errors import HistoryError
@@ -14,13 +14,14 @@ from .command import Git
 class DiffAttributes:
     """How the repository wants some files to be compared. `git` runs at the top of it."""
 
-    def __init__(self, git: Git, paths: Sequence[str]) -> None:
+    def __init__(self, git: Git, paths: Sequence[str], prefix: str = "") -> None:
+        """The paths are from the folder `prefix`."""
         self._git, self._settings = git, dict(git.settings(r"^diff\."))
         answers = git.run(
-            "check-attr", "-z", "--stdin", "diff", input=b"".join(os.fsencode(path) + b"\0" for path in paths)
+            "check-attr", "-z", "--stdin", "diff", input=b"".join(os.fsencode(prefix + path) + b"\0" for path in paths)
         )
         words = list(map(os.fsdecode, answers.split(b"\0")))
-        self._drivers = dict(zip(words[::3], words[2::3], strict=False))
+        self._drivers = dict(zip(paths, words[2::3], strict=False))
 
     @property
     def apply(self) -> bool:
@@ -52,12 +53,27 @@ class DiffAttributes:
             raise HistoryError(f"its textconv command, {command}, exited with {done.returncode}")
         return done.stdout
 
-    def with_texts(self, file: FileChange, old: bytes, new: bytes, decoder: FileDecoder) -> FileChange:
+    def with_texts(
+        self,
+        file: FileChange,
+        old: bytes,
+        new: bytes,
+        decoder: FileDecoder,
+        checked_out: Callable[[bool], bytes] | None = None,
+    ) -> FileChange:
+        """textconv gets a file as it is in a working tree. `checked_out` gives that for the new side, or the old."""
         sides = [(path, mode) for path, mode in ((file.old, file.old_mode), (file.new, file.new_mode)) if path]
         paths = [path for path, mode in sides if mode != LINK]
         if any(map(self.converter, paths)):
-            past = self.converted(file.old, old) if file.old in paths else old
-            final = self.converted(file.new, new) if file.new in paths else new
+            past, final = (
+                self.converted(path, checked_out(is_new) if checked_out else data)
+                if path and mode != LINK and self.converter(path)
+                else data
+                for is_new, path, mode, data in (
+                    (False, file.old, file.old_mode, old),
+                    (True, file.new, file.new_mode, new),
+                )
+            )
             # A patch must still apply to the files themselves.
             stored = None if is_binary(old) or is_binary(new) else (old, new)
             return decoder.with_texts(file, past, final, must_be_text=True)._replace(

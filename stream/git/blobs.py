@@ -4,7 +4,7 @@ import contextlib
 import os
 import subprocess
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import islice
 
@@ -14,6 +14,7 @@ from .quoting import quoted
 
 _REQUESTS_AHEAD = 16  # few enough that writing them never blocks
 _PATHS_AT_ONCE = 100  # a command line has a limited length
+_STORING = ("-c", "core.safecrlf=false", "-c", "core.looseCompression=0")
 
 
 class Blobs:
@@ -67,6 +68,33 @@ class Blobs:
                 pass
 
 
+def _added_to_new_index(git: Git, paths: set[str], objects: str) -> Iterator[tuple[str, str]]:
+    """The id of each file as `git add` would store it. That is done in a temporary index with only those files."""
+
+    def entries(**environment: str) -> list[tuple[str, bytes, bytes]]:
+        listing = git.run("ls-files", "-z", "--stage", input=b"", **environment).split(b"\0")[:-1]
+        found = ((os.fsdecode(entry.partition(b"\t")[2]), entry.split(b" ", 2)[1], entry) for entry in listing)
+        return [one for one in found if one[0] in paths]
+
+    staged, temporary = entries(), {"GIT_OBJECT_DIRECTORY": objects, "GIT_INDEX_FILE": os.path.join(objects, "index")}
+    pack = git.run("pack-objects", "-q", "--stdout", input=b"".join(blob + b"\n" for _, blob, _ in staged))
+    git.run("unpack-objects", "-q", input=pack, **temporary)
+    quiet = (
+        "-c",
+        "core.splitIndex=false",
+        "-c",
+        "core.fsmonitor=false",
+        "-c",
+        f"core.hooksPath={os.devnull}",
+        "-c",
+        "core.sparseCheckout=false",
+    )
+    update = (*_STORING, *quiet, "update-index", "-z")
+    git.run(*update, "--index-info", input=b"".join(entry + b"\0" for *_, entry in staged), **temporary)
+    git.run(*update, "--stdin", input=b"".join(os.fsencode(path) + b"\0" for path in paths), **temporary)
+    return ((path, blob.decode()) for path, blob, _ in entries(**temporary))
+
+
 class WorkingCopies:
     """Files as git would commit them, so that line ends which git converts do not count as changes.
 
@@ -81,20 +109,20 @@ class WorkingCopies:
         objects = resources.enter_context(tempfile.TemporaryDirectory())
         self._blobs = Blobs(git, resources, GIT_OBJECT_DIRECTORY=objects)
         files = [path for path in paths if self._is_stored(os.path.join(self._top, path))]
-        # git leaves committed CRLF alone unless the file is declared to be text, but hash-object does not look.
-        as_they_are = set()
+        # git leaves committed CRLF alone unless the file is declared to be text, but hash-object does not look at that.
+        with_crlf = set()
         for start in range(0, len(files), _PATHS_AT_ONCE):
             some = files[start : start + _PATHS_AT_ONCE]
             for entry in git.run("--literal-pathspecs", "ls-files", "-z", "--eol", "--", *some).split(b"\0"):
                 line_ends, _, path = entry.partition(b"\t")
                 if {b"i/crlf", b"i/mixed"} & set(line_ends.split()) and b"attr/text" not in line_ends.split():
-                    as_they_are.add(os.fsdecode(path))
-        store = ["-c", "core.safecrlf=false", "-c", "core.looseCompression=0", "hash-object", "-w", "--stdin-paths"]
-        for flags, group in (["--no-filters"], sorted(as_they_are)), ([], sorted(set(files) - as_they_are)):
-            if group:
-                names = b"".join(quoted(path) + b"\n" for path in group)
-                ids = git.run(*store, *flags, input=names, GIT_OBJECT_DIRECTORY=objects).decode().split()
-                self._ids.update(zip(group, ids, strict=True))
+                    with_crlf.add(os.fsdecode(path))
+        if others := sorted(set(files) - with_crlf):
+            names = b"".join(quoted(path) + b"\n" for path in others)
+            ids = git.run(*_STORING, "hash-object", "-w", "--stdin-paths", input=names, GIT_OBJECT_DIRECTORY=objects)
+            self._ids.update(zip(others, ids.decode().split(), strict=True))
+        if with_crlf:
+            self._ids.update(_added_to_new_index(git, with_crlf, objects))
 
     def _is_stored(self, file: str) -> bool:
         is_readable = os.path.isfile(file) and not os.path.islink(file) and os.access(file, os.R_OK)

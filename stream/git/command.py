@@ -1,4 +1,4 @@
-"""Run git's plumbing commands, whose output no configuration changes."""
+"""Run git."""
 
 import os
 import subprocess
@@ -8,7 +8,16 @@ from ..errors import HistoryError
 # These would change what a path means.
 _UNWANTED = ("GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS")
 # LFS's filter would write the working copy into the repository.
-_WITHOUT_LFS = ("-c", "filter.lfs.process=", "-c", "filter.lfs.clean=", "-c", "filter.lfs.required=false")
+_WITHOUT_LFS = (
+    "-c",
+    "filter.lfs.process=",
+    "-c",
+    "filter.lfs.clean=",
+    "-c",
+    "filter.lfs.smudge=",
+    "-c",
+    "filter.lfs.required=false",
+)
 
 
 class Git:
@@ -43,6 +52,15 @@ class Git:
         with self.start("config", "-z", *flags, "--get-regexp", pattern) as process:
             entries = (os.fsdecode(entry).partition("\n") for entry in process.communicate()[0].split(b"\0")[:-1])
         return [(name, value if has_value else "true") for name, has_value, value in entries]
+
+    def switch(self, setting: str) -> bool | None:
+        """None if it is not set."""
+        values = [value == "true" for _, value in self.settings(f"^{setting}$", "--type=bool")]
+        return values[-1] if values else None
+
+    def smudged(self, path: str, blob: str) -> bytes:
+        """A blob as a checkout would write it to a path from the top, through filters, encodings and line ends."""
+        return self.run("cat-file", "--filters", f"--path={path}", blob)
 
     def commit_named(self, name: str) -> str | None:
         question = f"{name}^{{commit}}\n" if name.isprintable() else "\n"

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from ..errors import HistoryError, too_few, warn
@@ -15,6 +15,7 @@ from ..io.encoding import Decoder
 from ..io.files import whole_text
 from ..io.inputs import Input, open_input
 from ..options import Options
+from .attributes import DiffAttributes
 from .blobs import Blobs
 from .edits import BranchEdits, Commit, Edit, differences, first_parent_edits
 from .lfs import LargeFiles
@@ -65,6 +66,7 @@ class GitFile:
         self.line = [edit for edit in reversed(edits) if edit.blob]
         self.deletion = edits[0].commit if edits and not edits[0].blob else None
         self._decoder, self._large_files = Decoder(options), LargeFiles(self.repository)
+        self._attributes = cache(lambda path: DiffAttributes(self.repository, [path]))
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -94,30 +96,53 @@ class GitFile:
             before = [edit.blob]
         return steps
 
-    def decoded(self, data: bytes, name: str) -> Text:
+    @cached_property
+    def _has_converters(self) -> bool:
+        return self.options.textconv and bool(self.repository.settings(r"^diff\..*\.textconv$"))
+
+    def _content(self, data: bytes, path: str, blob: str | None, name: str) -> bytes:
+        """What is compared of a stored file. With no `blob`, it is the working copy."""
         content = self._large_files.content(data, name, self.options.max_version_size)
+        if not (self._has_converters and (attributes := self._attributes(path)).converter(path)):
+            return content
+        if blob is None:
+            with open(self.repository.name, "rb") as file:
+                content = file.read()
+        elif content is data:
+            content = self.repository.smudged(path, blob)
+        return attributes.converted(path, content)
+
+    def _decoded(self, content: bytes, name: str) -> Text:
         return whole_text(Input(name, [content]), self.options, self._decoder)
+
+    def working_text(self) -> Text:
+        data, name = self.repository.working_copy(self.options.max_version_size), self.repository.name
+        return self._decoded(self._content(data, self.repository.path, None, name), name)
 
     def texts(self, edits: Sequence[Edit]) -> Iterator[Text]:
         """git unpacks the next few while the caller works on one."""
-        blobs = [edit.blob for edit in edits]
-        names = (f"{edit.path} at {edit.commit.id[:12]}" for edit in edits)
         with ExitStack() as resources:
             reader = Blobs(self.repository, resources)
-            reader.expect(blobs)
-            for blob, name in zip(blobs, names, strict=True):
-                yield self.decoded(reader.read(blob, name, self.options.max_version_size), name)
+            reader.expect(edit.blob for edit in edits)
+            for edit in edits:
+                data = reader.read(
+                    edit.blob, name := f"{edit.path} at {edit.commit.id[:12]}", self.options.max_version_size
+                )
+                yield self._decoded(self._content(data, edit.path, edit.blob, name), name)
 
-    def other_texts(self, blobs: Sequence[str]) -> Iterator[Text]:
-        """Of any files. One that is absent, binary or cannot be read is empty."""
+    def other_texts(self, files: Sequence[tuple[str, str]]) -> Iterator[Text]:
+        """Of any files, each a path and a blob. One that is absent, binary or cannot be read is empty."""
         with ExitStack() as resources:
             reader = Blobs(self.repository, resources)
-            reader.expect(filter(None, blobs))
-            for blob in blobs:
+            reader.expect(blob for _, blob in files if blob)
+            for path, blob in files:
                 text: Text = ""
                 with suppress(HistoryError), warnings.catch_warnings(action="ignore"):
-                    data = reader.read(blob, blob, self.options.max_version_size) if blob else b""
-                    data = self._large_files.content(data, blob, self.options.max_version_size)
+                    data = (
+                        self._content(reader.read(blob, blob, self.options.max_version_size), path, blob, blob)
+                        if blob
+                        else b""
+                    )
                     if not is_binary_as_stored(data, self.options):
                         text = whole_text(Input(blob, [data]), self.options, Decoder(self.options))
                 yield text
@@ -127,7 +152,11 @@ class GitFile:
         with suppress(HistoryError, OSError), warnings.catch_warnings(action="ignore"), ExitStack() as resources:
             if not os.path.islink(self.repository.name):
                 text = whole_text(open_input(self.repository.name, resources), self.options, Decoder(self.options))
-                return text.splitlines() != committed.splitlines()
+                # Asking git for its filters takes longer, and most files have none.
+                return (
+                    text.splitlines() != committed.splitlines()
+                    and self.working_text().splitlines() != committed.splitlines()
+                )
         return False
 
     def name_in(self, commit: str) -> str | None:
@@ -154,7 +183,7 @@ class GitFile:
         return self.repository.run("rev-list", "--first-parent", self.tip, "--").decode().split()
 
 
-def read_git(path: str, rev: str | None, worktree: bool, options: Options, least_commits: int) -> HistorySource:
+def read_git(path: str, rev: str | None, worktree: bool, options: Options) -> HistorySource:
     if os.path.isdir(path):
         raise HistoryError(f"{path} is a folder, and --git takes one file")
     file = GitFile(path, rev, options)
@@ -165,13 +194,12 @@ def read_git(path: str, rev: str | None, worktree: bool, options: Options, least
         raise HistoryError(
             f"{path}: no commit in {rev or 'HEAD'} adds or changes a file of that name{cut and '; '}{cut}"
         )
-    if len(file.line) + worktree < least_commits:
+    if len(file.line) + worktree < options.least_versions:
         raise too_few(f"{path} in git", 1, cut)
     if file.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
         file.partial_clone.fetch([step.edit.blob for step in file.steps])
     if worktree:
-        text = file.decoded(file.repository.working_copy(options.max_version_size), path)
-        pasts, final = file.line, Version(text, name=file.repository.path)
+        pasts, final = file.line, Version(file.working_text(), name=file.repository.path)
     else:
         *pasts, last = file.line
         final = version_of(last, *file.texts([last]))

@@ -104,11 +104,15 @@ def compression_of(head: bytes) -> str | None:
     return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head)), None)
 
 
+def without_compression_suffix(name: str) -> str:
+    return _SUFFIX.sub("", name)
+
+
 def unpacked(source: Input, resources: ExitStack) -> tuple[Input, str]:
     """The content, and the file name that it would have if it were not compressed."""
     inner_name = source.name
     for _ in range(MAX_LAYERS + 1):
-        kind, inner_name = compression_of(source.peek(SIGNATURE_SIZE)), _SUFFIX.sub("", inner_name)
+        kind, inner_name = compression_of(source.peek(SIGNATURE_SIZE)), without_compression_suffix(inner_name)
         if kind is None:
             return source, inner_name
         if kind in ("zip", "tar", "lz4"):

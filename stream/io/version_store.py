@@ -16,11 +16,9 @@ from ..options import Options
 from . import inputs
 from .encoding import Decoder
 from .framing import MOST_RECORDS
-from .inputs import Spool, Stored
 from .json_text import from_json
+from .scratch import Scratch, ScratchSpan
 
-# Bytes go to a temporary file past this size. If lower, most small pages pay for making one.
-HELD_BYTES = 1 << 20
 UNKNOWN = -(1 << 62)
 _EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
@@ -31,37 +29,6 @@ _ROW = struct.Struct("6q")
 def microseconds_of(time: datetime) -> int:
     """Since 1970. A time with no zone is in UTC, and one that UTC cannot hold raises OverflowError."""
     return ((time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC) - _EPOCH) // _MICROSECOND
-
-
-class Scratch:
-    """Bytes that are only added to. The latest are in memory, and the others in a temporary file."""
-
-    def __init__(self, resources: ExitStack) -> None:
-        self._resources, self._held = resources, bytearray()
-        self._spool: Spool | None = None
-        self._stored: Stored | None = None
-        self.size = 0
-
-    def append(self, data: bytes | memoryview) -> int:
-        """Returns where they start."""
-        start = self.size
-        self.size += len(data)
-        if len(self._held) + len(data) <= HELD_BYTES:
-            self._held += data
-        else:
-            self._spool = self._spool or Spool(self._resources)
-            self._stored, self._held = self._spool.append([memoryview(self._held), data]), bytearray()
-        return start
-
-    def read(self, start: int, end: int) -> bytes:
-        written = self.size - len(self._held)
-        held = bytes(self._held[max(start - written, 0) : max(end - written, 0)])
-        return held if self._stored is None or start >= written else self._stored.read(start, min(end, written)) + held
-
-
-class ScratchSpan(NamedTuple):
-    start: int
-    end: int
 
 
 class VersionDetails(NamedTuple):
@@ -83,6 +50,7 @@ class VersionStore:
         self._newest_first = newest_first
         self.decoder, self.texts = Decoder(options), Scratch(resources)
         self.has_converted_line_ends = False  # so that each CRLF or CR in a text stands for an LF
+        self.ties_go_by_arrival = False  # and not by number
         self.clear()
 
     def clear(self) -> None:
@@ -144,6 +112,7 @@ class VersionStore:
         import numpy
 
         times, numbers = numpy.fromiter(self._keys(), numpy.dtype((numpy.int64, 2)), self.count).T
+        numbers = numbers * (not self.ties_go_by_arrival)
         rows = numpy.lexsort((numpy.arange(self.count)[:: -1 if backwards else 1], numbers, times))
         is_tied = (numpy.diff(times[rows]) == 0) & (numpy.diff(numbers[rows]) == 0)
         is_new, tied = numpy.ones(self.count, bool), set[tuple[object, int]]()
@@ -191,7 +160,7 @@ class VersionStore:
         order = self.in_order()
         counts = sorted(self.skipped.items())
         skipped = " and ".join(f"{count} revision{'s' * (count > 1)} with {why} text" for why, count in counts)
-        if len(order) < 2:
+        if len(order) < self._options.least_versions:
             raise too_few(name, len(order), f"{skipped} cannot count" if skipped else advice if order else "")
         if skipped:
             warn(f"{name}: skipped {skipped}")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..errors import HistoryError
-from ..io.version_store import ScratchSpan
+from ..io.scratch import ScratchSpan
 
 # For all of a record but its text. Real ones have a few hundred bytes.
 MAX_RECORD_SIZE = 16 << 20
@@ -26,7 +26,8 @@ _DETAIL_NAMES = {
     "page_id": "pageid revpage documentid docid articleid postid noteid page.id",
     # How the MediaWiki API says that a revision has no text.
     "deleted": "texthidden slots.main.texthidden",
-    "missing": "textmissing slots.main.textmissing",
+    "missing": """textmissing slotsmissing nosuchsection slots.main.textmissing slots.main.missing
+        slots.main.nosuchsection""",
 }
 _TEXT = frozenset(_TEXT_NAMES.split())
 _DETAILS = {purpose: names.split() for purpose, names in _DETAIL_NAMES.items()}

@@ -10,9 +10,10 @@ from typing import Any
 from ..errors import HistoryError
 from ..io.inputs import Input
 from ..io.json_text import from_json
-from ..io.version_store import ScratchSpan, VersionStore
-from ..options import Options
-from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, is_text_name, no_clear_text, plain_name
+from ..io.scratch import ScratchSpan
+from ..io.version_store import VersionStore
+from ..options import Options, Selection
+from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, as_id, is_text_name, no_clear_text, plain_name
 from .json_scanner import CONTAINER_REFERENCE, MAX_DEPTH, JsonScanner, LargeContainer
 
 # An object with no text of its own may hold records under one of these.
@@ -71,14 +72,15 @@ def first_keys(head: str) -> list[str]:
 class JsonRecords:
     advice = "if it is a document, add --git for its history, or name two files to compare"
 
-    def __init__(self, store: VersionStore, field: str | None, options: Options) -> None:
-        self._store, self._field, self._options = store, field, options
+    def __init__(self, store: VersionStore, selection: Selection, options: Options) -> None:
+        self._store, self._field, self._options = store, selection.field, options
         self._shapes: dict[tuple[str, ...], RecordFields] = {}
         self._text_name: str | None = None
         self.is_from_wiki = False
         self._continues: Value = None  # what the latest reply of the API says comes next
         self._has_last_reply = False
         self._following: set[int] = set()  # the revisions that replies say come next
+        self._textless: set[int | str | None] = set()  # the ids of revisions that are there, but are not stored
         self._warning: str | None = None
 
     def records(self, source: Input) -> Iterator[Record]:
@@ -89,10 +91,10 @@ class JsonRecords:
 
     def finish(self, name: str) -> str | None:
         """Returns a warning, if one is due."""
-        absent = self._store.numbers_skipped(self._following)
+        absent = self._store.numbers_skipped(self._following - self._textless)
         # Files may be given in any order, so the reply that ends the history need not be the last.
         if self._continues is None or (self._has_last_reply and _revision_in(self._continues) is not None):
-            if absent and not self._store.skipped:
+            if absent:
                 return f"{name} has a gap: a reply continues at revision {min(absent)}, which no reply has"
             return self._warning
         advice = "fetch the rest with its rvcontinue, and join the replies"
@@ -232,6 +234,7 @@ class JsonRecords:
                 raise HistoryError(f"{place} {cause}; name one of them with --field")
             self._text_name, text = name, self._text(values[fields.text], place)
         record = fields.record(place, text, partial(self._value, place, values))
+        self._textless.update([as_id(record.id)] * bool(lack))
         if lack or page != (None, None):
             return record._replace(lack=lack, title=page[0] or record.title, page_id=page[1] or record.page_id)
         return record

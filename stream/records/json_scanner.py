@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ..errors import HistoryError, too_large
 from ..io.inputs import Input
-from ..io.version_store import Scratch, ScratchSpan
+from ..io.scratch import Scratch, ScratchSpan
 from .fields import MAX_RECORD_SIZE
 
 MAX_DEPTH = 64

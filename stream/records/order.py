@@ -23,6 +23,9 @@ class RecordOrder:
         self._untimed: Record | None = None  # the first one with no time that can be read
         self._has_times = self._ids_fall = False
         self._last_id: int | None = None
+        self._last_time: int | None = None
+        self._times_rise = self._times_fall = False  # from one record to the next, anywhere
+        self._against_time: Record | None = None  # the first whose id and time say opposite things
         self._times_by_id: dict[int | str | None, Value] = {}  # of the first ones
         self._repeats: Record | None = None  # the first that has the id of another version, and not as all do
 
@@ -48,7 +51,11 @@ class RecordOrder:
         id = as_id(record.id)
         number = id if isinstance(id, int) else None
         self._ids_fall |= number is not None and self._last_id is not None and number < self._last_id
-        self._last_id = number
+        step = 0 if time is None or self._last_time is None else time.microseconds - self._last_time
+        self._times_rise, self._times_fall = self._times_rise or step > 0, self._times_fall or step < 0
+        if number is not None and self._last_id is not None and step * (number - self._last_id) < 0:
+            self._against_time = self._against_time or record
+        self._last_id, self._last_time = number, time and time.microseconds
         if id in self._times_by_id and len(self._times_by_id) > 1:
             if record.time is None or record.time != self._times_by_id[id]:
                 self._repeats = self._repeats or record
@@ -64,6 +71,8 @@ class RecordOrder:
 
     def finish(self, newest_first: bool) -> str | None:
         """Returns why the order may be wrong, if it may."""
+        # Rows that do come newest first know the order within a day better than their ids do.
+        self._store.ties_go_by_arrival = newest_first and self._has_times and not self._times_rise
         if self._repeats and not self._waiting and not self.ids_give_order:
             advice = "if that names a document, call the field doc_id, and choose one with --page"
             return f"{self._repeats.place} has the id of an earlier record, but all are read as one history; {advice}"
@@ -84,6 +93,11 @@ class RecordOrder:
             cause = (
                 f"{self._untimed.place} has no time and no id, and the API gives the newest revision first by default"
             )
+        elif self._against_time and not self.ids_give_order and not self._store.ties_go_by_arrival:
+            advice = "; if the first record is the newest, add --newest-first" * (not self._times_rise)
+            return f"{self._against_time.place}: the ids and the times disagree, so the order is by time{advice}"
+        elif newest_first and self._times_rise and not self._times_fall:
+            return "--newest-first is given, but the times say that the oldest comes first, so they decide"
         else:
             return None
         order = "newest first" if newest_first else "in the order given; if the first is the newest, add --newest-first"

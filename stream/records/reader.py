@@ -46,7 +46,7 @@ def read_records(
     store = VersionStore(options, resources, "json" if format == "json" else "utf-8", selection.newest_first)
     order = RecordOrder(store)
     choice = DocumentChoice(name, selection.page, order)
-    reader = (JsonRecords if format == "json" else TableRecords)(store, selection.field, options)
+    reader = (JsonRecords if format == "json" else TableRecords)(store, selection, options)
     for source in sources:
         for record in reader.records(source):
             if not choice.takes(record):

@@ -25,7 +25,9 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
         if separator and (last := framing.find_last(stored, separator)) is not None:
             break
     else:
-        raise _too_few(name, stored, format)
+        if format != "jsonl" or options.least_versions > 1 or not stored.size:
+            raise _too_few(name, stored, format)
+        separator, last = b"\n", stored.start - 1
     if stored.end - last - 1 > limit:
         raise too_large(what, limit)
     before, final_record = stored._replace(end=last + 1), stored.read(last + 1, stored.end)
@@ -59,7 +61,7 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
             yield from map(Version, map(records.text, range(len(records.bounds) // 2)))
 
     # Reading the first version first makes an error that runs through the input show at its start.
-    next(pasts())
+    next(pasts(), None)
     final = version(final_record, lambda: f"{name}, {unit} {count()}")
     if format == "nul" and final_record in (b"\n", b"\r\n"):
         warn(f"{name} has a line end after its last NUL, which is read as the final version")

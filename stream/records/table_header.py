@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..errors import HistoryError
 from .fields import count_known, is_text_name
+from .table_dialect import UNQUOTING_SEPARATORS
 from .table_rows import TableDialect, TableRow, table_rows
 
 _SEPARATORS = b",", b";", b"\t", b"|"
@@ -60,7 +61,11 @@ def guess_dialect(sample: bytes) -> tuple[TableDialect, list[TableRow]]:
     """For a table whose header, if it has one, does not help. Also returns the first rows that have the usual width."""
     line_end = b"\r" if b"\r" in sample and b"\n" not in sample else b"\n"
     readings = []
-    for dialect in (TableDialect(separator, line_end) for separator in _SEPARATORS):
+    for dialect in (
+        TableDialect(separator, line_end, cells) for cells in ("quoted", "plain") for separator in _SEPARATORS
+    ):
+        if dialect.cells == "plain" and dialect.separator not in UNQUOTING_SEPARATORS:
+            continue
         rows = first_rows(sample, dialect)
         widths = Counter(len(row.cells) for row in rows)
         usual = max(widths, key=lambda width: (widths[width], width), default=0)

@@ -12,11 +12,24 @@ from .fields import MAX_RECORD_SIZE
 
 _QUOTED = rb'"((?:[^"]++|"")*+)"'
 _MOST_CELLS = 1 << 16
+# As PostgreSQL's COPY and mysql write them. \N is a null.
+ESCAPES = {
+    b"\\": b"\\",
+    b"t": b"\t",
+    b"n": b"\n",
+    b"r": b"\r",
+    b"b": b"\b",
+    b"f": b"\f",
+    b"v": b"\v",
+    b"0": b"\0",
+    b"N": b"",
+}
 
 
 class TableDialect(NamedTuple):
     separator: bytes
     line_end: bytes  # that of the first row. Only if it is a lone CR does one end a row
+    cells: str = "quoted"  # where they need it; or "plain", as they stand; or "escaped", with backslashes
 
 
 class TableRow(NamedTuple):
@@ -31,12 +44,17 @@ class TableRow(NamedTuple):
         return [self.cell(k).decode(errors="replace") for k in range(len(self.cells))]
 
 
+def _unescaped(cell: bytes) -> bytes:
+    return re.sub(rb"\\(.)", lambda found: ESCAPES.get(found[1], found[1]), cell)
+
+
 def table_rows(
     chunks: Iterator[bytes], dialect: TableDialect, name: str, max_text_size: int, line: int = 1
 ) -> Iterator[TableRow]:
     separator, newline = re.escape(dialect.separator), dialect.line_end[-1:]
     ending = rb"\r\n?" if newline == b"\r" else rb"\r*+\n"
-    cell = re.compile(rb'(?:%b|(?!")([^%b%b]*+))(?:(%b)|%b|\Z)' % (_QUOTED, separator, newline, separator, ending))
+    in_quotes = _QUOTED + rb'|(?!")' if dialect.cells == "quoted" else rb"(?!)()|"
+    cell = re.compile(rb"(?:%b([^%b%b]*+))(?:(%b)|%b|\Z)" % (in_quotes, separator, newline, separator, ending))
     data, start, has_ended = b"", 0, False
     while start < len(data) or not has_ended:
         row, at = TableRow(line, [], []), start
@@ -46,7 +64,7 @@ def table_rows(
                 row.quoted.append(len(row.cells))
             row.cells.append(quoted if quoted is not None else plain if more else plain.rstrip(b"\r"))
             if not more:
-                yield row
+                yield row._replace(cells=list(map(_unescaped, row.cells))) if dialect.cells == "escaped" else row
                 line, start = line + data.count(newline, start, at), at
                 break
             if len(row.cells) > _MOST_CELLS:
@@ -55,7 +73,7 @@ def table_rows(
             closed = None if found else re.compile(_QUOTED).match(data, at)
             if closed and (has_ended or data[closed.end() : closed.end() + 3].strip(b"\r")):
                 cause = "a quoted cell goes on after its closing quote; within one, each quote must be doubled"
-                raise HistoryError(f"{name}, line {line}: {cause}")
+                raise HistoryError(f"{name}, line {line}: {cause}; if no cell is quoted, add --dialect plain")
             if has_ended:
                 raise HistoryError(f"{name}, line {line}: a quote is never closed, so the table may be truncated")
             if len(data) - start > max_text_size + MAX_RECORD_SIZE:

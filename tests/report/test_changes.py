@@ -10,7 +10,7 @@ import warnings
 import pytest
 
 from bdiff import HistoryError, read_commit, read_folders, read_patch
-from bdiff.report import as_html, as_json, as_text, as_unified, view_of_change
+from bdiff.report import as_html, as_json, as_text, as_unified, view_of, view_of_change
 from bdiff.report.compare import change as change_module
 from tests.cli.commands.changes import AFTER, BEFORE, TRIM, assert_rebuilds, random_change, read, write
 from tests.stream.repositories import Repository
@@ -218,3 +218,10 @@ def test_a_commit_from_another_folder(tmp_path):
     assert read_commit(repository=repository.folder).files == []
     with pytest.raises(HistoryError, match="nothing is not a commit"):
         read_commit("nothing", repository=repository.folder)
+
+
+def test_the_view_of_a_pair_can_be_drawn():
+    view = view_of("one red hat\n", "one blue hat\n")
+    assert as_text(view) == "4 characters inserted, 3 deleted\n1 1 ~│ one [-red-]{+blue+} hat\n"
+    assert "<ins>blue</ins>" in as_html(view)
+    assert [span["kind"] for span in json.loads(as_json(view))["spans"]] == ["kept", "deleted", "inserted", "kept"]

@@ -95,7 +95,7 @@ def _both_sides(row: Row, digits: int, screen: Screen) -> Iterator[str]:
 
 def draw_heading(heading: Heading, notes: list[str], screen: Screen) -> str:
     details = (screen.paragraph(line, colours.GREY) for line in (*heading.details, *notes))
-    return screen.paragraph(heading.title, colours.BOLD) + "".join(details)
+    return screen.paragraph(heading.title, colours.BOLD) * bool(heading.title) + "".join(details)
 
 
 def draw_rows(rows: Sequence[Row | Fold], screen: Screen, side_by_side: bool) -> Iterator[str]:

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import bdiff as library
+from bdiff.delta.functions import make_signature
 from bdiff.native.prebuilt import has_library
 from bench.generated import Writer
 from tests.cli.running import ARTICLE, EXAMPLE, SAMPLES, assert_refused, bdiff, bdiff_process, command, on_terminal
@@ -210,8 +211,7 @@ def test_a_read_only_install_with_an_unwritable_home_compiles_in_memory(tmp_path
         path.chmod(0o555)
     # Modes do not stop root, but nobody can make a folder under a device. Unoptimised code compiles sooner.
     variables = {"HOME": os.devnull, "PYTHONPATH": str(install), "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_OPT": "0"}
-    arguments = "distance", "--model", "eis-c", "--text", "ab", "ba"  # which has few kernels to compile
-    result = bdiff_process(*arguments, env=variables, cwd=install)
-    assert (result.returncode, result.stdout) == (0, bdiff(*arguments).stdout)
+    result = bdiff_process("signature", EXAMPLE, "-o", tmp_path / "sig", env=variables, cwd=install)  # of few kernels
+    assert (result.returncode, (tmp_path / "sig").read_bytes()) == (0, make_signature(EXAMPLE))
     assert result.stderr.count("compiling") == 1
     assert sorted(install.rglob("*")) == files

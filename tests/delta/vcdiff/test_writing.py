@@ -131,3 +131,10 @@ def test_a_decoder_of_the_rfc_alone_applies_an_rfc3284_patch(seed):
         assert vcdiff_decoder.decode(old, patch) == apply_patch(old, patch) == new
         parsed = vcdiff_decoder.parse_delta(patch)
         assert (parsed.header.indicator, {window.win_indicator for window in parsed.windows} - {0, 1}) == (0, set())
+
+
+@pytest.mark.parametrize("count", [1000, 100_000, 1_000_000])
+def test_a_compressed_patch_is_never_the_larger(count):
+    old = "".join(f"{k}\n" for k in range(1, count + 1)).encode()
+    new = old.replace(b"\n500\n", b"\n500x\n").replace(b"\n502\n", b"\n502x\n")
+    assert len(make_patch(old, new, compress=True)) <= len(make_patch(old, new))

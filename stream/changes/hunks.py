@@ -15,8 +15,7 @@ HUNK_HEADER = re.compile(rb"@@ -([0-9]{1,12})(?:,([0-9]{1,12}))? \+([0-9]{1,12})
 # The sides that have a line, by its sign. Editors strip the space from an empty line of context.
 _SIDES = {b" ": (0, 1), b"\n": (0, 1), b"-": (0,), b"+": (1,)}
 _RESET = re.compile(rb"@@(\x1b\[[0;]*m)")
-_ANOTHER_HUNK = (b"@@ -", b"diff --git ")
-_WORD_MARKS = rb"\[-.*-\]|\{\+.*\+\}|^~$|[^\x1b]\x1b\[[0-9;]*[1-9][0-9;]*m"
+_WORD_MARKS = rb"\[-.*-\]|\{\+.*\+\}|^~$|^[^\x1b]+\x1b\[[0-9;]*[1-9][0-9;]*m"
 # So many lines of a hunk that cannot be read, and bytes of each, are enough to say what it is.
 _JUDGED_LINES, _JUDGED_BYTES = 10_000, 10_000
 
@@ -61,19 +60,23 @@ def _has_other_signs(signs: list[bytes], old_count: int, new_count: int) -> bool
     return False
 
 
+def _starts_another(line: bytes) -> bool:
+    return COLOUR.sub(b"", line).startswith((b"@@ -", b"diff --git "))
+
+
 def is_in_other_form(body: list[bytes], lines: PatchLines, old_count: int, new_count: int) -> bool:
     """For a hunk that is no unified diff. `body` is as much of it as has been taken from `lines`.
 
     A diff of words marks them. If only blanks changed it has no marks, and is just the new lines.
     """
     most = min(old_count + new_count + 2, _JUDGED_LINES) - len(body)
-    ahead = takewhile(lambda k: lines.peek(k) and not lines.header(k).startswith(_ANOTHER_HUNK), range(most))
-    body, taken = [*body, *map(lines.peek, ahead)], len(body)
+    ahead, marks, taken = list(takewhile(bool, map(lines.peek, range(most)))), re.compile(_WORD_MARKS), len(body)
+    if any(marks.search(line[:_JUDGED_BYTES].rstrip()) for line in [*body, *ahead] if not _starts_another(line)):
+        return True
+    body = [*body, *takewhile(lambda line: not _starts_another(line), ahead)]
     signs = [sign for line in body if (sign := COLOUR.sub(b"", line)[:1]) != b"\\"]
-    marks, own = re.compile(_WORD_MARKS), set(signs[:new_count])
-    if _has_other_signs(signs, old_count, new_count) or any(
-        marks.search(line[:_JUDGED_BYTES].rstrip()) for line in body
-    ):
+    own = set(signs[:new_count])
+    if _has_other_signs(signs, old_count, new_count):
         return True
     if any(line.startswith(b"\x1b") and COLOUR.sub(b"", line)[:1] not in b" +-\\\n" for line in body[:new_count]):
         return True
@@ -163,7 +166,7 @@ class HunkReader:
         ):
             return
         signed = sum(1 for _ in takewhile(lambda k: lines.header(k).startswith((b"+", b"-")), range(_JUDGED_LINES)))
-        if not text_may_follow or lines.header(signed).startswith(_ANOTHER_HUNK):
+        if not text_may_follow or _starts_another(lines.peek(signed)):
             if any(re.search(_WORD_MARKS, lines.header(k)[:_JUDGED_BYTES]) for k in range(signed)):
                 raise OtherFormError
             raise lines.fault(f"a hunk of {name} has more lines than it says")

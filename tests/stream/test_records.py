@@ -251,7 +251,11 @@ def test_times_under_other_names():
 
 
 def test_ties_go_by_id_or_else_the_way_that_the_times_run():
-    assert texts_of("id,date,text\n9,2010-01-01,b\n8,2010-01-01,a\n7,2011-01-01,c\n") == ["a", "b", "c"]
+    assert texts_of("id,date,text\n8,2010-01-01,b\n7,2010-01-01,a\n9,2011-01-01,c\n") == ["a", "b", "c"]
+    with pytest.warns(bdiff.HistoryWarning, match="the ids and the times disagree"):
+        assert list(
+            bdiff.read_history(io.BytesIO(b"id,date,text\n9,2010-01-01,b\n8,2010-01-01,a\n7,2011-01-01,c\n"))
+        ) == ["a", "b", "c"]
     assert texts_of("date,text\n2011-01-01,c\n2010-01-01,b\n2010-01-01,a\n") == ["a", "b", "c"]
     assert texts_of("date,time,text\n2010-01-01,9:00,a\n2010-01-01,11:00,c\n2010-01-01,10:00,b\n") == ["a", "b", "c"]
 

@@ -31,11 +31,8 @@ _WORD = re.compile(r"[A-Za-z0-9_]+")
 def changed_words(patch: str) -> set[str]:
     """Those of the lines with a sign, and those that brackets or colours mark. It does not use bdiff's reader."""
     marked = re.findall(r"\[-(.*?)-\]|\{\+(.*?)\+\}|\x1b\[3[12]m([^\x1b]*)", patch) if "\n~\n" not in patch else []
-    lines = [
-        line
-        for line in _COLOUR.sub("", patch).split("\n")
-        if re.match(r"[ |/\\]*[-+]" if "\n| " in patch else "[-+]", line)
-    ]
+    signed = re.compile(r"[ |/\\]*[-+]" if "\n| " in patch else "[-+]")  # perhaps behind a graph
+    lines = list(filter(signed.match, _COLOUR.sub("", patch).split("\n")))
     is_word_diff = not any(line.startswith("+") and not _HEADER.match(line) for line in lines)
     texts = [line for line in lines if not _HEADER.match(line)] + ["".join(one) for one in marked if is_word_diff]
     return set(_WORD.findall(" ".join(text for text in texts if not _HEADER.match(text))))

@@ -47,7 +47,11 @@ def warn_about_lines(name: str, history: HistorySource, sample: bytes) -> None:
     elif first in ("text", "content", "body") and not sample.startswith(str(first).encode(), sample.find(b"\n") + 1):
         warn(f'{name} is read as one version a line; if "{first!s}" is the header of a table, add --from csv')
     elif found := _numbered_rows(sample):
+        from ..records.table_dialect import EscapeEvidence
+
+        (escapes := EscapeEvidence()).note(sample if sample.startswith(b"\t", len(found[0])) else b"")
         flags = f"--from csv --field {max(range(len(found)), key=lambda k: len(found[k])) + 1}"
+        flags += " --dialect escaped" * escapes.may_be_escaped
         warn(f"{name} is read as one version a line, but looks like a table with no header; if it is, add {flags}")
     elif deserves_warning(sample):
         warn(

@@ -12,7 +12,7 @@ from ..io.version_store import VersionStore
 from ..options import Options, Selection
 from .fields import Record, RecordFields, Value, count_known, no_clear_text, plain_name
 from .table_dialect import UNQUOTING_SEPARATORS, EscapeEvidence, quoting_of
-from .table_header import LONGEST_NAME, TableHeader, are_names, find_header, guess_dialect
+from .table_header import LONGEST_NAME, TableHeader, are_names, find_header, first_rows, guess_dialect
 from .table_rows import TableDialect, TableRow, table_rows
 
 # What a spreadsheet puts below its rows.
@@ -75,6 +75,8 @@ class TableRecords:
             self._escapes.note(row.cells[longest])
         flags = f"--field {longest + 1}" + " --dialect escaped" * self._escapes.may_be_escaped
         advice = f"name the text by its column's number, as in {flags}, or add --from lines"
+        if dialect.separator in UNQUOTING_SEPARATORS and len(first_rows(sample, dialect)) > len(rows) + 1:
+            advice = "its cells also seem to have line breaks with no quotes, so export it as CSV or JSON"
         raise HistoryError(f"{source.name} has no header row that names its columns; {advice}")
 
     def _body(self, source: Input, header: TableHeader, resources: ExitStack) -> tuple[Iterator[bytes], TableDialect]:

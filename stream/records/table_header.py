@@ -69,8 +69,12 @@ def guess_dialect(sample: bytes) -> tuple[TableDialect, list[TableRow]]:
         rows = first_rows(sample, dialect)
         widths = Counter(len(row.cells) for row in rows)
         usual = max(widths, key=lambda width: (widths[width], width), default=0)
-        readings.append((dialect, [row for row in rows if len(row.cells) == usual]))
-    return max(readings, key=lambda reading: sum(len(row.cells) for row in reading[1]))
+        # A text may be full of commas or bars. An id before the first separator says more, and so do regular tabs.
+        has_id = bool(rows) and len(rows[0].cells) > 1 and rows[0].cells[0].isdigit()
+        rows = [row for row in rows if len(row.cells) == (len(rows[0].cells) if has_id else usual)]
+        has_regular_tabs = dialect.separator == b"\t" and len(widths) == 1 and usual > 1
+        readings.append(((has_id, has_regular_tabs, sum(len(row.cells) for row in rows)), dialect, rows))
+    return max(readings, key=lambda reading: reading[0])[1:]
 
 
 def starts_table(head: str) -> bool:

@@ -166,3 +166,13 @@ def test_a_hidden_text_does_not_hide_a_gap(tmp_path):
 def test_a_revision_with_no_slot_is_skipped(tmp_path, lacking):
     texts, warning = read(tmp_path, "h.json", reply({1: main_slot(content="a"), 2: lacking, 3: main_slot(content="b")}))
     assert (texts, "skipped 1 revision with missing text" in warning) == (["a", "b"], True)
+
+
+@pytest.mark.parametrize("name", ["h.tsv", "h.txt"])
+def test_the_advice_for_a_copy_with_no_header_works(tmp_path, name):
+    texts = ["{{a|b|c|d|e}}, f, g, h\nlamp", "{{a|b|c|d|e}}, f, g, h\nlamps"]
+    (tmp_path / name).write_text(
+        "".join(f"{k}\t2021-03-0{k}\t" + text.replace("\n", "\\n") + "\n" for k, text in enumerate(texts, 1))
+    )
+    assert "--field 3 --dialect escaped" in bdiff(name, cwd=tmp_path).stderr
+    assert list(library.read_history(tmp_path / name, field="3", dialect="escaped")) == texts

@@ -40,3 +40,9 @@ def new_workspaces(monkeypatch):
     """For a test that changes the sizes in a workspace. None is kept for a later call."""
     monkeypatch.setattr(Solver, "_idle", IdleWorkspaces())
     monkeypatch.setattr(IdleWorkspaces, "put", lambda self, workspace: None)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

@@ -95,7 +95,7 @@ def test_every_link_between_pages_leads_to_a_heading():
     links = [
         (page.parent / (target or page.name), anchor)
         for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"))
-        for target, anchor in re.findall(r"\]\(([\w./-]+\.md|)#?([\w-]*)\)", page.read_text("utf-8"))
+        for target, anchor in re.findall(r"\]\(([\w./-]+\.md|)(?:#([\w-]+))?\)", page.read_text("utf-8"))
     ]
     assert len(links) > 80
     assert [(page.name, anchor) for page, anchor in links if anchor not in anchors(page)] == []

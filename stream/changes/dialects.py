@@ -14,6 +14,8 @@ from .hunks import HunkReader
 from .patch_lines import DamagedPatchError, PatchLines
 from .patch_text import COLOUR
 
+# A file can start only at a line that starts so, which spares all other lines the patterns below.
+_FIRST_MARKS = (b"\x1b", b"diff ", b"--- ", b"Index: ", b"====", b"Only in ", b"Binary files ")
 _FIELD = re.compile(
     rb"((?:old|new|deleted file|new file) mode|(?:rename|copy) (?:from|to)|(?:dis)?similarity index"
     rb"|index(?= [0-9a-f]+\.\.)|remerge(?= [A-Z])) (.+)"
@@ -76,9 +78,7 @@ class FileReader:
     def read(self, after_a_file: bool) -> FileChange | None:
         """None if no file starts here, and then no line is taken."""
         lines, skipped = self._lines, 0
-        if not lines.peek().startswith(
-            (b"\x1b", b"diff ", b"--- ", b"Index: ", b"====", b"Only in ", b"Binary files ")
-        ):
+        if not lines.peek().startswith(_FIRST_MARKS):
             return None
         if (remark := self._remark()) is not None:
             return remark

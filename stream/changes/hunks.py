@@ -78,7 +78,10 @@ def is_in_other_form(body: list[bytes], lines: PatchLines, old_count: int, new_c
     own = set(signs[:new_count])
     if _has_other_signs(signs, old_count, new_count):
         return True
-    if any(line.startswith(b"\x1b") and COLOUR.sub(b"", line)[:1] not in b" +-\\\n" for line in body[:new_count]):
+    # In a unified diff with colours, each coloured line has a sign, and each + or - has a colour.
+    surely_own = body[: max(old_count, new_count)]
+    coloured = {COLOUR.sub(b"", line)[:1] for line in surely_own if line.startswith(b"\x1b")}
+    if coloured - {*_SIDES, b"\\", b""} or (coloured and any(line.startswith((b"+", b"-")) for line in surely_own)):
         return True
     is_all_there = len(signs) >= min(new_count, _JUDGED_LINES) and body[-1:] != [] and body[-1].endswith(b"\n")
     is_followed = old_count <= new_count or len(body) > new_count or bool(lines.peek(len(body) - taken))

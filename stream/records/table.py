@@ -39,7 +39,7 @@ def _header_in(row: TableRow, header: Sequence[str], field: str | None) -> Recor
     if count_known(names) + (field in names) < 2 or (fields := _columns(names, field)).text is None:
         return None
     shared = set(map(plain_name, names)).intersection(map(plain_name, header))
-    return fields if len(shared) > 1 or len(names) != len(header) else None
+    return fields if shared or len(names) != len(header) else None
 
 
 class TableRecords:

@@ -64,7 +64,7 @@ def guess_dialect(sample: bytes) -> tuple[TableDialect, list[TableRow]]:
     for dialect in (
         TableDialect(separator, line_end, cells) for cells in ("quoted", "plain") for separator in _SEPARATORS
     ):
-        if dialect.cells == "plain" and dialect.separator not in UNQUOTING_SEPARATORS:
+        if dialect.cells == "plain" and not (dialect.separator in UNQUOTING_SEPARATORS and dialect.separator in sample):
             continue
         rows = first_rows(sample, dialect)
         widths = Counter(len(row.cells) for row in rows)

@@ -29,7 +29,7 @@ _REWRITES = (
 _DEFAULTS = datetime(2000, 1, 1), datetime(2004, 3, 3)
 
 
-class _Words(parser.parserinfo):
+class _TimeWords(parser.parserinfo):
     """Only the words that say nothing are passed over."""
 
     JUMP = [" ", ".", ",", "-", "/", "at", "on", "t", "of", "st", "nd", "rd", "th"]  # noqa: RUF012
@@ -39,7 +39,7 @@ class _Words(parser.parserinfo):
         return year if year > 99 or century_specified else year + (1900 if year > 68 else 2000)
 
 
-_WORDS = _Words(dayfirst=True)
+_WORDS = _TimeWords(dayfirst=True)
 
 
 def _offset(name: str | None, seconds: int | None) -> int:

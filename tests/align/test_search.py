@@ -1,5 +1,6 @@
 """The default search: valid whatever happens, close to the optimum, and within its budget."""
 
+import os
 import random
 
 import pytest
@@ -17,10 +18,16 @@ from tests.oracles import true_cost
 from tests.strategies import block_costs, related_texts, run_costs
 
 
+def optimal_cost(pasts, final, B, S):
+    if os.environ.get("BDIFF_CHECK_BOUNDS") and len(pasts) * len(final) ** 2 > 10**10:
+        pytest.skip("the search has run with its indices checked; the run without checks compares it with the optimum")
+    return sum(script.cost for script in bdiff.diff_history(pasts, final, B, S, effort="exact"))
+
+
 def share(pasts, final, B=25, S=0, effort="default"):
     scripts = bdiff.diff_history(pasts, final, B, S, effort=effort)
     cost = sum(true_cost(script, past, final) for script, past in zip(scripts, pasts, strict=True))
-    best = sum(script.cost for script in bdiff.diff_history(pasts, final, B, S, effort="exact"))
+    best = optimal_cost(pasts, final, B, S)
     inserts_only = (len(final) + S) * len(pasts)
     assert cost >= best
     return (inserts_only - cost) / (inserts_only - best)
@@ -158,9 +165,7 @@ def test_the_later_versions_of_a_long_history_stay_close(S):
     one = Solver(Problem(final, 25, S, "default"))
     one.start(EARLY_CHARACTERS)
     gain = sum(len(final) + S - true_cost(one.solve(past), past, final) for past in pasts)
-    assert gain >= 0.99 * sum(
-        len(final) + S - script.cost for script in bdiff.diff_history(pasts, final, 25, S, effort="exact")
-    )
+    assert gain >= 0.99 * ((len(final) + S) * len(pasts) - optimal_cost(pasts, final, 25, S))
 
 
 def test_scripts_do_not_depend_on_what_a_solver_did_before_it_started():

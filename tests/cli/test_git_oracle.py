@@ -157,6 +157,7 @@ def repository(request, tmp_path_factory):
         yield RandomRepository(tmp_path_factory.mktemp("random") / "repository", request.param)
 
 
+@pytest.mark.slow
 def test_no_output_of_git_loses_a_word(repository):
     pick = repository.pick
     for _ in range(10):

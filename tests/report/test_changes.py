@@ -173,6 +173,7 @@ def test_a_patch_is_written_again_as_it_came(tmp_path):
     assert first["hunks"][0]["final"].startswith(TRIM[:20])
 
 
+@pytest.mark.slow
 def test_a_cut_patch_is_refused(tmp_path):
     patch = git_patch(tmp_path, BEFORE, AFTER, "--format=", "--", "care", "lamp.py")
     whole_files = patch.index(b"diff --git a/lamp.py")
@@ -186,6 +187,7 @@ def test_a_cut_patch_is_refused(tmp_path):
                 shown(patch[:end])
 
 
+@pytest.mark.slow
 def test_a_mutated_patch_gives_a_view_or_one_line(tmp_path):
     outcomes = set()
     for seed in range(6):

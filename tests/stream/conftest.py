@@ -4,14 +4,14 @@ import warnings
 import pytest
 
 import bdiff
-from bdiff.stream.io import inputs, version_store
+from bdiff.stream.io import inputs, scratch
 from bdiff.stream.records import json_scanner
 
 
 @pytest.fixture(params=[1, 2, 7, 1 << 20], ids="buffer{}".format)
 def buffer_size(request, monkeypatch):
     monkeypatch.setattr(inputs, "BUFFER_SIZE", request.param)
-    monkeypatch.setattr(version_store, "HELD_BYTES", 20 * request.param)  # none, one, a few or all of the versions
+    monkeypatch.setattr(scratch, "HELD_BYTES", 20 * request.param)  # none, one, a few or all of the versions
     monkeypatch.setattr(json_scanner, "_PIECE_SIZE", min(10 * request.param, json_scanner._PIECE_SIZE))
 
 

@@ -148,6 +148,7 @@ def test_a_text_may_be_huge_up_to_the_limit():
             bdiff.read_history(io.BytesIO(data), max_version_size=limit)
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_a_million_tiny_pages():
     def peak(pages):
         program = f"""

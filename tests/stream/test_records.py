@@ -12,7 +12,7 @@ import pytest
 import bdiff
 from bdiff import HistoryError, HistoryWarning, Version
 from bdiff.pipeline.packing import from_history
-from bdiff.stream.io import inputs, version_store
+from bdiff.stream.io import inputs, scratch
 from bdiff.stream.records import json_scanner, table_rows
 from bench.forms import FORMS, api_replies, api_reply, json_lines, records, table
 
@@ -89,7 +89,7 @@ def random_history(generator):
 
 def small_buffers(generator, monkeypatch):
     monkeypatch.setattr(inputs, "BUFFER_SIZE", generator.choice([1, 3, 50, 1 << 20]))
-    monkeypatch.setattr(version_store, "HELD_BYTES", generator.choice([100, 1 << 20]))
+    monkeypatch.setattr(scratch, "HELD_BYTES", generator.choice([100, 1 << 20]))
     monkeypatch.setattr(json_scanner, "_PIECE_SIZE", generator.choice([1, 30, 1 << 17]))
 
 
@@ -364,6 +364,7 @@ def test_an_endless_record_is_refused_after_little_of_it(start, filling, monkeyp
     assert source.count < 50
 
 
+@pytest.mark.slow
 def test_what_pandas_and_duckdb_write_by_default(tmp_path):
     pandas, duckdb = pytest.importorskip("pandas"), pytest.importorskip("duckdb")
     frame = pandas.DataFrame(records(versions := [text.replace("\0", "") for text in VERSIONS])).iloc[[3, 0, 4, 2, 1]]

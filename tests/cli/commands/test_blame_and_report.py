@@ -27,6 +27,7 @@ def test_it_says_what_the_scripts_say():
     assert "2 reverts: 13 (to 11), 9 (to 7)\n1 blanking: 8\n" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 20, 3000])
 def test_it_fits_a_screen(count):
     lines = report(input="".join(f"{text}\n" for text in Writer(1).history(count, 300))).splitlines()

@@ -97,7 +97,14 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
     repository.commit({"lamp.py": "ours\n"})
     with pytest.raises(subprocess.CalledProcessError):
         repository.git("merge", "-q", "side")
-    assert shown("--staged") == shown("--worktree") == "lamp.py\nunmerged\n"
+    assert shown("--staged") == "lamp.py\nunmerged\n"
+    assert shown("--worktree").splitlines()[:5] == [
+        "lamp.py",
+        "unmerged",
+        "41 characters inserted",
+        "  1 +│ {+<<<<<<< HEAD+}",
+        "1 2  │ ours",
+    ]
 
 
 def test_line_ends_that_git_converts_are_no_change(repository):
@@ -263,6 +270,7 @@ def under_git(*arguments, **variables):
     return screen.replace("\r\n", "\n")
 
 
+@pytest.mark.slow
 def test_as_gits_pager(repository):
     repository.commit(AFTER, "Move it")
     repository.git("config", "core.pager", TOOL)

@@ -201,6 +201,7 @@ def test_a_warm_run_imports_no_heavy_library():
     assert not imported & {"numba", "numpy", "rich", "regex", "lxml", "bdiff.report"}
 
 
+@pytest.mark.slow
 def test_a_read_only_install_with_an_unwritable_home_compiles_in_memory(tmp_path):
     install = tmp_path / "install"
     shutil.copytree(

@@ -101,6 +101,7 @@ def test_numbers_and_digests_change_as_wholes(old, new):
     assert marked(f'version = "{old}"', f'version = "{new}"') == f'version = "[-{old}-]{{+{new}+}}"'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @pytest.mark.parametrize("rows", [40, 20_000])
 def test_a_sorted_table_is_one_reordering_with_its_edits(rows, side_by_side):
@@ -159,6 +160,7 @@ def test_letter_case_can_be_ignored():
     assert len(view_of(f"{FOX}\n{RAIN}\n{TIDE}\n", f"{RAIN}\n{TIDE}\n{FOX.upper()}\n", ignore_case=True).moves) == 1
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(pairs, st.booleans(), st.randoms(use_true_random=False))
 def test_both_versions_are_rebuilt_when_case_is_ignored(pair, ignore_space, pick):

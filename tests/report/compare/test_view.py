@@ -60,6 +60,7 @@ def assert_sound(view):
     assert all({*span[1:3]} <= clusters[0] and {*span[3:5]} <= clusters[1] for span in view.spans)
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(pairs, st.booleans(), st.sampled_from([(20, 4), (20, 4), (1, 0), (200, 25)]))
 def test_both_versions_are_rebuilt_from_the_view(pair, ignore_space, costs):

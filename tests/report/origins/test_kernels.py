@@ -2,6 +2,7 @@ import re
 from array import array
 from itertools import groupby
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -97,6 +98,7 @@ def test_what_is_kept_is_equal_and_passes_its_origins_on(pair):
     assert (list(plain), list(older)) == (expected, [min(origin, 3) for origin in expected])
 
 
+@pytest.mark.slow
 @given(st.integers(0, 200))
 def test_deleted_text_is_found_where_it_stood(seed):
     rest, passage = f"{Writer(seed).prose(900)}.\n", f"{Writer(seed + 1000).prose(200)}.\n"

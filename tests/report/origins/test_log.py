@@ -66,6 +66,7 @@ def test_what_is_carried_is_equal_text_and_each_character_once(seed):
     edit_log(versions, observe=check)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
 def test_the_totals_of_a_generated_history_are_near_the_truth(setting):
     pages = list(authored_history(100, 150, *setting))

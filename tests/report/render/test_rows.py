@@ -62,6 +62,7 @@ def lines_of(text):
     return with_lf(text).removesuffix("\n").split("\n") if text else []
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(pairs, st.booleans(), st.sampled_from([0, 3]))
 def test_each_side_shows_every_line_of_its_version(pair, ignore_space, context):
@@ -73,6 +74,7 @@ def test_each_side_shows_every_line_of_its_version(pair, ignore_space, context):
         )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(pairs, st.booleans())
 def test_inline_shows_all_the_final_text_in_order_and_every_edit(pair, ignore_space):
@@ -101,6 +103,7 @@ def test_rows_fit_and_columns_stay_aligned(pair, width, color):
         assert len({width_of(row[: row.rindex("│")]) for row in rows if "│" in row}) <= 1
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(pairs | st.integers(0, 999).map(lightly_edited), st.booleans(), st.booleans(), st.sampled_from([0, 3]))
 def test_the_quick_ways_draw_what_the_general_ones_do(pair, color, wraps, context):

@@ -9,6 +9,7 @@ import faulthandler
 import itertools
 import random
 import resource
+import sys
 import time
 import warnings
 from collections.abc import Sequence
@@ -54,17 +55,15 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=0, help="the first one")
     arguments = parser.parse_args()
-    refusals(arguments.reader, random.Random(-1))  # any compiling happens here
+    for seed in range(-8, 0):
+        refusals(arguments.reader, random.Random(seed))  # any compiling happens here
     resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
     end, refused, slowest = time.monotonic() + arguments.seconds, 0, 0.0
     for count, seed in enumerate(itertools.count(arguments.seed), 1):
         faulthandler.dump_traceback_later(_HANG_SECONDS, exit=True)
         started = time.monotonic()
-        try:
-            refused += refusals(arguments.reader, random.Random(seed))
-        except BaseException as error:
-            error.add_note(f"--seed {seed} repeats this")
-            raise
+        print(f"--seed {seed}", end=" \r", file=sys.stderr, flush=True)  # a hang ends it with no chance to say
+        refused += refusals(arguments.reader, random.Random(seed))
         slowest = max(slowest, time.monotonic() - started)
         if time.monotonic() > end:
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10

@@ -1,5 +1,7 @@
 """A change in each of its forms, as the library gives them."""
 
+from typing import get_args
+
 from ..errors import BadInputError
 from ..stream.change import Change, FileChange, Hunk
 from .compare.changed_lines import changed_lines
@@ -9,7 +11,7 @@ from .render.captions import Heading
 from .render.display_text import one_line
 from .render.html.change import change_page, pair_page
 from .render.json_change import json_lines
-from .render.rows import DEFAULT_CONTEXT, Layout
+from .render.rows import DEFAULT_CONTEXT, EditLayout, Layout
 from .render.terminal.change import draw_change, draw_pair
 from .render.terminal.screen import Screen
 from .render.unified import unified_change
@@ -20,6 +22,12 @@ def _checked(context: int) -> int:
     if not isinstance(context, int) or context < 0:
         raise BadInputError(f"context must be a whole number from 0, not {context!r}")
     return context
+
+
+def _layout(side_by_side: bool, context: int, edits: EditLayout) -> Layout:
+    if edits not in get_args(EditLayout):
+        raise BadInputError(f"layout must be auto, lines or words, not {edits!r}")
+    return Layout(side_by_side, _checked(context), edits=edits)
 
 
 def _as_change(view: View) -> ChangeView:
@@ -46,24 +54,30 @@ def as_text(
     side_by_side: bool = False,
     color: bool = False,
     width: int | None = None,
+    layout: EditLayout = "auto",
 ) -> str:
     screen = Screen(max(width or 120, 20), color, wraps=width is not None)
-    layout = Layout(side_by_side, _checked(context))
+    chosen = _layout(side_by_side, context, layout)
     return "".join(
-        draw_pair(_as_change(view), Heading(""), screen, layout)
+        draw_pair(_as_change(view), Heading(""), screen, chosen)
         if isinstance(view, View)
-        else draw_change(view, screen, layout)
+        else draw_change(view, screen, chosen)
     )
 
 
 def as_html(
-    view: ChangeView | View, *, context: int = DEFAULT_CONTEXT, side_by_side: bool = False, title: str = "Changes"
+    view: ChangeView | View,
+    *,
+    context: int = DEFAULT_CONTEXT,
+    side_by_side: bool = False,
+    title: str = "Changes",
+    layout: EditLayout = "auto",
 ) -> str:
-    layout = Layout(side_by_side, _checked(context))
+    chosen = _layout(side_by_side, context, layout)
     return "".join(
-        pair_page(_as_change(view), Heading(one_line(title)), layout)
+        pair_page(_as_change(view), Heading(one_line(title)), chosen)
         if isinstance(view, View)
-        else change_page([view], title, layout)
+        else change_page([view], title, chosen)
     )
 
 

@@ -1,12 +1,13 @@
 """`bdiff show`: draw what changed, in a commit, a patch, two folders or two versions."""
 
 from argparse import Namespace
+from typing import get_args
 
 from ...align.costs import checked_costs
 from ...errors import BadInputError
 from ...report.compare.hunks import ComparisonOptions
 from ...report.costs import READABLE_B, READABLE_S
-from ...report.render.rows import DEFAULT_CONTEXT, Layout
+from ...report.render.rows import DEFAULT_CONTEXT, EditLayout, Layout
 from ..output import check_output
 from ..show.request import ShowRequest
 from ..show.write import show
@@ -42,6 +43,12 @@ def parse(words: list[str]) -> Namespace:
     parser.add_argument("--at", metavar="K", help="the old side (default: the version before the new side)")
     parser.add_argument("--to", metavar="K", help="the new side (default: the final version)")
     parser.add_argument("-y", "--side-by-side", action="store_true", help="old on the left, new on the right")
+    parser.add_argument(
+        "--layout",
+        choices=get_args(EditLayout),
+        default="auto",
+        help="an edited line as two rows (lines), or as one (words); auto is lines for code in colour",
+    )
     parser.add_argument(
         "-U",
         "--context",
@@ -91,7 +98,7 @@ def _request(arguments: Namespace) -> ShowRequest:
         drawing_from(arguments),
         arguments.format,
         ComparisonOptions(*checked_costs(arguments.B, arguments.S), arguments.ignore_space, arguments.ignore_case),
-        Layout(arguments.side_by_side, arguments.context),
+        Layout(arguments.side_by_side, arguments.context, edits=arguments.layout),
         arguments.at,
         arguments.to,
         arguments.exit_code,

@@ -42,18 +42,21 @@ _KEPT_ENDING = MarkedText("", "kept")
 
 
 class Line:
-    __slots__ = ("count", "ending", "final_number", "notable", "past_number", "pieces")
+    __slots__ = ("count", "ending", "final_number", "given_sign", "notable", "past_number", "pieces")
 
     def __init__(self, pieces: list[MarkedText] | None = None, notable: bool = False) -> None:
         self.past_number: int | None = None
         self.final_number: int | None = None
         self.pieces, self.ending = pieces or [], _KEPT_ENDING
         self.notable = notable  # it is never folded
+        self.given_sign = ""  # where the layout decides it, and not the pieces
         self.count = 1  # of the lines that it stands for, which is more only deep inside a fold
 
     @property
     def sign(self) -> str:
         """What happened to the whole line, or ~ if that is several things."""
+        if self.given_sign:
+            return self.given_sign
         signs = {_SIGNS[piece.role] for piece in self.pieces or [self.ending] if piece.role in _SIGNS}
         if len(signs) > 1:
             moved = signs & {"<", ">"}
@@ -81,6 +84,36 @@ def _break_near(text: str, place: int) -> int:
     return low + [0, *cluster_ends(text[low : place + 1])][-2]
 
 
+def clipped(piece: MarkedText, nearby: int, starts_line: bool, ends_line: bool) -> Iterator[MarkedText]:
+    """Unchanged text, with what is further than `nearby` from an edit elided."""
+    text, role, move = piece
+    head, tail = nearby * (ends_line or not starts_line), len(text) - nearby * (not ends_line)
+    if tail - head < nearby // 2:
+        yield piece
+        return
+    head, tail = _break_near(text, head), _break_near(text, tail)
+    parts = (
+        MarkedText(text[:head], role, move),
+        MarkedText(text[head:tail], "elided", move),
+        MarkedText(text[tail:], role, move),
+    )
+    yield from (part for part in parts if part.text)
+
+
+def label_line(label: str, move: int | None) -> Line:
+    return Line([MarkedText(f"⟦{label}⟧", "label", move)], notable=True)
+
+
+def move_label(move: Move, arriving: bool, there: Lines, own_path: str | None) -> str:
+    """`there` has its other end, and `own_path` is what this file is called in that version."""
+    place = place_in(there, move.past_start if arriving else move.final_start, with_path=there.path != own_path)
+    return f"{'move' if move.kind == 'moved' else 'copy'} {move.number} {'from' if arriving else 'to'} {place}"
+
+
+def reordering_label(reordering: LineGroup, final: Lines) -> str:
+    return f"{counted(final.count(*final_range(reordering)), 'line')} reordered"
+
+
 class LineBuilder:
     """Gathers spans and moves into `lines`: for one column of a side-by-side view, or for an inline one."""
 
@@ -89,7 +122,7 @@ class LineBuilder:
         self._past, self._final = past, final
         # Unless folds open, only this many lines are made at each end of unchanged text.
         self._outer_lines = None if folds_open else context + 2
-        self._nearby = _CHARACTERS_PER_CONTEXT_LINE * (context + 1)
+        self.nearby = _CHARACTERS_PER_CONTEXT_LINE * (context + 1)
         self._last_past = self._last_final = 0  # a line that goes on over several rows is numbered on the first
         self._break_due = False
         self._deferred: Line | None = None
@@ -105,20 +138,6 @@ class LineBuilder:
         if self.lines[-1].pieces:
             self.lines.append(Line())
         self._break_due = False
-
-    def _clipped(self, piece: MarkedText, starts_line: bool, ends_line: bool) -> Iterator[MarkedText]:
-        text, role, move = piece
-        head, tail = self._nearby * (ends_line or not starts_line), len(text) - self._nearby * (not ends_line)
-        if tail - head < self._nearby // 2 or role not in _UNCHANGED:
-            yield piece
-            return
-        head, tail = _break_near(text, head), _break_near(text, tail)
-        parts = (
-            MarkedText(text[:head], role, move),
-            MarkedText(text[head:tail], "elided", move),
-            MarkedText(text[tail:], role, move),
-        )
-        yield from (part for part in parts if part.text)
 
     def add(self, span: Span, role: Role, past: bool, final: bool, source: Lines | None = None) -> list[str]:
         """`past` and `final` say which versions' lines the text counts towards. Returns it, split into lines.
@@ -151,13 +170,16 @@ class LineBuilder:
             if is_edit and has_end:
                 is_merged = any(piece.role in _UNCHANGED for piece in line.pieces)
                 fragment += _LINE_END * (is_merged or is_blank)
-            if len(fragment) > self._nearby:
+            if len(fragment) > self.nearby and role in _UNCHANGED:
                 # An LF that follows is an edit, or this span would hold it. A CR may only have changed its form.
                 has_cr = self._past.text.startswith("\r", span.past_end) or self._final.text.startswith(
                     "\r", span.final_end
                 )
-                line.pieces += self._clipped(
-                    MarkedText(fragment, role, span.move), not line.pieces, has_end or end == len(side.text) or has_cr
+                line.pieces += clipped(
+                    MarkedText(fragment, role, span.move),
+                    self.nearby,
+                    not line.pieces,
+                    has_end or end == len(side.text) or has_cr,
                 )
             elif fragment:
                 line.pieces.append(MarkedText(fragment, role, span.move))
@@ -179,7 +201,7 @@ class LineBuilder:
             kind, past_start, past_end, final_start, final_end, _, _ = span
             text = past[past_start:past_end] if kind == "deleted" else final[final_start:final_end]
             head, has_end, tail = text.partition("\n")
-            if len(text) > self._nearby or "\n" in tail or (kind != "kept" and not text.isascii()):
+            if len(text) > self.nearby or "\n" in tail or (kind != "kept" and not text.isascii()):
                 self.add(span, kind, kind != "inserted", kind != "deleted")
                 if final_end < group.final_end and not (line := lines[-1]).final_number:
                     self._number(self._last_past + 1, self._last_final + 1)
@@ -196,15 +218,17 @@ class LineBuilder:
 
     def _add_label(self, label: str, number: int | None) -> None:
         self.end_line()
-        self.lines.insert(-1, Line([MarkedText(f"⟦{label}⟧", "label", number)], notable=True))
+        self.lines.insert(-1, label_line(label, number))
+
+    def add_lines(self, lines: list[Line]) -> None:
+        self.end_line()
+        self.lines[-1:-1] = lines
 
     def add_move(self, move: Move, spans: Iterable[Span], arriving: bool, there: Lines) -> None:
         """`there` has its other end. A move of whole lines has its label on a line of its own."""
         here, other_side = (self._final, self._past) if arriving else (self._past, self._final)
-        (start, end), other = (final_range(move), move.past_start) if arriving else (past_range(move), move.final_start)
-        noun = "move" if move.kind == "moved" else "copy"
-        place = place_in(there, other, with_path=there.path != other_side.path)
-        label = f"{noun} {move.number} {'from' if arriving else 'to'} {place}"
+        start, end = final_range(move) if arriving else past_range(move)
+        label = move_label(move, arriving, there, other_side.path)
         alone = here.starts_line(start) and (here.starts_line(end) or here.ends_line(end))
         if alone:
             self._add_label(label, move.number)
@@ -224,7 +248,7 @@ class LineBuilder:
 
     def add_reordering(self, reordering: LineGroup, spans: Iterable[Span], arriving: bool) -> None:
         """The lines in the order of one version, which is that of `spans`. Only those with edits stand out."""
-        self._add_label(f"{counted(self._final.count(*final_range(reordering)), 'line')} reordered", None)
+        self._add_label(reordering_label(reordering, self._final), None)
         for is_edit, group in groupby(spans, lambda span: span.kind in ("inserted", "deleted") and not span.ignored):
             if is_edit:
                 for span in group:

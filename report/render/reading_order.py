@@ -88,10 +88,10 @@ def _lines_in_step(spans: list[Span], view: HunkView) -> tuple[list[Span], list[
     return others + spans[done:], groups
 
 
-def in_reading_order(view: HunkView, side_by_side: bool) -> Iterator[ReadingStep]:
+def in_reading_order(view: HunkView, sides_apart: bool) -> Iterator[ReadingStep]:
     """Between two kept spans, what leaves comes before what arrives."""
     (spans, reorderings), moves = _reorderings(view), labelled_moves(view)
-    spans, in_step = (spans, []) if side_by_side else _lines_in_step(spans, view)
+    spans, in_step = (spans, []) if sides_apart else _lines_in_step(spans, view)
     outside = [span for span in spans if span.move is None]
     leaving: list[Part] = [span for span in outside if span.kind in ("deleted", "moved")]
     leaving += [move for move in moves if move.kind == "moved" and move.number not in view.sources]
@@ -124,7 +124,7 @@ def _kept_steps(span: Part, start: int, end: int) -> list[ReadingStep]:
     return [ReadingStep(kept, True, True) for kept in _kept(span, start, end)]
 
 
-def _blocks(steps: Iterable[ReadingStep], past: Lines, final: Lines) -> Iterator[list[ReadingStep]]:
+def blocks_of_lines(steps: Iterable[ReadingStep], past: Lines, final: Lines) -> Iterator[list[ReadingStep]]:
     """Groups of steps that are whole lines of both versions."""
     block: list[ReadingStep] = []
     for step in steps:
@@ -186,7 +186,7 @@ def _alone(block: list[ReadingStep], side: Lines, is_past: bool) -> Iterator[Rea
 
 def with_rewrites_apart(steps: Iterable[ReadingStep], past: Lines, final: Lines) -> Iterator[ReadingStep]:
     """Put the old lines before the new ones where merging them would be hard to read, as after an edit and a reflow."""
-    for block in _blocks(steps, past, final):
+    for block in blocks_of_lines(steps, past, final):
         if _is_interleaved(block, past, final):
             yield from _alone(block, past, is_past=True)
             yield from _alone(block, final, is_past=False)

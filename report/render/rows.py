@@ -1,20 +1,25 @@
 """Lay a view out in rows, inline or side by side, and fold away what did not change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, zip_longest
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..compare.spans import HunkView, Move, Span
-from ..text.lines import Lines
 from ..text.matches import extent_of
+from ..text.prose import is_prose
 from .captions import has_marks
 from .display_text import one_line
 from .headings import Headings
 from .marked_lines import Line, LineBuilder, Role
+from .move_ends import MoveEnds
 from .reading_order import IN_PLACE, LineGroup, ReadingStep, in_reading_order, with_rewrites_apart
+from .whole_lines import LONGEST_WHOLE_LINE, runs_of_lines
 
 DEFAULT_CONTEXT = 3
 _LONGEST_HEADING = 80
+
+# How an edited line is drawn: as its old row and its new row, or as one row with the edits inside it.
+EditLayout = Literal["auto", "lines", "words"]
 
 Row = tuple[Line | None, ...]  # one line, or one for each side
 
@@ -38,25 +43,7 @@ class Layout(NamedTuple):
     side_by_side: bool = False
     context: int = DEFAULT_CONTEXT
     folds_open: bool = False  # whether the lines inside a fold can be seen, and so must be made
-
-
-class _MoveEnds:
-    """The spans of each move, and the text at its other end."""
-
-    def __init__(self, view: HunkView) -> None:
-        self._view = view
-        self._targets = {departure.move.number: departure.target for departure in view.departures}
-        self._departed = {departure.move.number: departure.spans for departure in view.departures}
-        self._inside: dict[int | None, list[Span]] | None = None
-
-    def spans_of(self, move: Move) -> list[Span]:
-        if self._inside is None:
-            self._inside = {number: list(spans) for number, spans in groupby(self._view.spans, lambda span: span.move)}
-        return self._departed.get(move.number) or self._inside[move.number]
-
-    def other_end(self, move: Move, arriving: bool) -> Lines:
-        view = self._view
-        return view.sources.get(move.number, view.past) if arriving else self._targets.get(move.number, view.final)
+    edits: EditLayout = "auto"
 
 
 def _role(span: Span, step: ReadingStep) -> Role:
@@ -70,11 +57,19 @@ def _shown_inline(spans: list[Span]) -> list[Span]:
 
 
 def _inline(view: HunkView, layout: Layout) -> list[Row]:
-    past, final, ends = view.past, view.final, _MoveEnds(view)
+    past, final, ends = view.past, view.final, MoveEnds(view)
     builder = LineBuilder(past, final, layout.context, layout.folds_open)
+    steps: Iterable[ReadingStep | list[Line]]
+    if layout.edits == "lines":
+        builder.nearby, steps = LONGEST_WHOLE_LINE, runs_of_lines(in_reading_order(view, True), view)
+    else:
+        steps = with_rewrites_apart(in_reading_order(view, False), past, final)
     last_kept = next((span.final_start for span in reversed(view.spans) if span.kind == "kept"), 0)
     hidden = None
-    for step in with_rewrites_apart(in_reading_order(view, False), past, final):
+    for step in steps:
+        if isinstance(step, list):
+            builder.add_lines(step)
+            continue
         part = step.part
         if part.kind in IN_PLACE or (isinstance(part, Span) and part.ignored):
             builder.restore_deletion()
@@ -100,7 +95,7 @@ def _inline(view: HunkView, layout: Layout) -> list[Row]:
 
 def _side_by_side(view: HunkView, layout: Layout) -> list[Row]:
     left, right = (LineBuilder(view.past, view.final, layout.context, layout.folds_open) for _ in range(2))
-    ends = _MoveEnds(view)
+    ends = MoveEnds(view)
     row_pairs = [(-1, -1, 0)]  # a line of each side that belong on one row, and how much text says so
     for step in in_reading_order(view, True):
         part, arriving = step.part, step.final
@@ -192,6 +187,9 @@ def file_rows(hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str]
     """The rows of one file. `headings` are those that a patch gives its hunks."""
     rows: list[Row | Fold] = []
     next_line = 1
+    if layout.edits == "auto" and hunks:
+        sides = [side for view in hunks for side in (view.final, view.past) if side.text]
+        layout = layout._replace(edits="words" if not sides or is_prose(sides) else "lines")
     for view, heading in zip(hunks, headings or [""] * len(hunks), strict=True):
         if not has_marks(view):
             continue

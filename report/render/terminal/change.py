@@ -45,7 +45,13 @@ def _draw_summary(summary: ChangeSummary, screen: Screen) -> Iterator[str]:
     return (screen.row(part) for row in [*rows, []] for part in screen.fit(row))
 
 
+def _for_screen(layout: Layout, screen: Screen) -> Layout:
+    """Programs may read text with no colour, and its brackets say what is old and what is new."""
+    return layout._replace(edits="words") if layout.edits == "auto" and not screen.color else layout
+
+
 def draw_change(view: ChangeView, screen: Screen, layout: Layout) -> Iterator[str]:
+    layout = _for_screen(layout, screen)
     if message := view.change.message.replace("\x1b", visible("\x1b")):
         first, end, rest = draw_text(message, screen).partition("\n")
         yield screen.row([Segment(first, colours.BOLD)]) + rest if end else first
@@ -67,4 +73,4 @@ def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout
         if hunks
         else draw_heading(heading, [], screen._replace(wraps=False))
     )
-    yield from draw_rows(file_rows(hunks, layout), screen, layout.side_by_side)
+    yield from draw_rows(file_rows(hunks, _for_screen(layout, screen)), screen, layout.side_by_side)

@@ -24,7 +24,7 @@ def _segments(piece: MarkedText, line: Line, sign: str, color: bool) -> Iterator
     if piece.role in _BRACKETS:
         # Coloured letters are easier to read at length, but only a background shows a blank or a short edit.
         whole = line.is_one_edit and not text.isspace()
-        style = _WHOLE_LINE_STYLES[sign] if whole else _EDIT_STYLES[piece.role]
+        style = _WHOLE_LINE_STYLES[sign] if whole and sign in _WHOLE_LINE_STYLES else _EDIT_STYLES[piece.role]
         yield Segment(text if color else _BRACKETS[piece.role].format(text), style)
     elif piece.role == "label":
         yield Segment(text, colours.badge(colours.GREY_TONE if piece.move is None else colours.move_tone(piece.move)))
@@ -67,7 +67,7 @@ def _templates(color: bool) -> dict[str, str]:
 def _plain_row(line: Line, digits: int, screen: Screen) -> str | None:
     """What `_drawn` would give, in less time, for a line of kept text, perhaps with edits, that fits a row."""
     templates, parts, has_kept = _templates(screen.color), [], False
-    sign = " "
+    sign = line.given_sign or " "
     for text, role, move in line.pieces:
         if move or role not in templates or not (text.isascii() and text.isprintable()):
             return None
@@ -77,7 +77,7 @@ def _plain_row(line: Line, digits: int, screen: Screen) -> str | None:
             sign = "~"
         parts.append(templates[role].format(text))
     text = "".join(parts)
-    if not has_kept or (screen.wraps and len(text) + 2 * digits + 5 > screen.width):
+    if not has_kept or sign not in templates or (screen.wraps and len(text) + 2 * digits + 5 > screen.width):
         return None
     numbers = str(line.past_number or "").rjust(digits), str(line.final_number or "").rjust(digits)
     return templates[sign].format(*numbers, text)

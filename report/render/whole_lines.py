@@ -1,0 +1,290 @@
+"""The layout `lines`, in which each row is a line of one version, and old lines come before new ones."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby
+from typing import Literal, NamedTuple
+
+from ..compare.spans import HunkView, Move, Span
+from ..text.lines import Lines
+from ..text.matches import final_range, past_range
+from .captions import counted
+from .marked_lines import Line, MarkedText, Role, clipped, label_line, move_label, reordering_label
+from .move_ends import MoveEnds
+from .reading_order import LineGroup, ReadingStep, blocks_of_lines
+
+# Unchanged text is left out of a longer line. Code is seldom as long, and a minified file is.
+LONGEST_WHOLE_LINE = 500
+_NEARBY = 160
+# This many lines in a row that were only reindented get one row each. For fewer, the old rows show how far they went.
+_LEAST_REINDENTED = 4
+# What a rewrap inserts and deletes: blanks, and the sign that starts each line of a comment.
+_REWRAP = r"[ \t]*|\s*\n[ \t]*(?:(?://[/!]?|#+|\*|--|;+)[ \t]*)?"
+_COMMENT_SIGN = r"[ \t]*(?://[/!]?|#+|\*|--|;+)[ \t]+"
+
+
+class _Mark(NamedTuple):
+    start: int
+    end: int
+    role: Role
+    move: int | None = None
+
+
+class _LinePair(NamedTuple):
+    before: list[Line]
+    after: list[Line]
+    kind: Literal["same", "reindented", "edited"]
+
+
+def _is_edit(part: Span | Move | LineGroup) -> bool:
+    return part.kind != "kept" and not (isinstance(part, Span) and part.ignored)
+
+
+def _marked(side: Lines, start: int, end: int, marks: Iterable[_Mark], rest: _Mark) -> list[Line]:
+    """The lines of a range, which starts one. `rest` has the role and the move of the text between the marks."""
+    lines = [Line()]
+
+    def add(start: int, end: int, mark: _Mark) -> None:
+        for k, text in enumerate(side.split(start, end)):
+            lines.extend([Line()] if k else [])
+            if mark.role in ("inserted", "deleted") and text.isspace() and not text.isascii():
+                text = ascii(text)[1:-1]  # or a no-break space would look like the space that it replaces
+            if text:
+                lines[-1].pieces.append(MarkedText(text, mark.role, mark.move))
+            if start < end and not (k == 0 and lines[-1].pieces):
+                lines[-1].ending = MarkedText("", mark.role, mark.move)
+
+    for mark in sorted(marks, key=lambda mark: mark.start):
+        add(start, mark.start, rest)
+        add(mark.start, start := mark.end, mark)
+    add(start, end, rest)
+    for line in lines:
+        if sum(len(piece.text) for piece in line.pieces) > LONGEST_WHOLE_LINE:
+            line.pieces = [
+                part
+                for k, piece in enumerate(line.pieces, 1)
+                for part in (
+                    [piece]
+                    if piece.role in ("inserted", "deleted")
+                    else clipped(piece, _NEARBY, k == 1, k == len(line.pieces))
+                )
+            ]
+    return lines if lines[-1].pieces else lines[:-1]
+
+
+def _text(line: Line) -> str:
+    return "".join(piece.text for piece in line.pieces)
+
+
+def _has(line: Line, *roles: Role) -> bool:
+    return any(piece.role in roles for piece in line.pieces or [line.ending])
+
+
+def _has_words(line: Line, *roles: Role) -> bool:
+    return any(piece.role in roles and not piece.text.isspace() for piece in line.pieces)
+
+
+def _edit_marks(spans: Iterable[Span], kind: Role, side: Lines, is_one_line: bool) -> Iterator[_Mark]:
+    """Where lines were split or joined, the rows show that, so it is not marked."""
+    for span in spans:
+        if span.kind == kind and not span.ignored:
+            start, end = past_range(span) if kind == "deleted" else final_range(span)
+            text, starts_line = side.text[start:end], side.starts_line(start)
+            is_rewrap = re.fullmatch(_COMMENT_SIGN if starts_line else _REWRAP, text) and not side.starts_line(end)
+            if is_one_line or not is_rewrap:
+                yield _Mark(start, end, kind, span.move)
+
+
+def _around(side: Lines, start: int, end: int) -> tuple[int, int]:
+    """The whole lines that have a part in a range."""
+    return side.start_of(side.number_at(start)), side.start_of(side.number_at(max(end - 1, start)) + 1)
+
+
+def _range_of(ranges: Iterable[tuple[int, int]]) -> tuple[int, int]:
+    places = [place for start, end in ranges if start < end for place in (start, end)]
+    return min(places, default=0), max(places, default=0)
+
+
+def _moved_marks(spans: Iterable[Span], unedited: Role, move: int | None) -> Iterator[_Mark]:
+    for span in spans:
+        if span.kind != "deleted":
+            is_new = span.kind == "inserted" and not span.ignored
+            yield _Mark(*final_range(span), "inserted" if is_new else unedited, move)
+
+
+def _number_arrivals(lines: list[Line], first: int) -> None:
+    for number, line in enumerate(lines, first):
+        is_moved = _has(line, "moved") and not _has_words(line, "new", "copied")
+        line.final_number, line.given_sign = number, ">" if is_moved else "+"
+        line.notable = not is_moved or _has(line, "inserted")
+
+
+def _before_their_runs(lines: list[Line], old_rows: list[tuple[int, Line]], first: int) -> Iterator[tuple[int, Line]]:
+    """Each old row comes with the index of its new line, and goes before the run of edited lines that this is in."""
+    for at, _ in old_rows:
+        for line in lines[at : at + 1]:
+            line.notable = True
+    reached = start = first
+    for at, row in sorted(old_rows, key=lambda pair: pair[0]):
+        for k in range(reached, min(at, len(lines))):
+            start = start if lines[k].notable else k + 1
+        reached = max(reached, at)
+        yield start, row
+
+
+def _with_inserted(lines: list[Line], others: list[tuple[int, Line]]) -> list[Line]:
+    """Each of the others goes before the line with its index."""
+    return [line for _, line in sorted([*others, *enumerate(lines)], key=lambda pair: pair[0])] if others else lines
+
+
+def _is_alike(before: Line, after: Line) -> bool:
+    """Whether two lines in place differ at most in their indentation."""
+    return all(line.sign in "+-" and not line.move for line in (before, after)) and (
+        _text(before).lstrip() == _text(after).lstrip()
+    )
+
+
+def _paired(before: list[Line], after: list[Line]) -> Iterator[_LinePair]:
+    """An edit of whole lines may reach into the blanks or the line end of the line beside them. That is set apart."""
+    if max(len(before), len(after)) > 1 and before and after:
+        if _is_alike(before[0], after[0]) and not any(_has(line, "label") for line in before[1:2] + after[1:2]):
+            yield _pair(before.pop(0), after.pop(0))
+        elif _is_alike(before[-1], after[-1]):
+            last = _pair(before.pop(), after.pop())
+            yield from (_LinePair(before, after, "edited"), last)
+            return
+    is_reindented = len(before) == len(after) == 1 and _pair(before[0], after[0]).kind == "reindented"
+    yield _LinePair(before, after, "reindented" if is_reindented else "edited")
+
+
+def _pair(before: Line, after: Line) -> _LinePair:
+    is_unmarked = all(piece.role in ("old", "new") for piece in before.pieces + after.pieces)
+    if _text(before) == _text(after):
+        return _LinePair([before], [after], "same" if is_unmarked else "edited")
+    return _LinePair([before], [after], "reindented" if _is_alike(before, after) else "edited")
+
+
+def _as_one(before: Line, after: Line, sign: str) -> Line:
+    after.pieces = [piece._replace(role="kept") if piece.role == "new" else piece for piece in after.pieces]
+    after.past_number, after.given_sign, after.notable = before.past_number, sign, sign != " "
+    return after
+
+
+class _ChangedLines:
+    """Lays out the runs of changed lines in one view."""
+
+    def __init__(self, view: HunkView) -> None:
+        self._view, self._ends = view, MoveEnds(view)
+
+    def _old_rows(self, spans: Sequence[Span], source: Lines, move: int | None) -> Iterator[tuple[int, Line]]:
+        """Of moved lines that lost a word, each with the number of the new line that it became."""
+        deleted = sorted((span for span in spans if span.kind == "deleted" and not span.ignored), key=past_range)
+        groups: list[tuple[int, int, list[Span]]] = []
+        for span in deleted:
+            start, end = _around(source, *past_range(span))
+            if groups and start < groups[-1][1]:
+                start, _, inside = groups.pop()
+                groups.append((start, end, [*inside, span]))
+            else:
+                groups.append((start, end, [span]))
+        for start, end, inside in groups:
+            marks = (_Mark(*past_range(span), "deleted", move) for span in inside)
+            lines = _marked(source, start, end, marks, _Mark(0, 0, "old", move))
+            for number, line in enumerate(lines, source.number_at(start)):
+                if _has_words(line, "deleted"):
+                    line.past_number, line.given_sign, line.notable = number, "-", True
+                    yield self._view.final.number_at(inside[0].final_start), line
+
+    def _leaving(self, steps: Sequence[ReadingStep], start: int, end: int, is_one_line: bool) -> list[Line]:
+        past, parts = self._view.past, [step.part for step in steps if step.past]
+        moves = [part for part in parts if isinstance(part, Move)]
+        spans = [part for part in parts if isinstance(part, Span)]
+        marks = [*_edit_marks(spans, "deleted", past, is_one_line)]
+        marks += (_Mark(*past_range(move), "left", move.number) for move in moves)
+        lines, first = _marked(past, start, end, marks, _Mark(0, 0, "old")), past.number_at(start)
+        for number, line in enumerate(lines, first):
+            line.notable = not _has(line, "left") or _has_words(line, "old", "deleted")
+            line.past_number, line.given_sign = number, "-" if line.notable else "<"
+        labels = []
+        for move in moves:
+            at, last = (past.number_at(place) - first for place in (move.past_start, move.past_end - 1))
+            lines[at].notable = lines[last].notable = True
+            labels.append(
+                (
+                    at,
+                    label_line(
+                        move_label(move, False, self._ends.other_end(move, False), self._view.final.path), move.number
+                    ),
+                )
+            )
+        return _with_inserted(lines, labels)
+
+    def _arriving(self, steps: Sequence[ReadingStep], start: int, end: int, is_one_line: bool) -> list[Line]:
+        final, parts = self._view.final, [step.part for step in steps if step.final]
+        moves = [part for part in parts if isinstance(part, Move)]
+        marks = [*_edit_marks((part for part in parts if isinstance(part, Span)), "inserted", final, is_one_line)]
+        for move in moves:
+            marks += _moved_marks(self._ends.spans_of(move), move.kind, move.number)
+        lines, first = _marked(final, start, end, marks, _Mark(0, 0, "new")), final.number_at(start)
+        _number_arrivals(lines, first)
+        others: list[tuple[int, Line]] = []
+        for move in moves:
+            at, last = (final.number_at(place) - first for place in (move.final_start, move.final_end - 1))
+            source = self._ends.other_end(move, True)
+            others.append((at, label_line(move_label(move, True, source, self._view.past.path), move.number)))
+            old_rows = self._old_rows(self._ends.spans_of(move), source, move.number)
+            others += _before_their_runs(lines, [(number - first, line) for number, line in old_rows], at)
+            lines[at].notable = lines[last].notable = True
+        return _with_inserted(lines, others)
+
+    def reordered(self, group: LineGroup) -> list[Line]:
+        final, spans = self._view.final, group.spans
+        lines = _marked(final, *final_range(group), _moved_marks(spans, "moved", None), _Mark(0, 0, "moved"))
+        _number_arrivals(lines, first := final.number_at(group.final_start))
+        for line in lines:
+            line.notable = _has(line, "inserted")
+        old_rows = [(number - first, line) for number, line in self._old_rows(spans, self._view.past, None)]
+        others = [(0, label_line(reordering_label(group, final), None)), *_before_their_runs(lines, old_rows, 0)]
+        return _with_inserted(lines, others)
+
+    def _sides(self, steps: Sequence[ReadingStep]) -> Iterator[_LinePair]:
+        past, final = self._view.past, self._view.final
+        old = _range_of(past_range(step.part) for step in steps if step.past)
+        new = _range_of(final_range(step.part) for step in steps if step.final)
+        is_one_line = max(past.count(*old), final.count(*new)) == 1
+        before, after = self._leaving(steps, *old, is_one_line), self._arriving(steps, *new, is_one_line)
+        if before and after and past.starts_line(old[1]) != final.starts_line(new[1]):
+            unended = before if final.starts_line(new[1]) else after
+            if _text(before[-1]) == _text(after[-1]):
+                unended.append(label_line("no line end", None))
+        return _paired(before, after)
+
+    def rows(self, blocks: Sequence[Sequence[ReadingStep]]) -> list[Line]:
+        """For blocks with no unchanged line between them."""
+        old, new, rows = list[Line](), list[Line](), list[Line]()
+        for kind, group in groupby(chain.from_iterable(map(self._sides, blocks)), lambda sides: sides.kind):
+            pairs = list(group)
+            if kind == "edited" or (kind == "reindented" and len(pairs) < _LEAST_REINDENTED):
+                old += (line for sides in pairs for line in sides.before)
+                new += (line for sides in pairs for line in sides.after)
+                continue
+            rows += old + new + [label_line(f"{counted(len(pairs), 'line')} reindented", None)] * (kind != "same")
+            rows += (_as_one(before, after, " " if kind == "same" else "~") for (before,), (after,), _ in pairs)
+            old, new = [], []
+        return rows + old + new
+
+
+def runs_of_lines(steps: Iterable[ReadingStep], view: HunkView) -> Iterator[ReadingStep | list[Line]]:
+    """The steps of unchanged text, and between those the rows of each run of changed lines."""
+    changed = _ChangedLines(view)
+
+    def kind_of(block: list[ReadingStep]) -> str:
+        is_edited = any(_is_edit(step.part) for step in block)
+        return "reordered" if isinstance(block[0].part, LineGroup) else "edited" if is_edited else "kept"
+
+    for kind, blocks in groupby(filter(None, blocks_of_lines(steps, view.past, view.final)), kind_of):
+        if kind == "edited":
+            yield changed.rows(list(blocks))
+        else:
+            for step in (step for block in blocks for step in block):
+                yield changed.reordered(step.part) if isinstance(step.part, LineGroup) else step

@@ -1,0 +1,30 @@
+"""The one rule for which texts are prose, and which are code or data."""
+
+import os
+import re
+from collections.abc import Sequence
+
+from .lines import Lines
+
+_PROSE_ENDINGS = ".md .markdown .mdx .rst .adoc .asciidoc .org .tex .wiki .mediawiki .pod .rdoc"
+# Endings such as .json, .xml and .txt say nothing, since a history of prose may be kept in such a file.
+_CODE_ENDINGS = """.c .h .cc .cpp .cxx .hh .hpp .m .cs .go .java .kt .scala .swift .dart .rs .zig .js .mjs .cjs .jsx .ts
+    .tsx .vue .css .scss .py .pyi .rb .pl .pm .php .lua .r .jl .hs .ml .ex .exs .erl .clj .el .vim .sh .bash .zsh .fish
+    .ps1 .bat .sql .y .l .s .proto .tf .nix .cmake .mk .gradle .yml .yaml .toml .ini .cfg .conf .lock"""
+# Four plain words in a row, or as much of a script that has no spaces, in a line that is no string or element.
+_SENTENCE = r'(?![ \t]*["<{])(?:.*?(?:\b(?:[^\s\x00-@\[-`{-\x7f]++,? ){3}[^\W\d_]|[\u0e00-\u0fff\u3040-\u9fff]{6}))'
+_JUDGED_CHARACTERS, _JUDGED_IN_A_LINE = 20_000, 300
+# Of the text, the part in such lines. If lower, code with many comments is prose. If higher, a short article with a
+# table is not.
+_LEAST_IN_SENTENCES = 0.5
+
+
+def is_prose(parts: Sequence[Lines]) -> bool:
+    """For the parts of one file. If the ending of its name does not say, its text does."""
+    ending = os.path.splitext(parts[0].path or "")[1].lower()
+    if ending in f"{_PROSE_ENDINGS} {_CODE_ENDINGS}".split():
+        return ending in _PROSE_ENDINGS.split()
+    sample = "\n".join(part.plain[: _JUDGED_CHARACTERS // len(parts) + _JUDGED_IN_A_LINE] for part in parts)
+    lines, sentence = sample.split("\n"), re.compile(_SENTENCE)
+    in_sentences = sum(len(line) for line in lines if sentence.match(line[:_JUDGED_IN_A_LINE]))
+    return in_sentences >= _LEAST_IN_SENTENCES * sum(map(len, lines))

@@ -12,7 +12,8 @@ import resource
 import sys
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from bdiff import BadInputError
 from bench.fuzz_targets import TARGETS
@@ -38,11 +39,12 @@ def _mutated(pick: random.Random, data: bytes, tokens: Sequence[bytes]) -> bytes
     return bytes(mutant)
 
 
-def refusals(reader: str, pick: random.Random) -> int:
+def refusals(reader: str, pick: random.Random, before_each: Callable[[], None] = lambda: None) -> int:
     """Of so many mutants of one sound input."""
     data, tokens, read = TARGETS[reader](pick)
     accepted = 0
     for _ in range(_MUTANTS_OF_EACH):
+        before_each()
         with contextlib.suppress(BadInputError), warnings.catch_warnings(action="ignore"):
             read(_mutated(pick, data, tokens))
             accepted += 1
@@ -58,12 +60,12 @@ def main() -> None:
     for seed in range(-8, 0):
         refusals(arguments.reader, random.Random(seed))  # any compiling happens here
     resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    watch = partial(faulthandler.dump_traceback_later, _HANG_SECONDS, exit=True)
     end, refused, slowest = time.monotonic() + arguments.seconds, 0, 0.0
     for count, seed in enumerate(itertools.count(arguments.seed), 1):
-        faulthandler.dump_traceback_later(_HANG_SECONDS, exit=True)
         started = time.monotonic()
         print(f"--seed {seed}", end=" \r", file=sys.stderr, flush=True)  # a hang ends it with no chance to say
-        refused += refusals(arguments.reader, random.Random(seed))
+        refused += refusals(arguments.reader, random.Random(seed), watch)
         slowest = max(slowest, time.monotonic() - started)
         if time.monotonic() > end:
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10

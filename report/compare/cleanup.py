@@ -45,7 +45,7 @@ def _gap_cost(pair: TextPair, first: Match, second: Match) -> float:
     )
     deleted, inserted = pair.past.weight(start, end), pair.final.weight(column, column_end)
     lighter, heavier = (deleted, inserted) if deleted < inserted else (inserted, deleted)
-    if lighter and pair.past.cuts.find(1, start + 1, end) == pair.final.cuts.find(1, column + 1, column_end) == -1:
+    if lighter and pair.replaces_one_word(Extent(start, end, column, column_end)):
         lighter, heavier = min(lighter, _ONE_WORD), min(heavier, _ONE_WORD)
     cost = _REPLACED_COST * log2(1 + lighter / _GAP_UNIT) + _ONE_SIDED_COST * log2(1 + heavier / _GAP_UNIT)
     crosses = pair.past.text.find("\n", start, end) >= 0 or pair.final.text.find("\n", column, column_end) >= 0
@@ -221,7 +221,7 @@ def _line_end(pair: TextPair, gap: Extent, first: bool) -> list[Match]:
     return [match] if inside and min(places) >= 0 and pair.is_free(around([match])) else []
 
 
-def _with_lines_closed(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+def with_lines_closed(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
     """Where a replacement runs on from a line into others, keep the line end, so that the others are whole lines."""
     past, final = pair.past.text, pair.final.text
     if all(
@@ -261,7 +261,7 @@ def _with_short_lines(pair: TextPair, matches: list[Match], extent: Extent) -> l
 # They run in this order, wherever matches lie in order: in what is kept, and inside each move.
 CLEANUP_PASSES: dict[str, Callable[[TextPair, list[Match], Extent], list[Match]]] = {
     "drop coincidences": _without_coincidences,
-    "close lines": _with_lines_closed,
+    "close lines": with_lines_closed,
     "put edits at natural edges": at_natural_edges,
     "keep short lines": _with_short_lines,
 }

@@ -6,6 +6,9 @@ from .in_order import LEAST_ANCHOR
 from .pairing import Comparison, Pairing, Passage
 from .passages import COPY, COPY_OF_REMOVED, find_passages
 
+# Code repeats itself, and a reader gains nothing by being sent to the source of less than this.
+_LEAST_IN_CODE = 100
+
 
 def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool) -> Pairing:
     if not comparison.unkept(pairing, comparison.move_cost)[1]:
@@ -16,7 +19,8 @@ def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool
     pair.may_reuse_past = True
 
     def pays(passage: Passage) -> bool:
-        return sum(map(pair.weight, passage.matches)) >= comparison.move_cost
+        may_be_idiom = not of_removed_text and comparison.is_code(passage.extent)
+        return sum(map(pair.weight, passage.matches)) >= max(comparison.move_cost, _LEAST_IN_CODE * may_be_idiom)
 
     if of_removed_text:
         copies = find_passages(pair, pairing.candidates, COPY_OF_REMOVED, pays)

@@ -10,6 +10,7 @@ from ...align.costs import checked_costs
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
 from ..text.matches import Extent, Match, extent_of, final_range, past_range
+from ..text.prose import is_prose
 from .ignoring import placed, with_blanks_ignored, with_own_case, with_own_line_ends
 from .pairing import Comparison, Pairing, Passage
 from .passes import pair_up
@@ -158,7 +159,8 @@ def compare_pairs(
     """The moves are numbered in the order of their arrival."""
     B, S = checked_costs(how.B, how.S)
     joined = _Joined(pairs, how)
-    pairing = pair_up(Comparison(joined.past, joined.final, joined.extents, B, S))
+    are_code = [not is_prose(pair[::-1]) for pair in pairs]
+    pairing = pair_up(Comparison(joined.past, joined.final, joined.extents, B, S, are_code))
     views = [HunkView(*pair, [], [], {}, [], [], how.ignore_space, how.ignore_case) for pair in pairs]
     left: list[list[tuple[int, int]]] = [[] for _ in pairs]
     arrived: list[list[tuple[Move, list[Span]]]] = [[] for _ in pairs]

@@ -1,5 +1,6 @@
 """What the passes of the view work on: the two texts, and the matches that have been chosen so far."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
@@ -50,13 +51,20 @@ class Pairing(NamedTuple):
 class Comparison:
     """What is the same for every pass. Text is kept only within each of the extents, and may move between them."""
 
-    def __init__(self, past: str, final: str, extents: Sequence[Extent], B: int, S: int) -> None:
-        """One line end lies between two extents."""
+    def __init__(
+        self, past: str, final: str, extents: Sequence[Extent], B: int, S: int, are_code: Sequence[bool]
+    ) -> None:
+        """One line end lies between two extents. `are_code` says of each whether it is code or data."""
+        self._are_code = are_code
         self.past, self.final, self.extents, self.move_cost, self.S = Words(past), Words(final), extents, B, S
         for extent in extents[:-1]:
             self.past.cuts[extent.past_end] = self.final.cuts[extent.final_end] = True
         self.texts = TextPair(self.past, self.final)  # in which nothing is ever taken
         self.line_diff = cache(partial(shared_lines, self.texts))
+
+    def is_code(self, extent: Extent) -> bool:
+        """Where it lies in the final version."""
+        return self._are_code[bisect_right(self.extents, extent.final_start, key=lambda one: one.final_start) - 1]
 
     def free_text(self, pairing: Pairing, taken: Iterable[Match] = ()) -> TextPair:
         """A new pair, in which the text of the stretches is free, apart from the moves and these matches."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .code_lines import drop_scraps, move_whole_lines
 from .copies import take_copies, take_copies_of_removed_text
 from .in_order import clean_up_kept, keep_equal_lines, keep_equal_words
 from .moves import (
@@ -30,6 +31,8 @@ VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "choose what moved": choose_what_moved,
     "take copies of removed text": take_copies_of_removed_text,
     "take copies": take_copies,
+    "drop scraps": drop_scraps,
+    "move whole lines": move_whole_lines,
 }
 
 

@@ -75,6 +75,12 @@ class TextPair:
             extent.final_start, extent.final_end
         )
 
+    def replaces_one_word(self, gap: Extent) -> bool:
+        """By one other word. A number or a digest is one, however long."""
+        start, end, column, column_end = gap
+        is_uncut = self.past.cuts.find(1, start + 1, end) == self.final.cuts.find(1, column + 1, column_end) == -1
+        return is_uncut and all(self.weights(gap))
+
     def cuts_at(self, source_start: int, column: int) -> bool:
         return self.past.cuts[source_start] == self.final.cuts[column] == 1
 

@@ -188,8 +188,8 @@ def file_rows(hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str]
     rows: list[Row | Fold] = []
     next_line = 1
     if layout.edits == "auto" and hunks:
-        sides = [side for view in hunks for side in (view.final, view.past) if side.text]
-        layout = layout._replace(edits="words" if not sides or is_prose(sides) else "lines")
+        sides = [side for view in hunks for side in (view.final, view.past)]
+        layout = layout._replace(edits="words" if is_prose(sides) else "lines")
     for view, heading in zip(hunks, headings or [""] * len(hunks), strict=True):
         if not has_marks(view):
             continue

@@ -11,8 +11,13 @@ _PROSE_ENDINGS = ".md .markdown .mdx .rst .adoc .asciidoc .org .tex .wiki .media
 _CODE_ENDINGS = """.c .h .cc .cpp .cxx .hh .hpp .m .cs .go .java .kt .scala .swift .dart .rs .zig .js .mjs .cjs .jsx .ts
     .tsx .vue .css .scss .py .pyi .rb .pl .pm .php .lua .r .jl .hs .ml .ex .exs .erl .clj .el .vim .sh .bash .zsh .fish
     .ps1 .bat .sql .y .l .s .proto .tf .nix .cmake .mk .gradle .yml .yaml .toml .ini .cfg .conf .lock"""
-# Four plain words in a row, or as much of a script that has no spaces, in a line that is no string or element.
-_SENTENCE = r'(?![ \t]*["<{])(?:.*?(?:\b(?:[^\s\x00-@\[-`{-\x7f]++,? ){3}[^\W\d_]|[\u0e00-\u0fff\u3040-\u9fff]{6}))'
+_IS_PROSE = dict.fromkeys(_PROSE_ENDINGS.split(), True) | dict.fromkeys(_CODE_ENDINGS.split(), False)
+_WORD = r"[^\s\x00-@\[-`{-\x7f]++"
+# A line of only plain words, or one with four in a row, or as much of a script with no spaces. It is no string or tag.
+_SENTENCE = (
+    rf"{_WORD}(?:,? {_WORD})+[.!?]?$"
+    rf'|(?![ \t]*["<{{]).*?(?:\b(?:{_WORD},? ){{3}}{_WORD}|[\u0e00-\u0fff\u3040-\u9fff]{{6}})'
+)
 _JUDGED_CHARACTERS, _JUDGED_IN_A_LINE = 20_000, 300
 # Of the text, the part in such lines. If lower, code with many comments is prose. If higher, a short article with a
 # table is not.
@@ -21,9 +26,9 @@ _LEAST_IN_SENTENCES = 0.5
 
 def is_prose(parts: Sequence[Lines]) -> bool:
     """For the parts of one file. If the ending of its name does not say, its text does."""
-    ending = os.path.splitext(parts[0].path or "")[1].lower()
-    if ending in f"{_PROSE_ENDINGS} {_CODE_ENDINGS}".split():
-        return ending in _PROSE_ENDINGS.split()
+    ending = os.path.splitext(next((part.path for part in parts if part.path), ""))[1].lower()
+    if ending in _IS_PROSE:
+        return _IS_PROSE[ending]
     sample = "\n".join(part.plain[: _JUDGED_CHARACTERS // len(parts) + _JUDGED_IN_A_LINE] for part in parts)
     lines, sentence = sample.split("\n"), re.compile(_SENTENCE)
     in_sentences = sum(len(line) for line in lines if sentence.match(line[:_JUDGED_IN_A_LINE]))

@@ -30,6 +30,8 @@ NEEDED_BY = {
     "choose what moved": "code-edited-function-swapped",
     "take copies of removed text": "prose-sentence-moved-within-a-line",
     "take copies": "code-function-copied",
+    "drop scraps": "code-step-replaced",
+    "move whole lines": "code-lines-moved-with-a-new-start",
     "drop coincidences": "data-rows-swapped",
     "close lines": "data-rows-swapped",
     "put edits at natural edges": "code-wrapped-in-a-block",

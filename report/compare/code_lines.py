@@ -1,0 +1,123 @@
+"""The passes for code and data, which a reader takes in line by line."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ..text.matches import Extent, Match, gaps, joined
+from .cleanup import with_lines_closed
+from .pairing import Comparison, Pairing, Passage, Stretch
+from .text_pair import TextPair
+from .words import Words
+
+# A new line is an edit if it kept this part of its own weight, or the second part of its old lines'. If lower, a
+# bracket or a name pairs unrelated lines. If higher, a line whose long argument was replaced is shown as all new.
+_LEAST_OF_NEW, _LEAST_OF_OLD = 0.4, 0.55
+# A longer line is minified or encoded, and is better with scraps than marked whole.
+_LONGEST_LINE = 500
+
+
+def _line_around(words: Words, place: int) -> tuple[int, int]:
+    """With its line end. Of a line that is too long, it is only a part, which is too long as well."""
+    text, low, high = words.text, max(place - _LONGEST_LINE - 1, 0), place + _LONGEST_LINE + 1
+    return text.rfind("\n", low, place) + 1 or low, text.find("\n", place, high) + 1 or min(high, len(text))
+
+
+def _cut_to(match: Match, start: int, end: int) -> Match:
+    """Its part between two columns. The length is negative or 0 if it has none."""
+    return match.resized(min(match.column - start, 0), min(end - match.column_end, 0))
+
+
+def _mostly_new_lines(pair: TextPair, matches: Sequence[Match], extent: Extent) -> Iterator[tuple[int, int]]:
+    inserted = Counter[tuple[int, int]]()
+    for gap in gaps(matches, extent):
+        if gap.final_start < gap.final_end and not pair.replaces_one_word(gap):
+            for start, end in {_line_around(pair.final, place) for place in (gap.final_start, gap.final_end - 1)}:
+                inserted[start, end] += pair.final.weight(max(start, gap.final_start), min(end, gap.final_end))
+    for start, end in sorted(inserted):
+        whole = pair.final.weight(start, end)
+        if end - start <= _LONGEST_LINE and (1 - _LEAST_OF_NEW) * whole < inserted[start, end] < whole:
+            yield start, end
+
+
+def _are_scraps(pair: TextPair, parts: Sequence[Match]) -> bool:
+    """For all that a mostly new line kept."""
+    worded = [part for part in parts if pair.weight(part)]
+    places = (place for part in worded for place in (part.source_start, part.source_end - 1))
+    old_weight = sum(pair.past.weight(*line) for line in {_line_around(pair.past, place) for place in places})
+    return sum(map(pair.weight, worded)) < _LEAST_OF_OLD * old_weight
+
+
+def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+    result, done, column = list[Match](), 0, 0
+    for start, end in _mostly_new_lines(pair, matches, extent):
+        first = bisect_left(matches, start + 1, done, key=lambda match: match.column_end)
+        last = bisect_left(matches, end, first, key=lambda match: match.column)
+        if _are_scraps(pair, [_cut_to(match, start, end) for match in matches[first:last]]):
+            result += (_cut_to(match, column, start) for match in matches[done:last])
+            done, column = last - 1, end
+    result += (_cut_to(match, column, extent.final_end) for match in matches[done:] if column)
+    return with_lines_closed(pair, joined([one for one in result if one.length > 0]), extent) if column else matches
+
+
+def drop_scraps(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """Two lines are paired only if one is an edit of the other."""
+
+    def cleaned(pair: TextPair, extent: Extent, matches: list[Match]) -> list[Match]:
+        return _without_scraps(pair, matches, extent) if comparison.is_code(extent) else matches
+
+    unmoved = comparison.free_text(pairing)
+    moves = (Passage(move.extent, cleaned(comparison.texts, *move)) for move in pairing.moves)
+    return pairing._replace(
+        stretches=[Stretch(extent, cleaned(unmoved, extent, kept)) for extent, kept, *_ in pairing.stretches],
+        moves=[move for move in moves if move.matches],
+    )
+
+
+def _splits_a_line(words: Words, place: int) -> bool:
+    start, end = _line_around(words, place)
+    return end - start <= _LONGEST_LINE and bool(words.weight(start, place) and words.weight(place, end))
+
+
+def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passage | None:
+    """It takes in the rest of its outer lines if that is free, and otherwise gives them up."""
+    (old, old_end, new, new_end), matches = passage
+    place, column = (old, new) if at_start else (old_end, new_end)
+    if not (_splits_a_line(pair.past, place) or _splits_a_line(pair.final, column)):
+        return passage
+    far_place, far_column = (
+        _line_around(words, at)[0] if at_start else _line_around(words, at - 1)[1]
+        for words, at in ((pair.past, place), (pair.final, column))
+    )
+    rest = Extent(*sorted((place, far_place)), *sorted((column, far_column)))
+    if pair.is_free(rest._replace(past_end=rest.past_start) if pair.may_reuse_past else rest):
+        pair.mark(rest, True)
+        extent = (far_place, old_end, far_column, new_end) if at_start else (old, far_place, new, far_column)
+        return Passage(Extent(*extent), matches)
+    for match in matches if at_start else reversed(matches):
+        find = pair.final.text.find if at_start else pair.final.text.rfind
+        if column := find("\n", match.column, match.column_end) + 1:
+            place = column + match.source_start - match.column
+            extent = (place, old_end, column, new_end) if at_start else (old, place, new, column)
+            parts = (_cut_to(one, *extent[2:]) for one in matches)
+            return Passage(Extent(*extent), [part for part in parts if part.length > 0])
+    return None
+
+
+def _in_whole_lines(comparison: Comparison, pair: TextPair, passages: Sequence[Passage]) -> list[Passage]:
+    result = []
+    for passage in passages:
+        if not comparison.is_code(passage.extent):
+            result.append(passage)
+        elif (started := _with_whole_edge(pair, passage, True)) and (whole := _with_whole_edge(pair, started, False)):
+            result += [whole] * (2 * sum(map(pair.weight, whole.matches)) >= comparison.move_cost)
+    return result
+
+
+def move_whole_lines(comparison: Comparison, pairing: Pairing) -> Pairing:
+    if not pairing.moves and not pairing.copies:
+        return pairing
+    pair = comparison.free_text(pairing, pairing.kept_in_stretches)
+    moves = _in_whole_lines(comparison, pair, pairing.moves)
+    pair.may_reuse_past = True
+    return pairing._replace(moves=moves, copies=_in_whole_lines(comparison, pair, pairing.copies))

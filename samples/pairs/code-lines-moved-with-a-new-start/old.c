@@ -1,0 +1,17 @@
+void disband(struct fleet *fleet) {
+    for (int i = first_at_sea(calendar_today(), ALL_WATERS, NO_TIDES); i < fleet->vessel_count; i++) {
+        release_crew(fleet->vessels[i]->crew, fleet->payroll);
+        release_cargo(fleet->vessels[i]->cargo, fleet->warehouse);
+    }
+}
+
+static int count_moorings(const struct harbour *harbour) {
+    int total = harbour->inner_moorings + harbour->outer_moorings;
+    log_debug("the harbour has %d moorings in all", total);
+    return total - harbour->closed_moorings;
+}
+
+static const char *name_of_flag(const struct vessel *vessel) {
+    const struct registry *registry = registry_for(vessel->home_port);
+    return registry == NULL ? "unregistered" : registry->country_name;
+}

@@ -139,9 +139,10 @@ def _with_inserted(lines: list[Line], others: list[tuple[int, Line]]) -> list[Li
 
 def _is_alike(before: Line, after: Line) -> bool:
     """Whether two lines in place differ at most in their indentation."""
-    return all(line.sign in "+-" and not line.move for line in (before, after)) and (
-        _text(before).lstrip() == _text(after).lstrip()
+    is_marked = any(
+        _has_words(line, "deleted", "inserted", "left", "moved", "copied", "label") for line in (before, after)
     )
+    return not is_marked and _text(before).lstrip() == _text(after).lstrip()
 
 
 def _paired(before: list[Line], after: list[Line]) -> Iterator[_LinePair]:

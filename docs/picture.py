@@ -15,7 +15,7 @@ import bdiff
 
 ROOT = Path(__file__).parents[1]
 PICTURE = ROOT / "docs" / "show.svg"
-COMMAND = ["show", "samples/old", "samples/new", "-U1"]
+PAIR, COMMAND = ROOT / "samples" / "pairs" / "code-function-moved-and-edited", ["show", "old.py", "new.py", "-U1"]
 WIDTH = 100
 ARTICLE, LOG_EDIT = ROOT / "samples" / "lighthouse.jsonl", 20
 
@@ -34,7 +34,7 @@ _TEMPLATE = """<svg viewBox="0 0 {width} {height}" xmlns="http://www.w3.org/2000
 
 def picture() -> str:
     command = [sys.executable, "-m", "bdiff", *COMMAND, "--color", "always", "--width", str(WIDTH)]
-    output = subprocess.check_output(command, cwd=ROOT, encoding="utf-8")
+    output = subprocess.check_output(command, cwd=PAIR, encoding="utf-8")
     console = Console(record=True, width=WIDTH, file=io.StringIO())
     console.print(Text(f"$ bdiff {shlex.join(COMMAND)}"), Text.from_ansi(output.rstrip("\n")), sep="\n")
     return console.export_svg(title="", theme=MONOKAI, code_format=_TEMPLATE, unique_id="show")

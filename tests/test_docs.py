@@ -31,7 +31,7 @@ def test_the_picture_shows_what_bdiff_prints():
     def words(svg):
         return html.unescape("".join(re.findall(r"<text[^>]*>([^<]*)", svg))).split()
 
-    assert "clockwork" in words(picture())
+    assert "trim_wick(lamp," in words(picture())
     assert words(PICTURE.read_text("utf-8")) == words(picture()), "run make picture"
 
 

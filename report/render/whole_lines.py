@@ -177,7 +177,7 @@ class _ChangedLines:
     def __init__(self, view: HunkView) -> None:
         self._view, self._ends = view, MoveEnds(view)
 
-    def _old_rows(self, spans: Sequence[Span], source: Lines, move: int | None) -> Iterator[tuple[int, Line]]:
+    def _old_rows(self, spans: Sequence[Span], source: Lines) -> Iterator[tuple[int, Line]]:
         """Of moved lines that lost a word, each with the number of the new line that it became."""
         deleted = sorted((span for span in spans if span.kind == "deleted" and not span.ignored), key=past_range)
         groups: list[tuple[int, int, list[Span]]] = []
@@ -189,8 +189,8 @@ class _ChangedLines:
             else:
                 groups.append((start, end, [span]))
         for start, end, inside in groups:
-            marks = (_Mark(*past_range(span), "deleted", move) for span in inside)
-            lines = _marked(source, start, end, marks, _Mark(0, 0, "old", move))
+            marks = (_Mark(*past_range(span), "deleted") for span in inside)
+            lines = _marked(source, start, end, marks, _Mark(0, 0, "old"))
             for number, line in enumerate(lines, source.number_at(start)):
                 if _has_words(line, "deleted"):
                     line.past_number, line.given_sign, line.notable = number, "-", True
@@ -233,7 +233,7 @@ class _ChangedLines:
             at, last = (final.number_at(place) - first for place in (move.final_start, move.final_end - 1))
             source = self._ends.other_end(move, True)
             others.append((at, label_line(move_label(move, True, source, self._view.past.path), move.number)))
-            old_rows = self._old_rows(self._ends.spans_of(move), source, move.number)
+            old_rows = self._old_rows(self._ends.spans_of(move), source)
             others += _before_their_runs(lines, [(number - first, line) for number, line in old_rows], at)
             lines[at].notable = lines[last].notable = True
         return _with_inserted(lines, others)
@@ -244,7 +244,7 @@ class _ChangedLines:
         _number_arrivals(lines, first := final.number_at(group.final_start))
         for line in lines:
             line.notable = _has(line, "inserted")
-        old_rows = [(number - first, line) for number, line in self._old_rows(spans, self._view.past, None)]
+        old_rows = [(number - first, line) for number, line in self._old_rows(spans, self._view.past)]
         others = [(0, label_line(reordering_label(group, final), None)), *_before_their_runs(lines, old_rows, 0)]
         return _with_inserted(lines, others)
 

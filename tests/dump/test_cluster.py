@@ -64,6 +64,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path, start):
     summary = run_dump(files, tmp_path / "local", scheduler=address)
     assert (summary.batches - summary.batches_before, parts(tmp_path / "local")) == (1, parts(out))
 
+    overlapping = write(tmp_path / "again.xml", xml(200, 101))
+    with pytest.raises(DumpError, match=r"comes twice, in .*0\.xml\.xz .* and in .*again\.xml"):
+        run_dump([files[0], overlapping], tmp_path / "twice", scheduler=address)
+
 
 def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr("bdiff.dump.cluster._CONNECT_SECONDS", 0.3)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby
+from itertools import chain, dropwhile, groupby
 from typing import Literal, NamedTuple
 
 from ..compare.spans import HunkView, Move, Span
@@ -119,6 +119,12 @@ def _number_arrivals(lines: list[Line], first: int) -> None:
         line.notable = not is_moved or _has(line, "inserted")
 
 
+def _is_dedented(old_row: Line) -> bool:
+    """And no more, which its new row shows."""
+    from_first_word = list(dropwhile(lambda piece: piece.text.isspace(), old_row.pieces))
+    return bool(from_first_word) and all(piece.role != "deleted" for piece in from_first_word)
+
+
 def _before_their_runs(lines: list[Line], old_rows: list[tuple[int, Line]], first: int) -> Iterator[tuple[int, Line]]:
     """Each old row comes with the index of its new line, and goes before the run of edited lines that this is in."""
     for at, _ in old_rows:
@@ -129,7 +135,8 @@ def _before_their_runs(lines: list[Line], old_rows: list[tuple[int, Line]], firs
         for k in range(reached, min(at, len(lines))):
             start = start if lines[k].notable else k + 1
         reached = max(reached, at)
-        yield start, row
+        if not _is_dedented(row):
+            yield start, row
 
 
 def _with_inserted(lines: list[Line], others: list[tuple[int, Line]]) -> list[Line]:
@@ -178,7 +185,7 @@ class _ChangedLines:
         self._view, self._ends = view, MoveEnds(view)
 
     def _old_rows(self, spans: Sequence[Span], source: Lines) -> Iterator[tuple[int, Line]]:
-        """Of moved lines that lost a word, each with the number of the new line that it became."""
+        """Of moved lines that lost any text, each with the number of the new line that it became."""
         deleted = sorted((span for span in spans if span.kind == "deleted" and not span.ignored), key=past_range)
         groups: list[tuple[int, int, list[Span]]] = []
         for span in deleted:
@@ -192,7 +199,7 @@ class _ChangedLines:
             marks = (_Mark(*past_range(span), "deleted") for span in inside)
             lines = _marked(source, start, end, marks, _Mark(0, 0, "old"))
             for number, line in enumerate(lines, source.number_at(start)):
-                if _has_words(line, "deleted"):
+                if _has(line, "deleted"):
                     line.past_number, line.given_sign, line.notable = number, "-", True
                     yield self._view.final.number_at(inside[0].final_start), line
 

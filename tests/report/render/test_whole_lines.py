@@ -166,3 +166,12 @@ def test_a_page_has_two_rows_for_code():
 )
 def test_what_is_prose(name, text, expected):
     assert is_prose([Lines(text, name)]) is expected
+
+
+def test_blanks_that_a_long_move_loses_are_not_folded_away():
+    moved = [f"    check_{name}(harbour, tide_of_{name}, {k})\n" for k, name in enumerate("abcdefghijklmnopqrstuvwx")]
+    others = "".join(f"total_{k} = {k * 7919} + count_vessels_at_anchor({k})\n" for k in range(60))
+    edited = [*moved[:8], moved[8].lstrip(), *moved[9:16], moved[16].replace(", ", ",", 1), *moved[17:]]
+    drawn = as_text(view_of("".join(moved) + others, others + "".join(edited)), layout="lines", context=0).splitlines()
+    assert "   69 >│ check_i(harbour, tide_of_i, 8)" in drawn
+    assert "17    -│     check_q(harbour,[- -]tide_of_q, 16)" in drawn

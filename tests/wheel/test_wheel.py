@@ -122,7 +122,7 @@ def test_a_build_that_the_wheel_lacks_needs_the_compiler(installed, variable):
 
 def test_an_edited_kernel_is_compiled_again_and_that_is_said_once(python, tmp_path):
     (package,) = python.parents[1].glob("lib/*/site-packages/bdiff")
-    source = Path(shutil.copytree(package, tmp_path / "bdiff"), "distance", "copies.py")
+    source = Path(shutil.copytree(package, tmp_path / "bdiff"), "distance", "automaton.py")
     program = "import bdiff.cli.main, sys; sys.argv[1:] = ['distance', '--model', 'eis-c', '--text', 'ab', 'ba']"
 
     def run():

@@ -13,7 +13,6 @@ from .headings import Headings
 from .marked_lines import Line, LineBuilder, Role
 from .move_ends import MoveEnds
 from .reading_order import IN_PLACE, LineGroup, ReadingStep, in_reading_order, with_rewrites_apart
-from .whole_lines import LONGEST_WHOLE_LINE, runs_of_lines
 
 DEFAULT_CONTEXT = 3
 _LONGEST_HEADING = 80
@@ -61,6 +60,8 @@ def _inline(view: HunkView, layout: Layout) -> list[Row]:
     builder = LineBuilder(past, final, layout.context, layout.folds_open)
     steps: Iterable[ReadingStep | list[Line]]
     if layout.edits == "lines":
+        from .whole_lines import LONGEST_WHOLE_LINE, runs_of_lines
+
         builder.nearby, steps = LONGEST_WHOLE_LINE, runs_of_lines(in_reading_order(view, True), view)
     else:
         steps = with_rewrites_apart(in_reading_order(view, False), past, final)

@@ -14,10 +14,8 @@ _CODE_ENDINGS = """.c .h .cc .cpp .cxx .hh .hpp .m .cs .go .java .kt .scala .swi
 _IS_PROSE = dict.fromkeys(_PROSE_ENDINGS.split(), True) | dict.fromkeys(_CODE_ENDINGS.split(), False)
 _WORD = r"[^\s\x00-@\[-`{-\x7f]++"
 # A line of only plain words, or one with four in a row, or as much of a script with no spaces. It is no string or tag.
-_SENTENCE = (
-    rf"{_WORD}(?:,? {_WORD})+[.!?]?$"
-    rf'|(?![ \t]*["<{{]).*?(?:\b(?:{_WORD},? ){{3}}{_WORD}|[\u0e00-\u0fff\u3040-\u9fff]{{6}})'
-)
+_SENTENCE = rf'{_WORD}(?:,? {_WORD})+[.!?]?$|(?![ \t]*["<{{]).*?(?:\b(?:{_WORD},? ){{3}}{_WORD}%s)'
+_UNSPACED = r"|[\u0e00-\u0fff\u3040-\u9fff]{6}"  # it is slow to compile, and ASCII does not need it
 _JUDGED_CHARACTERS, _JUDGED_IN_A_LINE = 20_000, 300
 # Of the text, the part in such lines. If lower, code with many comments is prose. If higher, a short article with a
 # table is not.
@@ -30,6 +28,6 @@ def is_prose(parts: Sequence[Lines]) -> bool:
     if ending in _IS_PROSE:
         return _IS_PROSE[ending]
     sample = "\n".join(part.plain[: _JUDGED_CHARACTERS // len(parts) + _JUDGED_IN_A_LINE] for part in parts)
-    lines, sentence = sample.split("\n"), re.compile(_SENTENCE)
+    lines, sentence = sample.split("\n"), re.compile(_SENTENCE % ("" if sample.isascii() else _UNSPACED))
     in_sentences = sum(len(line) for line in lines if sentence.match(line[:_JUDGED_IN_A_LINE]))
     return in_sentences >= _LEAST_IN_SENTENCES * sum(map(len, lines))

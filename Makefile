@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' | sort)
+SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' -o -name '*.css' -o -name '*.js' | sort)
 EDITABLE := --quiet --editable '.[bench,cluster,lint,parquet,test]' --config-settings editable_mode=strict
 KERNEL_TESTS := tests/native tests/chunking tests/align tests/report/text tests/report/compare/test_kernels.py \
 	tests/report/origins tests/delta tests/distance tests/markup

@@ -13,7 +13,9 @@ from .render.html.change import change_page, pair_page
 from .render.json_change import json_lines
 from .render.rows import DEFAULT_CONTEXT, EditLayout, Layout
 from .render.terminal.change import draw_change, draw_pair
+from .render.terminal.diff import Look
 from .render.terminal.screen import Screen
+from .render.terminal.themes import theme_named
 from .render.unified import unified_change
 from .text.lines import Lines
 
@@ -24,10 +26,10 @@ def _checked(context: int) -> int:
     return context
 
 
-def _layout(side_by_side: bool, context: int, edits: EditLayout) -> Layout:
+def _layout(side_by_side: bool, context: int, edits: EditLayout, syntax: bool) -> Layout:
     if edits not in get_args(EditLayout):
         raise BadInputError(f"layout must be auto, lines or words, not {edits!r}")
-    return Layout(side_by_side, _checked(context), edits=edits)
+    return Layout(side_by_side, _checked(context), edits=edits, syntax=syntax)
 
 
 def _as_change(view: View) -> ChangeView:
@@ -44,6 +46,7 @@ def _as_change(view: View) -> ChangeView:
         view.ignore_space,
         view.ignore_case,
     )
+    hunk.over_budget = view.over_budget
     return ChangeView(Change([file]), [FileView(file, [hunk])], moves_cross_files=True)
 
 
@@ -55,13 +58,16 @@ def as_text(
     color: bool = False,
     width: int | None = None,
     layout: EditLayout = "auto",
+    syntax: bool = True,
+    theme: str = "auto",
 ) -> str:
+    look = Look(theme_named(theme))
     screen = Screen(max(width or 120, 20), color, wraps=width is not None)
-    chosen = _layout(side_by_side, context, layout)
+    chosen = _layout(side_by_side, context, layout, syntax)
     return "".join(
-        draw_pair(_as_change(view), Heading(""), screen, chosen)
+        draw_pair(_as_change(view), Heading(""), screen, chosen, look)
         if isinstance(view, View)
-        else draw_change(view, screen, chosen)
+        else draw_change(view, screen, chosen, look)
     )
 
 
@@ -72,8 +78,9 @@ def as_html(
     side_by_side: bool = False,
     title: str = "Changes",
     layout: EditLayout = "auto",
+    syntax: bool = True,
 ) -> str:
-    chosen = _layout(side_by_side, context, layout)
+    chosen = _layout(side_by_side, context, layout, syntax)
     return "".join(
         pair_page(_as_change(view), Heading(one_line(title)), chosen)
         if isinstance(view, View)

@@ -31,7 +31,7 @@ class FileChange(NamedTuple):
     notes: Sequence[str] = ()  # what else there is to say, such as `unmerged`
     error: str | None = None  # why it could not be read
     ids: tuple[str, str] | None = None  # git's, of its two versions
-    stored: tuple[bytes, bytes] | None = None  # the bytes of its two versions, if those are text
+    stored: tuple[bytes, bytes] | None = None  # the bytes of its two versions, if those are text or `keeps_binary`
     patch: bytes | None = None  # the part of a patch that it was read from
 
 

@@ -13,6 +13,7 @@ class Options(NamedTuple):
     as_bytes: bool
     max_version_size: int
     least_versions: int = 2  # where the form of the input leaves no doubt that one version is meant
+    keeps_binary: bool = False  # whether a change holds the bytes of binary files too
     textconv: bool = False  # whether a file in git goes through the command that its attributes name
 
 

@@ -1,10 +1,12 @@
 """`bdiff show`: draw what changed, in a commit, a patch, two folders or two versions."""
 
+import os
 from argparse import Namespace
 from typing import get_args
 
 from ...align.costs import checked_costs
 from ...errors import BadInputError
+from ...report.compare.budget import PATIENCE_OF_PROGRAMS
 from ...report.compare.hunks import ComparisonOptions
 from ...report.costs import READABLE_B, READABLE_S
 from ...report.render.rows import DEFAULT_CONTEXT, EditLayout, Layout
@@ -17,7 +19,7 @@ from .parser import CommandParser, whole_number
 
 _USAGE = """\
 bdiff show [COMMIT | A..B | --staged | --worktree] [-- PATH...] [options]
-       bdiff show OLD NEW | PATCH | HISTORY [options]"""
+       bdiff show OLD NEW | REV:PATH REV:PATH | PATCH | HISTORY [options]"""
 
 _DESCRIPTION = """\
 Draw what was inserted, deleted, moved and copied, also from one file to
@@ -31,6 +33,8 @@ examples:
   bdiff show HEAD                        a commit
   bdiff show main...topic -- src         what a branch did to one folder
   bdiff show old new --side-by-side      two files, or two folders
+  bdiff show HEAD~3:app.py app.py        a file in git, and one on disk
+  bdiff show app.py                      the two sides of its merge conflicts
   git log -p | bdiff show                any unified diff
   bdiff show history.txt --at 3          version 3 against the final one
   bdiff show Rocket.xml --to r1234567    what that revision changed
@@ -58,6 +62,9 @@ def parse(words: list[str]) -> Namespace:
         help=f"unchanged lines around a change (default: {DEFAULT_CONTEXT})",
     )
     parser.add_argument("-w", "--ignore-space", action="store_true", help="ignore changes of white space")
+    parser.add_argument(
+        "-b", "--ignore-space-change", action="store_true", help="ignore changes in the amount of white space"
+    )
     parser.add_argument("-i", "--ignore-case", action="store_true", help="ignore changes of letter case")
     parser.add_argument(
         "--format",
@@ -66,6 +73,18 @@ def parse(words: list[str]) -> Namespace:
         help="json is an object for each file, and unified a patch",
     )
     parser.add_argument("-u", dest="format", action="store_const", const="unified", help="the same as --format unified")
+    parser.add_argument("--stat", action="store_true", help="only count the lines that each file gained and lost")
+    parser.add_argument("--color-only", action="store_true", help="only colour a patch, as git add -p needs")
+    parser.add_argument("--theme", metavar="NAME", help="dark, light or a style of Pygments (default: BDIFF_THEME)")
+    parser.add_argument("--no-syntax", dest="syntax", action="store_false", help="no syntax colours")
+    parser.add_argument("--hyperlinks", action="store_true", help="make names and line numbers links")
+    parser.add_argument(
+        "--hyperlinks-file-link-format",
+        dest="link_format",
+        default="file://{path}#{line}",
+        metavar="URL",
+        help="where those lead (default: %(default)s)",
+    )
     parser.add_argument("--exit-code", action="store_true", help="exit 1 if the two differ")
     add_drawing(parser, paged=True)
     add_source(parser, worktree="the working tree, against COMMIT or the index; with --git, it is the final version")
@@ -92,19 +111,35 @@ def _parse_from_git(parser: CommandParser, words: list[str]) -> Namespace | None
     return parsed
 
 
+def _format(arguments: Namespace) -> str:
+    chosen = {f"--format {arguments.format}": arguments.format} if arguments.format != "auto" else {}
+    for name in ["stat"] * arguments.stat + ["color-only"] * arguments.color_only:
+        if others := [*chosen, *["--html"] * (arguments.html is not None)]:
+            raise BadInputError(f"--{name} cannot go with {others[0]}")
+        chosen[f"--{name}"] = name
+    return next(iter(chosen.values()), "auto")
+
+
 def _request(arguments: Namespace) -> ShowRequest:
+    form, drawing = _format(arguments), drawing_from(arguments)
+    if form == "color-only":  # git reads the result, through a pipe
+        drawing = drawing._replace(color=drawing.color.replace("auto", "always"))
+    ignoring = arguments.ignore_space, arguments.ignore_case, arguments.ignore_space_change
+    patience = PATIENCE_OF_PROGRAMS if form == "json" or drawing.html is not None else 1
     return ShowRequest(
-        source_from(arguments),
-        drawing_from(arguments),
-        arguments.format,
-        ComparisonOptions(*checked_costs(arguments.B, arguments.S), arguments.ignore_space, arguments.ignore_case),
-        Layout(arguments.side_by_side, arguments.context, edits=arguments.layout),
+        source_from(arguments)._replace(keeps_binary=form == "stat"),
+        drawing,
+        form,
+        ComparisonOptions(*checked_costs(arguments.B, arguments.S), *ignoring, patience),
+        Layout(arguments.side_by_side, arguments.context, edits=arguments.layout, syntax=arguments.syntax),
         arguments.at,
         arguments.to,
         arguments.exit_code,
         arguments.staged,
         arguments.before_dashes,
         arguments.git_call,
+        arguments.theme or os.environ.get("BDIFF_THEME") or "auto",
+        arguments.link_format if arguments.hyperlinks else None,
     )
 
 
@@ -113,6 +148,8 @@ def run(arguments: Namespace) -> int:
     check_output("--html", html, request.source.inputs)
     if request.git_call and html is not None and is_one_of_several():
         raise BadInputError("--html writes one page, but git has several files to compare; name one")
-    if request.format == "unified" and (arguments.ignore_space or arguments.ignore_case or html is not None):
-        raise BadInputError("--format unified writes a patch that applies, so it cannot go with -w, -i or --html")
+    is_ignoring = arguments.ignore_space or arguments.ignore_space_change or arguments.ignore_case
+    if request.format == "unified" and (is_ignoring or html is not None):
+        flags = "-b" if arguments.ignore_space_change else "-w, -i or --html"
+        raise BadInputError(f"--format unified writes a patch that applies, so it cannot go with {flags}")
     return show(request)

@@ -15,7 +15,7 @@ from ..terminal.drawing import Drawing
 class ShowRequest(NamedTuple):
     source: Source
     drawing: Drawing
-    format: str = "auto"
+    format: str = "auto"  # or json, unified, stat or color-only
     comparing: ComparisonOptions = ComparisonOptions()
     layout: Layout = Layout()
     at: str | None = None
@@ -24,6 +24,8 @@ class ShowRequest(NamedTuple):
     staged: bool = False
     before_dashes: int | None = None  # how many of the source's files stood before `--`, if that was given
     git_call: GitCall | None = None
+    theme: str = "auto"
+    link_format: str | None = None  # of hyperlinks, if those are wanted
 
 
 class PairNames(NamedTuple):
@@ -41,3 +43,4 @@ class Resolved(NamedTuple):
     title: str = ""
     pair: PairNames | None = None
     check: Callable[[], None] | None = None  # raises, once all is written, if the input was damaged
+    folder: str | None = None  # that the new paths start from, if it is not the top of the repository

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import ExitStack
+from functools import partial
 
 from ...report.render.captions import Heading, described
 from ...report.render.display_text import one_line
@@ -21,6 +22,9 @@ from ..sources.titles import title_of
 from ..terminal.messages import holding_warnings
 from ..terminal.progress import ProgressBar
 from .request import PairNames, Resolved, ShowRequest
+
+# So many bytes of one input are searched for a conflict. They are held in memory, also if it is a long history.
+_SEARCHED_FOR_CONFLICTS = 4 << 20
 
 
 def _heading(title: str, old: NumberedVersion, new: NumberedVersion, request: ShowRequest) -> Heading:
@@ -53,6 +57,8 @@ def _encoded(text: Text) -> bytes:
 
 def _as_change(past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest) -> Resolved:
     file = FileChange(names.new, names.new, is_binary=binary)
+    if request.format == "stat":
+        file = file._replace(old=names.old or names.new, stored=(_encoded(past), _encoded(final)))
     if request.format == "unified":
         file = file._replace(stored=(_encoded(past), _encoded(final)))
     elif binary:
@@ -60,7 +66,7 @@ def _as_change(past: Text, final: Text, binary: bool, names: PairNames, request:
         names = names._replace(heading=Heading(f"Binary files {verdict}: {names.heading.title}"))
     else:
         file = file._replace(hunks=[Hunk(past, final)])
-    return Resolved([Change([file] if past != final or file.hunks else [])], pair=names)
+    return Resolved([Change([file] if past != final or file.hunks else [])], pair=names, folder=os.curdir)
 
 
 def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resolved:
@@ -97,6 +103,42 @@ def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resol
     )
     names = PairNames(_heading(title, old, new, request), old_name, new_name)
     return _as_change(old.version.text, new.version.text, binary, names, request)
+
+
+def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved | None:
+    """The two sides of a file with conflict markers. Any other input is left unread."""
+    options = request.source.options
+    if b"<<<" not in (start := opened.peek(_SEARCHED_FOR_CONFLICTS)) and b"<\0<\0<" not in start:
+        return None
+    from ...stream.changes.conflicts import sides_of
+    from ...stream.io.encoding import head_of
+    from ...stream.io.file_decoder import FileDecoder
+
+    if "\0" in (head := head_of(opened, options.encoding, _SEARCHED_FOR_CONFLICTS)) or not sides_of(head):
+        return None
+    data = b"".join(bounded(opened.chunks(), b"", options.max_version_size, opened.name))
+    file = FileDecoder(options).with_texts(FileChange(None, opened.name), b"", data, must_be_text=True)
+    if file.error is not None or (sides := sides_of(file.hunks[0].final)) is None:
+        raise HistoryError(file.error or f"{opened.name}: its conflict markers cannot be read")
+    names = PairNames(Heading(one_line(opened.name), [one_line(sides.note)]), opened.name, opened.name)
+    return _as_change(sides.ours, sides.theirs, False, names, request)
+
+
+def resolve_named_files(request: ShowRequest) -> Resolved | None:
+    """For REV:PATH REV:PATH."""
+    from ...stream.git.named_files import read_named_files
+
+    words = request.source.files
+    if (file := read_named_files(words, request.source.options, partial(_stored, source=request.source))) is None:
+        return None
+    title, old, new = one_line(" → ".join(words)), file.old or "", file.new or ""
+    if not file.hunks:
+        title = f"Binary files {'differ' if file.is_binary else 'are the same'}: {title}"
+    prefixes = ("a/", "b/") if request.format == "unified" else ("", "")
+    names = PairNames(Heading(title, file.notes), prefixes[0] + old, prefixes[1] + new)
+    is_same = not file.is_binary and (file.stored is None or file.stored[0] == file.stored[1])
+    file = file._replace(old=old if request.format == "stat" else new)
+    return Resolved([Change([] if is_same and (request.format != "auto" or not file.hunks) else [file])], pair=names)
 
 
 def _by_attributes(call: GitCall, request: ShowRequest) -> Resolved:

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 
-from ...report.compare.change import compare_change
-from ...report.compare.spans import ChangeView
-from ...report.render.terminal.screen import Screen
+from ...errors import BadInputError
+from ...report.compare.change import compare_change, file_views
+from ...report.compare.spans import ChangeView, FileView, differs_beyond_text
+from ...report.render.terminal.screen import FILE_MARK, Screen
 from ...stream.change import Change
 from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
 from ...stream.errors import warn
+from ...stream.io.inputs import name_of
 from ..output import FLUSH, open_output, save_page
 from ..terminal.comparing import comparing
 from ..terminal.drawing import under_gits_pager
@@ -43,27 +45,89 @@ class _Viewer:
         self.found_difference |= view.differs
         return view
 
+    def file_by_file(self, change: Change) -> Iterator[FileView]:
+        """With no progress bar, since a pager may have the screen."""
+        views = file_views(change, self._request.comparing, in_groups=True)
+        for _ in change.files:
+            with comparing(with_bar=False):
+                view = next(views)
+            self.found_difference |= view.differs
+            yield view
+
+
+def _with_conflicts(parts: Iterable[str | Change]) -> Iterator[str | Change]:
+    for part in parts:
+        if type(part) is UndrawnDiff and "<<<<<<<" in part:
+            from ...stream.changes.conflicts import with_conflicts_drawn
+
+            yield from with_conflicts_drawn(part)
+        else:
+            yield part
+
+
+def _passed_on(text: str, screen: Screen) -> str:
+    from ...report.render.terminal.change import draw_text
+
+    return draw_text(text, screen._replace(color=screen.color or isinstance(text, WordDiff)))
+
 
 def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
-    from ...report.render.terminal.change import draw_change, draw_pair, draw_text
+    from ...report.render.terminal.change import draw_as_compared, draw_change, draw_pair
+    from .look import look_for
 
-    for number, part in enumerate(resolved.parts):
+    layout, look = request.layout, look_for(request, resolved)
+    for number, part in enumerate(_with_conflicts(resolved.parts) if screen.color else resolved.parts):
         if isinstance(part, str):
-            yield draw_text(part, screen._replace(color=screen.color or isinstance(part, WordDiff)))
-        elif resolved.pair is None:
-            # After the first part, a pager may have the screen.
-            yield from draw_change(view_of(part, with_bar=not number), screen, request.layout)
-        else:
+            yield _passed_on(part, screen)
+        elif resolved.pair is not None:
             view, has_texts = view_of(part), any(file.hunks for file in part.files)
             # A pipe gets nothing for two equal versions, as from diff.
             if view.differs or request.git_call or (has_texts and screen.wraps):
-                yield from draw_pair(view, resolved.pair.heading, screen, request.layout)
+                yield from draw_pair(view, resolved.pair.heading, screen, layout, look)
                 yield "\n" * bool(has_texts and request.git_call)
+        elif screen.color:
+            for rows in draw_as_compared(part, view_of.file_by_file(part), screen, layout, look):
+                yield from rows
+                yield FLUSH
+        else:
+            # After the first part, a pager may have the screen.
+            yield from draw_change(view_of(part, with_bar=not number), screen, layout, look)
         if resolved.pair is None:
             yield FLUSH
 
 
+def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
+    from ...report.compare.line_counts import line_counts
+    from ...report.render.terminal.change import draw_message
+    from ...report.render.terminal.stat import FileStat, draw_stat
+
+    for part in resolved.parts:
+        if isinstance(part, str):
+            yield _passed_on(part, screen)
+            continue
+        stats = [FileStat(file, *line_counts(file, request.comparing)) for file in part.files]
+        stats = [stat for stat in stats if stat.added or stat.removed or differs_beyond_text(stat.file)]
+        viewer.found_difference |= bool(stats)
+        yield from (draw_message(part, screen), *draw_stat(stats, screen), FLUSH)
+
+
+def _coloured_patch(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
+    from ...report.render.terminal.patch import coloured_patch
+    from .look import look_for
+
+    theme = look_for(request, resolved).theme
+    for part in resolved.parts:
+        if isinstance(part, str):
+            yield _passed_on(part, screen)
+            continue
+        for view in viewer.file_by_file(part):
+            if view.file.patch is None:
+                raise BadInputError(f"--color-only would lose lines: {view.file.error}")
+            yield from coloured_patch(view, screen, request.layout, theme)
+
+
 def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Iterator[ChangeView]:
+    from ...report.render.captions import budget_notes
     from ...report.render.change_captions import TOO_LARGE
     from ...report.render.json_change import json_lines
 
@@ -71,6 +135,9 @@ def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Ite
         for view in views:
             for file in (file for file in view.change.files if file.error is not None):
                 warn(f"{file.new or file.old} is not compared: {file.error}")
+            for file, hunks in view.files:
+                for note in budget_notes(hunks):
+                    warn(f"{file.new or file.old}: {note}")
             if not view.moves_cross_files:
                 warn(TOO_LARGE)
             output.write("".join(json_lines(view, {"old": pair.old} if pair else {})))
@@ -98,16 +165,20 @@ def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
     if (html := request.drawing.html) is not None:
         from ...report.render.html.change import change_page, pair_page
 
-        pair, layout = resolved.pair, request.layout
+        pair, layout, is_piped = resolved.pair, request.layout, resolved.title == name_of("-")
         save_page(
-            html, pair_page(next(views), pair.heading, layout) if pair else change_page(views, resolved.title, layout)
+            html,
+            pair_page(next(views), pair.heading, layout)
+            if pair
+            else change_page(views, resolved.title, layout, is_piped),
         )
     elif request.format == "json":
         deque(views, maxlen=0)
     elif request.format == "unified":
         _write_unified(resolved, viewer, request.layout.context)
     else:
-        present(request.drawing, partial(_drawn, resolved, viewer, request), viewer.exit_code)
+        draw = {"stat": _stat, "color-only": _coloured_patch}.get(request.format, _drawn)
+        present(request.drawing, partial(draw, resolved, viewer, request), viewer.exit_code, f"^{FILE_MARK}")
 
 
 def show(request: ShowRequest) -> int:

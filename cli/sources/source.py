@@ -19,10 +19,13 @@ class Source(NamedTuple):
     as_bytes: bool = False
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE
     textconv: bool = False
+    keeps_binary: bool = False
 
     @property
     def options(self) -> Options:
-        return reading_options(self.encoding, self.as_bytes, self.max_version_size)._replace(textconv=self.textconv)
+        return reading_options(self.encoding, self.as_bytes, self.max_version_size)._replace(
+            textconv=self.textconv, keeps_binary=self.keeps_binary
+        )
 
     @property
     def inputs(self) -> tuple[str, ...]:

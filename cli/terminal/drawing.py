@@ -38,4 +38,4 @@ def screen_for(drawing: Drawing, output: Output) -> "Screen":
     watched = output.is_terminal() or (output.is_standard and under_gits_pager())
     suits = watched and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     color = drawing.color == "always" or (drawing.color == "auto" and suits)
-    return Screen(drawing.width or _width(), color, wraps=watched or drawing.width is not None)
+    return Screen(drawing.width or _width(), color, watched or drawing.width is not None, watched)

@@ -13,6 +13,7 @@ from .drawing import Drawing, screen_for, under_gits_pager
 
 # Quit if it fits the screen, pass colours on, and leave the text there afterwards.
 _PAGER_DEFAULTS = {"LESS": "FRX", "LV": "-c"}
+_LESS_ERASES = {"LESSANSIENDCHARS": "mK"}  # so that the colour behind a row reaches the edge
 _CANNOT_RUN = (126, 127)  # the shell's exit codes
 
 
@@ -31,23 +32,51 @@ def _pager_command() -> str | None:
     return None if command in ("", "cat") else command
 
 
+def _history_with_search(pattern: str) -> str | None:
+    """A copy of less's history that ends with a search. Its key `n` repeats that, though nobody has typed it."""
+    import tempfile
+
+    home = os.path.expanduser("~")
+    folders = os.environ.get("XDG_STATE_HOME", f"{home}/.local/state"), os.environ.get("XDG_DATA_HOME", home)
+    places = [os.environ.get("LESSHISTFILE", ""), *(f"{folder}/lesshst" for folder in folders), f"{home}/.lesshst"]
+    try:
+        earlier = b".less-history-file:\n"
+        for place in islice(filter(os.path.isfile, places), 1):
+            with open(place, "rb") as file:
+                earlier += file.read().removeprefix(earlier)
+        with tempfile.NamedTemporaryFile(prefix="bdiff-less-", delete=False) as copy:
+            copy.write(earlier + f'.search\n"{pattern}\n'.encode())
+    except OSError:  # the report can be read without those keys
+        return None
+    return copy.name
+
+
 @contextlib.contextmanager
-def _paged(command: str, exit_code: Callable[[], int]) -> Iterator[Output]:
+def _paged(command: str, exit_code: Callable[[], int], stops: str | None) -> Iterator[Output]:
     import subprocess
     import threading
 
-    pager = subprocess.Popen(command, shell=True, stdin=subprocess.PIPE, env=_PAGER_DEFAULTS | dict(os.environ))
+    history = _history_with_search(stops) if stops and re.match(r"\S*less\b", command) else None
+    environment = _PAGER_DEFAULTS | _LESS_ERASES | dict(os.environ) | ({"LESSHISTFILE": history} if history else {})
+    pager = subprocess.Popen(command, shell=True, stdin=subprocess.PIPE, env=environment)
     is_written = threading.Event()
+
+    def remove_history() -> None:
+        if history:
+            with contextlib.suppress(OSError):
+                os.unlink(history)
 
     def end_with_pager() -> None:
         """A closed pipe would show only at the next write, which may be a long comparison away."""
         if pager.wait() not in _CANNOT_RUN and not is_written.is_set():
+            remove_history()
             os._exit(exit_code())
 
     # Ctrl-C now belongs to the pager. Ending before it does would leave it to fight the shell for the terminal.
     before = signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_pager, daemon=True).start()
-    with pager, contextlib.suppress(BrokenPipeError):
+    with contextlib.ExitStack() as at_end, contextlib.suppress(BrokenPipeError), pager:
+        at_end.callback(remove_history)
         assert pager.stdin is not None
         try:
             yield Output(pager.stdin.fileno(), "the pager")
@@ -58,12 +87,20 @@ def _paged(command: str, exit_code: Callable[[], int]) -> Iterator[Output]:
         raise OSError(f"the pager could not be run: {command}; set BDIFF_PAGER, or add --no-pager")
 
 
-def present(drawing: Drawing, draw: Callable[[Screen], Iterable[str]], exit_code: Callable[[], int] = int) -> None:
-    """On standard output. A pager takes a terminal only once the first part is made, and the process ends with it."""
+def present(
+    drawing: Drawing,
+    draw: Callable[[Screen], Iterable[str]],
+    exit_code: Callable[[], int] = int,
+    stops: str | None = None,
+) -> None:
+    """On standard output. A pager takes a terminal only once the first part is made, and the process ends with it.
+
+    In less, `n` and `N` go to the rows that match the pattern `stops`.
+    """
     with open_output(None) as output:
         parts = iter(draw(screen_for(drawing, output)))
         first = list(islice(parts, 1))
         is_paged = first and drawing.is_paged and output.is_terminal() and not under_gits_pager()
         command = _pager_command() if is_paged else None
-        with contextlib.nullcontext(output) if command is None else _paged(command, exit_code) as target:
+        with contextlib.nullcontext(output) if command is None else _paged(command, exit_code, stops) as target:
             write_all(target, chain(first, parts))

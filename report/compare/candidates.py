@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Literal
 
 from ...align.symbols import text_from
-from ...native import I32, U8, entry_point, workspace
+from ...native import I32, U8, Struct, entry_point, workspace
 from ..text.matches import Extent, Match
+from .budget import PER_PIECE, PER_SEARCHED_LETTER, WorkBudget
 from .text_pair import TextPair
 from .words import Words
 
@@ -55,10 +56,15 @@ def select_free_letters(symbols: I32, blanks: U8, taken: U8, selected: I32, plac
     return count
 
 
+class LetterPlaces(Struct):
+    source_starts: I32
+    columns: I32
+
+
 @entry_point
-def same_shift_length(source_starts: I32, i: int, columns: I32, j: int, limit: int) -> int:
+def same_shift_length(places: LetterPlaces, i: int, j: int, limit: int) -> int:
     """For how many steps from source_starts[i] and columns[j] the two stay the same distance apart."""
-    length = 1
+    source_starts, columns, length = places.source_starts, places.columns, 1
     while length < limit and source_starts[i + length] - columns[j + length] == source_starts[i] - columns[j]:
         length += 1
     return length
@@ -69,20 +75,23 @@ def _free_letters(words: Words, taken: bytearray) -> tuple[str, I32]:
     return text_from(selected[: select_free_letters(words.symbols, words.blanks, taken, selected, places)]), places
 
 
-def free_candidates(pair: TextPair, find: CandidateFinder, shortest: int) -> list[Candidate]:
-    """What `find` matches when it sees neither blanks nor taken text."""
+def free_candidates(pair: TextPair, find: CandidateFinder, shortest: int, budget: WorkBudget) -> list[Candidate]:
+    """What `find` matches when it sees neither blanks nor taken text. The longest come first in the budget."""
     past, source_starts = _free_letters(pair.past, pair.past_taken)
     final, columns = _free_letters(pair.final, pair.final_taken)
-    candidates = []
-    for i, j, left in find(past, final) if min(len(past), len(final)) >= shortest else []:
-        if left >= shortest:
-            parts = []
-            while left:
-                length = same_shift_length(source_starts, i, columns, j, left)
-                parts.append(Match(source_starts[i], columns[j], columns[j + length - 1] + 1 - columns[j]))
-                i, j, left = i + length, j + length, left - length
-            candidates.append(parts)
-    return candidates
+    if min(len(past), len(final)) < shortest or not budget.spend(PER_SEARCHED_LETTER * (len(past) + len(final))):
+        return []
+    candidates, places = [], LetterPlaces(source_starts=source_starts, columns=columns)
+    for i, j, left in sorted((one for one in find(past, final) if one.length >= shortest), key=lambda one: -one.length):
+        parts = []
+        while left:
+            length = same_shift_length(places, i, j, left)
+            parts.append(Match(source_starts[i], columns[j], columns[j + length - 1] + 1 - columns[j]))
+            i, j, left = i + length, j + length, left - length
+        if not budget.spend(PER_PIECE * len(parts)):
+            break
+        candidates.append(parts)
+    return sorted(candidates, key=lambda parts: parts[0].column)
 
 
 def extended(pair: TextPair, candidate: Candidate) -> Candidate:

@@ -8,7 +8,8 @@ from ...stream.history import Text
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
 from .hunks import ComparisonOptions, compare_pairs
-from .spans import MOST_CHARACTERS_TOGETHER, ChangeView, FileView, HunkView
+from .related_files import related_files
+from .spans import ChangeView, FileView, HunkView, can_cross_files
 
 
 def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
@@ -16,24 +17,41 @@ def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
         yield Lines(hunk.past, file.old, hunk.past_line), Lines(hunk.final, file.new, hunk.final_line)
 
 
+def file_views(change: Change, how: ComparisonOptions, in_groups: bool = False) -> Iterator[FileView]:
+    """Each is compared when it is asked for, with all the files that its text may have moved to or from.
+
+    Those are all the others, unless `in_groups` narrows them down, so that the first view comes sooner.
+    """
+    files, number, made = change.files, 1, dict[int, FileView]()
+    if not can_cross_files(change):
+        groups = [[k] for k in range(len(files))]
+    else:
+        groups = related_files(files) if in_groups else [list(range(len(files)))]
+    by_first = {group[0]: group for group in groups if group}
+    for k in range(len(files)):
+        if group := by_first.get(k):
+            pairs = [pair for member in group for pair in _pairs(files[member])]
+            views = compare_pairs(pairs, how, number) if pairs else []
+            rest, number = iter(views), number + sum(len(view.moves) for view in views)
+            made |= {one: FileView(files[one], list(islice(rest, len(files[one].hunks)))) for one in group}
+        yield made.pop(k)
+
+
 def compare_change(change: Change, how: ComparisonOptions) -> ChangeView:
-    sizes = [sum(len(hunk.past) + len(hunk.final) for hunk in file.hunks) for file in change.files]
-    together = sum(sizes) <= MOST_CHARACTERS_TOGETHER or sum(map(bool, sizes)) == 1
-    number = 1
-    views: list[HunkView] = []
-    for files in [change.files] if together else ([file] for file in change.files):
-        if pairs := [pair for file in files for pair in _pairs(file)]:
-            views += (found := compare_pairs(pairs, how, number))
-            number += sum(len(view.moves) for view in found)
-    rest = iter(views)
-    return ChangeView(change, [FileView(file, list(islice(rest, len(file.hunks)))) for file in change.files], together)
+    return ChangeView(change, list(file_views(change, how)), can_cross_files(change))
 
 
 def view_of_change(
-    change: Change, B: int = READABLE_B, S: int = READABLE_S, *, ignore_space: bool = False, ignore_case: bool = False
+    change: Change,
+    B: int = READABLE_B,
+    S: int = READABLE_S,
+    *,
+    ignore_space: bool = False,
+    ignore_case: bool = False,
+    ignore_space_change: bool = False,
 ) -> ChangeView:
     """What was kept, inserted, deleted, moved and copied in each file. The moves are numbered through all of them."""
-    return compare_change(change, ComparisonOptions(B, S, ignore_space, ignore_case))
+    return compare_change(change, ComparisonOptions(B, S, ignore_space, ignore_case, ignore_space_change))
 
 
 def views_of_edits(

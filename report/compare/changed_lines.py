@@ -9,9 +9,8 @@ from .text_pair import TextPair
 from .words import Words
 
 
-def _changed_lines(past: bytes, final: bytes) -> Iterator[Extent]:
+def changed_line_ranges(old: str, new: str) -> Iterator[Extent]:
     """The ranges of lines that differ, counted from 0. Only LF ends a line."""
-    old, new = past.decode("latin-1"), final.decode("latin-1")
     pair = TextPair(Words(old), Words(new))
     i = j = place = 0
     for gap in gaps(shared_lines(pair, pair.whole).matches, pair.whole):
@@ -31,4 +30,9 @@ def _count(text: str, start: int, end: int) -> int:
 
 def changed_lines(change: Change) -> list[list[Extent]]:
     """For the stored bytes of each file."""
-    return [list(_changed_lines(*file.stored)) if file.stored and not file.is_binary else [] for file in change.files]
+    return [
+        list(changed_line_ranges(*(data.decode("latin-1") for data in file.stored)))
+        if file.stored and not file.is_binary
+        else []
+        for file in change.files
+    ]

@@ -1,42 +1,51 @@
 """The passes for code and data, which a reader takes in line by line."""
 
+import re
 from bisect import bisect_left
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ..text.matches import Extent, Match, gaps, joined
+from ..text.kinds import LONGEST_CODE_LINE
+from ..text.matches import Extent, Match, final_range, gaps, joined
 from .cleanup import with_lines_closed
 from .pairing import Comparison, Pairing, Passage, Stretch
+from .spans import without_blanks
 from .text_pair import TextPair
 from .words import Words
 
 # A new line is an edit if it kept this part of its own weight, or the second part of its old lines'. If lower, a
 # bracket or a name pairs unrelated lines. If higher, a line whose long argument was replaced is shown as all new.
 _LEAST_OF_NEW, _LEAST_OF_OLD = 0.4, 0.55
-# A longer line is minified or encoded, and is better with scraps than marked whole.
-_LONGEST_LINE = 500
+_NAME = re.compile(r"[^\W\d]{2}")
 
 
 def _line_around(words: Words, place: int) -> tuple[int, int]:
     """With its line end. Of a line that is too long, it is only a part, which is too long as well."""
-    text, low, high = words.text, max(place - _LONGEST_LINE - 1, 0), place + _LONGEST_LINE + 1
+    text, low, high = words.text, max(place - LONGEST_CODE_LINE - 1, 0), place + LONGEST_CODE_LINE + 1
     return text.rfind("\n", low, place) + 1 or low, text.find("\n", place, high) + 1 or min(high, len(text))
 
 
-def _cut_to(match: Match, start: int, end: int) -> Match:
-    """Its part between two columns. The length is negative or 0 if it has none."""
-    return match.resized(min(match.column - start, 0), min(end - match.column_end, 0))
+def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:
+    """Whether only single words of a line were replaced, however long. If several were, some name must be left."""
+    if not all(map(pair.replaces_one_word, edits)):
+        return False
+    bounds = [start, *(place for edit in edits for place in final_range(edit)), end]
+    return len(edits) == 1 or any(
+        _NAME.search(pair.final.text, *kept) for kept in zip(bounds[::2], bounds[1::2], strict=True)
+    )
 
 
 def _mostly_new_lines(pair: TextPair, matches: Sequence[Match], extent: Extent) -> Iterator[tuple[int, int]]:
-    inserted = Counter[tuple[int, int]]()
+    edits: dict[tuple[int, int], list[Extent]] = defaultdict(list)
     for gap in gaps(matches, extent):
-        if gap.final_start < gap.final_end and not pair.replaces_one_word(gap):
-            for start, end in {_line_around(pair.final, place) for place in (gap.final_start, gap.final_end - 1)}:
-                inserted[start, end] += pair.final.weight(max(start, gap.final_start), min(end, gap.final_end))
-    for start, end in sorted(inserted):
-        whole = pair.final.weight(start, end)
-        if end - start <= _LONGEST_LINE and (1 - _LEAST_OF_NEW) * whole < inserted[start, end] < whole:
+        inserted_text = without_blanks(pair.final.text[gap.final_start : gap.final_end])
+        if inserted_text and inserted_text != without_blanks(pair.past.text[gap.past_start : gap.past_end]):
+            for line in {_line_around(pair.final, place) for place in (gap.final_start, gap.final_end - 1)}:
+                edits[line].append(gap)
+    for (start, end), own in sorted(edits.items()):
+        inserted = sum(pair.final.weight(max(start, gap.final_start), min(end, gap.final_end)) for gap in own)
+        is_mostly_new = (1 - _LEAST_OF_NEW) * (whole := pair.final.weight(start, end)) < inserted < whole
+        if is_mostly_new and end - start <= LONGEST_CODE_LINE and not _has_new_values(pair, own, start, end):
             yield start, end
 
 
@@ -53,10 +62,10 @@ def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> lis
     for start, end in _mostly_new_lines(pair, matches, extent):
         first = bisect_left(matches, start + 1, done, key=lambda match: match.column_end)
         last = bisect_left(matches, end, first, key=lambda match: match.column)
-        if _are_scraps(pair, [_cut_to(match, start, end) for match in matches[first:last]]):
-            result += (_cut_to(match, column, start) for match in matches[done:last])
+        if _are_scraps(pair, [match.cut_to(start, end) for match in matches[first:last]]):
+            result += (match.cut_to(column, start) for match in matches[done:last])
             done, column = last - 1, end
-    result += (_cut_to(match, column, extent.final_end) for match in matches[done:] if column)
+    result += (match.cut_to(column, extent.final_end) for match in matches[done:] if column)
     return with_lines_closed(pair, joined([one for one in result if one.length > 0]), extent) if column else matches
 
 
@@ -76,7 +85,7 @@ def drop_scraps(comparison: Comparison, pairing: Pairing) -> Pairing:
 
 def _splits_a_line(words: Words, place: int) -> bool:
     start, end = _line_around(words, place)
-    return end - start <= _LONGEST_LINE and bool(words.weight(start, place) and words.weight(place, end))
+    return end - start <= LONGEST_CODE_LINE and bool(words.weight(start, place) and words.weight(place, end))
 
 
 def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passage | None:
@@ -99,7 +108,7 @@ def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passag
         if column := find("\n", match.column, match.column_end) + 1:
             place = column + match.source_start - match.column
             extent = (place, old_end, column, new_end) if at_start else (old, place, new, column)
-            parts = (_cut_to(one, *extent[2:]) for one in matches)
+            parts = (one.cut_to(*extent[2:]) for one in matches)
             return Passage(Extent(*extent), [part for part in parts if part.length > 0])
     return None
 

@@ -2,31 +2,34 @@
 
 from ..text.copies import CopyFinder
 from .candidates import extended, free_candidates
-from .in_order import LEAST_ANCHOR
 from .pairing import Comparison, Pairing, Passage
 from .passages import COPY, COPY_OF_REMOVED, find_passages
 
 # Code repeats itself, and a reader gains nothing by being sent to the source of less than this.
 _LEAST_IN_CODE = 100
+# Of an exact copy that is looked at. If lower, time goes to idioms. If higher, a copy with several edits is missed.
+_SHORTEST_PIECE = 32
 
 
 def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool) -> Pairing:
-    if not comparison.unkept(pairing, comparison.move_cost)[1]:
+    if comparison.budget.has_refused or not comparison.unkept(pairing, comparison.move_cost)[1]:
         return pairing
     pair = comparison.free_text(pairing, pairing.kept_in_stretches)
     for extent in comparison.extents:
         pair.mark(extent._replace(final_end=extent.final_start), False)
     pair.may_reuse_past = True
 
-    def pays(passage: Passage) -> bool:
+    def worth(passage: Passage) -> float:
         may_be_idiom = not of_removed_text and comparison.is_code(passage.extent)
-        return sum(map(pair.weight, passage.matches)) >= max(comparison.move_cost, _LEAST_IN_CODE * may_be_idiom)
+        least = max(comparison.move_cost, thresholds.of_sentences, _LEAST_IN_CODE * may_be_idiom)
+        return sum(map(pair.weight, passage.matches)) / least
 
     if of_removed_text:
-        copies = find_passages(pair, pairing.candidates, COPY_OF_REMOVED, pays)
+        thresholds, found = COPY_OF_REMOVED, pairing.candidates
     else:
-        found = free_candidates(pair, CopyFinder(), LEAST_ANCHOR)
-        copies = find_passages(pair, [extended(pair, candidate) for candidate in found], COPY, pays)
+        thresholds = COPY
+        found = [extended(pair, one) for one in free_candidates(pair, CopyFinder(), _SHORTEST_PIECE, comparison.budget)]
+    copies = find_passages(pair, found, thresholds, worth, comparison.budget)
     return pairing._replace(copies=[*pairing.copies, *copies])
 
 

@@ -2,19 +2,20 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from ...align.costs import checked_costs
 from ..costs import READABLE_B, READABLE_S
+from ..text.kinds import TextKind, kind_of
 from ..text.lines import Lines
 from ..text.matches import Extent, Match, extent_of, final_range, past_range
-from ..text.prose import is_prose
-from .ignoring import placed, with_blanks_ignored, with_own_case, with_own_line_ends
+from .budget import PATIENCE_OF_PROGRAMS
+from .ignoring import placed, with_amount_of_blanks_ignored, with_blanks_ignored, with_own_case, with_own_line_ends
 from .pairing import Comparison, Pairing, Passage
 from .passes import pair_up
-from .spans import Departure, HunkView, Kind, Move, Span, in_one_case
+from .spans import Departure, HunkView, Kind, Move, OverBudget, Span, in_one_case
 
 
 class ComparisonOptions(NamedTuple):
@@ -24,6 +25,8 @@ class ComparisonOptions(NamedTuple):
     S: int = READABLE_S
     ignore_space: bool = False
     ignore_case: bool = False
+    ignore_space_change: bool = False
+    patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
 
 
 def _uncovered(start: int, end: int, covered: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
@@ -109,6 +112,8 @@ class _Joined:
         past, final = self._pairs[source][0], self._pairs[target][1]
         if self._how.ignore_space:
             spans = with_blanks_ignored(spans, self.past, self.final)
+        elif self._how.ignore_space_change:
+            spans = with_amount_of_blanks_ignored(spans, self.past, self.final)
         if source or target:
             spans = _shifted(spans, self.extents[source].past_start, self.extents[target].final_start)
         if self._how.ignore_case:
@@ -153,15 +158,29 @@ def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[S
     return spans + outside[done:]
 
 
+def _kinds(pairs: Sequence[tuple[Lines, Lines]]) -> Iterator[TextKind]:
+    """The hunks of one file are of one kind."""
+    for _, group in groupby(pairs, lambda pair: (pair[0].path, pair[1].path)):
+        hunks = list(group)
+        yield from [kind_of([side for pair in hunks for side in pair[::-1]])] * len(hunks)
+
+
+def _over_budget(comparison: Comparison, k: int) -> OverBudget | None:
+    return "words" if comparison.word_budgets[k].has_refused else "moves" if comparison.budget.has_refused else None
+
+
 def compare_pairs(
     pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions, first_number: int = 1
 ) -> list[HunkView]:
     """The moves are numbered in the order of their arrival."""
     B, S = checked_costs(how.B, how.S)
     joined = _Joined(pairs, how)
-    are_code = [not is_prose(pair[::-1]) for pair in pairs]
-    pairing = pair_up(Comparison(joined.past, joined.final, joined.extents, B, S, are_code))
+    kinds = list(_kinds(pairs))
+    pairing = pair_up(comparison := Comparison(joined.past, joined.final, joined.extents, kinds, B, S, how.patience))
     views = [HunkView(*pair, [], [], {}, [], [], how.ignore_space, how.ignore_case) for pair in pairs]
+    for k, view in enumerate(views):
+        view.kind, view.over_budget = kinds[k], _over_budget(comparison, k)
+        view.ignore_space_change = how.ignore_space_change
     left: list[list[tuple[int, int]]] = [[] for _ in pairs]
     arrived: list[list[tuple[Move, list[Span]]]] = [[] for _ in pairs]
     for move, passage in _numbered(pairing, first_number):

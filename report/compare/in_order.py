@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ..text.matches import Extent, Match, between, gaps, with_sentinels
+from ..text.matches import Extent, Match, final_range, gaps, past_range, with_sentinels
 from ..text.subsequence import without_detours
+from .budget import PER_MATCH, PER_MATCH_IN_STEP, PER_WORD, PER_WORD_IN_STEP, WorkBudget
 from .cleanup import made_readable
 from .pairing import Comparison, Pairing, Stretch
 from .shared_tokens import SharedTokens, shared_words
@@ -20,6 +21,7 @@ _DEAREST_JUMP = 2
 # So many matches in step are no coincidence, and need no cleaning up or search for moves. If lower, rows of a table
 # that swapped places are shown as edited. If higher, that time is saved less often.
 _IN_STEP = re.compile(b"\1{32,}")
+_SAMPLE = 3000  # characters
 
 
 def _anchors(pair: TextPair, lines: SharedTokens, extent: Extent) -> list[Match]:
@@ -45,11 +47,46 @@ def _anchors(pair: TextPair, lines: SharedTokens, extent: Extent) -> list[Match]
     return anchors
 
 
-def _stretches(pair: TextPair, anchors: Sequence[Match], extent: Extent, settled: list[Match]) -> Iterator[Stretch]:
+def _count_in_step(words: SharedTokens) -> int:
+    return sum(len(run[0]) for run in _IN_STEP.finditer(bytes(list(words.in_step))))
+
+
+def _cost_of_aligning(pair: TextPair, gap: Extent) -> float:
+    """The start of a large gap says whether its words are likely to be in step."""
+    count = min(pair.past.cuts.count(1, *past_range(gap)), pair.final.cuts.count(1, *final_range(gap)))
+    if count > _SAMPLE:
+        start = gap._replace(past_end=gap.past_start + _SAMPLE, final_end=gap.final_start + _SAMPLE)
+        words = shared_words(pair, start)
+        if (
+            2 * sum(words.in_step) >= len(words.matches) - 2
+            and 4 * sum(match.length for match in words.matches) > _SAMPLE
+        ):
+            return PER_WORD_IN_STEP * count
+    return PER_WORD * count
+
+
+def _words_between(
+    pair: TextPair, anchors: Sequence[Match], extent: Extent, budget: WorkBudget
+) -> list[SharedTokens] | None:
+    """For each gap, unless the budget does not allow them all."""
+    found = []
+    for gap in gaps(anchors, extent):
+        if not budget.spend(_cost_of_aligning(pair, gap)):
+            return None
+        found.append(words := shared_words(pair, gap))
+        in_step = _count_in_step(words)
+        if not budget.spend(PER_MATCH_IN_STEP * in_step + PER_MATCH * (len(words.matches) - in_step)):
+            return None
+    return found
+
+
+def _stretches(
+    anchors: Sequence[Match], between: Sequence[SharedTokens], extent: Extent, settled: list[Match]
+) -> Iterator[Stretch]:
     first, *anchors = with_sentinels(anchors, extent)
     kept = [first]
-    for anchor in anchors:
-        words, done = shared_words(pair, between(kept[-1], anchor)), 0
+    for words, anchor in zip(between, anchors, strict=True):
+        done = 0
         for in_step in _IN_STEP.finditer(bytes(list(words.in_step))):
             kept += words.matches[done : in_step.start()]
             done = in_step.end() - 1
@@ -67,13 +104,34 @@ def keep_equal_lines(comparison: Comparison, pairing: Pairing) -> Pairing:
 
 
 def keep_equal_words(comparison: Comparison, pairing: Pairing) -> Pairing:
-    """Between the matches so far. A long row of words in step is settled, and parts its stretch in two."""
-    settled = list(pairing.settled)
-    parts = [part for one in pairing.stretches for part in _stretches(comparison.texts, one.kept, one.extent, settled)]
-    return pairing._replace(stretches=parts, settled=settled)
+    """Between the matches so far. A long row of words in step is settled, and parts its stretch in two.
+
+    Where the budget does not allow that, a line diff is settled.
+    """
+    settled, stretches = list(pairing.settled), list[Stretch]()
+    for extent, anchors, *_ in pairing.stretches:
+        budget = comparison.word_budgets[comparison.index_of(extent)]
+        lines = comparison.line_diff(extent)
+        budget.set_aside_for_rows(lines.past_count + len(lines.partners) - 2 * sum(lines.sizes))
+        if (words := _words_between(comparison.texts, anchors, extent, budget)) is None:
+            settled += lines.matches
+        else:
+            stretches += _stretches(anchors, words, extent, settled)
+    return pairing._replace(stretches=stretches, settled=settled)
 
 
 def clean_up_kept(comparison: Comparison, pairing: Pairing) -> Pairing:
     pair = comparison.free_text(pairing)
     stretches = [Stretch(extent, made_readable(pair, kept, extent)) for extent, kept, *_ in pairing.stretches]
     return pairing._replace(stretches=stretches)
+
+
+def settle_generated_files(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """No text moves in them, or to or from them."""
+    settled, stretches = list(pairing.settled), []
+    for stretch in pairing.stretches:
+        if comparison.kind_of(stretch.extent) == "generated":
+            settled += stretch.kept
+        else:
+            stretches.append(stretch)
+    return pairing._replace(stretches=stretches, settled=settled)

@@ -11,6 +11,7 @@ from functools import partial
 from itertools import chain, compress
 
 from ..text.matches import Extent, Match, final_range, joined, past_range
+from .budget import PER_MATCH, WorkBudget
 from .candidates import Candidate, CandidateFinder, extended, free_candidates, script_matches
 from .cleanup import at_natural_edges, cleaned_up
 from .in_order import LEAST_ANCHOR
@@ -38,9 +39,9 @@ class _KeptText:
     def _parts(self, start: int, end: int, in_past: bool) -> Iterator[Match]:
         for k in range(bisect_right(self._source_ends if in_past else self._column_ends, start), len(self._kept)):
             match = self._kept[k]
-            if (first := match.source_start if in_past else match.column) >= end:
+            if (match.source_start if in_past else match.column) >= end:
                 return
-            yield match.resized(min(first - start, 0), min(end - first - match.length, 0))
+            yield match.cut_to(start, end, in_past)
 
     def source_near(self, column: int) -> int:
         k = bisect_right(self._column_ends, column)
@@ -84,10 +85,12 @@ def _around_firm(comparison: Comparison, pairing: Pairing) -> tuple[TextPair, _K
     return pair, _KeptText(pair, (match for stretch in pairing.stretches for match in stretch.rivals))
 
 
-def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder) -> list[Candidate]:
+def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, budget: WorkBudget) -> list[Candidate]:
     """The nearest first, since text that arrives in two places moved to the nearer."""
     found = (
-        one for one in free_candidates(pair, find, _SHORTEST_CANDIDATE) if rivals.explained_by(one) >= _LEAST_EXPLAINED
+        one
+        for one in free_candidates(pair, find, _SHORTEST_CANDIDATE, budget)
+        if rivals.explained_by(one) >= _LEAST_EXPLAINED
     )
     return sorted(found, key=lambda one: abs(one[0].source_start - rivals.source_near(one[0].column)))
 
@@ -96,12 +99,14 @@ def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
     texts, B = comparison.texts, comparison.move_cost
     if min(comparison.unkept(pairing, _LEAST_EXPLAINED)) < B:
         return pairing
+    if not comparison.budget.spend(PER_MATCH * sum(len(stretch.kept) for stretch in pairing.stretches)):
+        return pairing
     stretches = [
         Stretch(extent, kept, [part for match in kept if (part := _firm_part(texts, match)).length], kept)
         for extent, kept, *_ in pairing.stretches
     ]
     find = partial(script_matches, B=(B + 1) // 2, S=comparison.S, effort="default")
-    found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find)
+    found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find, comparison.budget)
     candidates = list(map(partial(extended, comparison.free_text(pairing)), found))
     long_ones = compress(candidates, (sum(map(texts.weight, candidate)) >= B for candidate in found))
     return pairing._replace(stretches=stretches, candidates=candidates, likely_moved=list(chain(*long_ones)))
@@ -129,8 +134,10 @@ def _with_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder 
     if not pairing.candidates:
         return pairing
     pair, rivals = _around_firm(comparison, pairing)
-    candidates = pairing.candidates if find is None else _search(pair, rivals, find)
-    moves = find_passages(pair, candidates, MOVE, lambda passage: rivals.saved_by(passage) >= comparison.move_cost)
+    candidates = pairing.candidates if find is None else _search(pair, rivals, find, comparison.budget)
+    moves = find_passages(
+        pair, candidates, MOVE, lambda passage: rivals.saved_by(passage) / comparison.move_cost, comparison.budget
+    )
     return pairing._replace(moves=[*pairing.moves, *moves])
 
 

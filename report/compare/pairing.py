@@ -2,10 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
+from ..text.kinds import TextKind
 from ..text.matches import Extent, Match, gaps
+from .budget import WorkBudget, allowance
 from .candidates import Candidate
 from .shared_tokens import shared_lines
 from .text_pair import TextPair
@@ -52,19 +54,32 @@ class Comparison:
     """What is the same for every pass. Text is kept only within each of the extents, and may move between them."""
 
     def __init__(
-        self, past: str, final: str, extents: Sequence[Extent], B: int, S: int, are_code: Sequence[bool]
+        self, past: str, final: str, extents: Sequence[Extent], kinds: Sequence[TextKind], B: int, S: int, patience: int
     ) -> None:
-        """One line end lies between two extents. `are_code` says of each whether it is code or data."""
-        self._are_code = are_code
+        """One line end lies between two extents. Each has a kind, and `patience` times the usual allowance."""
+        self._kinds, self._starts = kinds, [extent.final_start for extent in extents]
         self.past, self.final, self.extents, self.move_cost, self.S = Words(past), Words(final), extents, B, S
+        sizes = (end - start + column_end - column for start, end, column, column_end in extents)
+        self.word_budgets = [WorkBudget(patience * allowance(size)) for size in sizes]
         for extent in extents[:-1]:
             self.past.cuts[extent.past_end] = self.final.cuts[extent.final_end] = True
         self.texts = TextPair(self.past, self.final)  # in which nothing is ever taken
         self.line_diff = cache(partial(shared_lines, self.texts))
 
+    @cached_property
+    def budget(self) -> WorkBudget:
+        """For moves and copies: what the words have left."""
+        return WorkBudget(sum(budget.left for budget in self.word_budgets if not budget.has_refused))
+
+    def index_of(self, extent: Extent) -> int:
+        """Of the extent that it lies in, in the final version."""
+        return bisect_right(self._starts, extent.final_start) - 1
+
+    def kind_of(self, extent: Extent) -> TextKind:
+        return self._kinds[self.index_of(extent)]
+
     def is_code(self, extent: Extent) -> bool:
-        """Where it lies in the final version."""
-        return self._are_code[bisect_right(self.extents, extent.final_start, key=lambda one: one.final_start) - 1]
+        return self.kind_of(extent) != "prose"
 
     def free_text(self, pairing: Pairing, taken: Iterable[Match] = ()) -> TextPair:
         """A new pair, in which the text of the stretches is free, apart from the moves and these matches."""
@@ -79,5 +94,5 @@ class Comparison:
 
     def unkept(self, pairing: Pairing, least: int) -> tuple[int, int]:
         """The weight of what is deleted in gaps of at least so much, and of what is inserted."""
-        weights = [self.texts.weights(gap) for extent, kept, *_ in pairing.stretches for gap in gaps(kept, extent)]
+        weights = [self.texts.weights(gap) for one in pairing.stretches for gap in gaps(one.kept, one.extent)]
         return sum(old for old, _ in weights if old >= least), sum(new for _, new in weights if new >= least)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..text.matches import Extent, Match, around, between, final_range, past_range
 from ..text.sentences import LINE_EDGE, SENTENCE_EDGE
+from .budget import PER_PASSAGE, PER_PIECE, WorkBudget
 from .candidates import Candidate
 from .cleanup import cleaned_up
 from .pairing import Passage
@@ -54,6 +55,10 @@ _JOINING_EDIT = 24
 # mid-sentence. If higher, they lose real text or take in unrelated text.
 _OVERSHOOT, _EDGE_EDIT, _EDGE_REACH = 4, 12, 400
 
+# Matches are made into a passage only if they alone have this part of the worth that it needs. If lower, most of the
+# time goes to chance phrases. If higher, a short move whose words lie in many pieces is missed.
+_LEAST_WORTH = 0.5
+
 
 def _pieces(pair: TextPair, candidates: Iterable[Candidate]) -> list[Match]:
     """Take the free parts of the candidates, the longest first, and of equal ones the earlier."""
@@ -81,6 +86,15 @@ def _groups(pair: TextPair, pieces: Sequence[Match]) -> list[list[Match]]:
     return groups
 
 
+def _differs_little(pair: TextPair, gap: Extent, allowed: int) -> bool:
+    """By at most so much, or by half. The words are compared only if their weights do not decide."""
+    old, new = pair.weights(gap)
+    allowed = max(allowed, (old + new) // 2)
+    if old + new <= allowed or abs(old - new) > allowed:
+        return old + new <= allowed
+    return old + new - 2 * sum(map(pair.weight, shared_words(pair, gap).matches)) <= allowed
+
+
 def _edge(pair: TextPair, outer: Match, weight: int, at_start: bool) -> tuple[Match, int, int]:
     """A passage's outer match, perhaps shortened, and the place in each version where the passage starts or ends."""
     past_place, final_place = here = (
@@ -88,29 +102,21 @@ def _edge(pair: TextPair, outer: Match, weight: int, at_start: bool) -> tuple[Ma
     )
     last_resort = min(_EDGE_EDIT, weight // 4)
     for kind, overshoot in (LINE_EDGE, _OVERSHOOT), (SENTENCE_EDGE, _OVERSHOOT), (LINE_EDGE, last_resort):
-        inner = pair.final.edges(
-            kind, max(final_place - _EDGE_REACH, outer.column), min(final_place + _EDGE_REACH, outer.column_end)
-        )
-        for column in inner if at_start else inner[::-1]:
+        inward = min(_EDGE_REACH, outer.length) * (1 if at_start else -1)
+        for column in pair.final.edges(kind, final_place, final_place + inward):
             by = column - final_place
             if pair.final.weight(*sorted((column, final_place))) > overshoot:
                 break
             starts_blank = at_start and pair.final.text.startswith("\n", column)
             if not starts_blank and pair.past.is_edge(kind, past_place + by) and pair.cuts_at(past_place + by, column):
                 return outer.resized(-by, 0) if at_start else outer.resized(0, by), past_place + by, column
-        further = [
-            words.edges(kind, max(place - _EDGE_REACH, 0), place)[-1:]
-            if at_start
-            else words.edges(kind, place, min(place + _EDGE_REACH, len(words.text)))[:1]
-            for words, place in zip((pair.past, pair.final), here, strict=True)
-        ]
-        if all(further):
-            (source_start,), (column,) = further
+        outward = -_EDGE_REACH if at_start else _EDGE_REACH
+        source_start = next(pair.past.edges(kind, past_place, max(past_place + outward, 0)), -1)
+        column = next(pair.final.edges(kind, final_place, max(final_place + outward, 0)), -1)
+        if min(source_start, column) >= 0:
             rest = Extent(*sorted((source_start, past_place)), *sorted((column, final_place)))
-            if pair.is_free(rest):
-                differing = sum(pair.weights(rest)) - 2 * sum(map(pair.weight, shared_words(pair, rest).matches))
-                if differing <= max(_EDGE_EDIT, weight // 2, sum(pair.weights(rest)) // 2):
-                    return outer, source_start, column
+            if pair.is_free(rest) and _differs_little(pair, rest, max(_EDGE_EDIT, weight // 2)):
+                return outer, source_start, column
     return outer, *here
 
 
@@ -182,7 +188,7 @@ def _is_promising(pair: TextPair, group: Sequence[Match], thresholds: MoveThresh
         return True
     extent = around(group)
     return all(
-        words.edges(SENTENCE_EDGE, max(start - _EDGE_EDIT, 0), min(end + _EDGE_EDIT, len(words.text)))[1:]
+        len(list(words.edges(SENTENCE_EDGE, max(start - _EDGE_EDIT, 0), end + _EDGE_EDIT))) > 1
         for words, start, end in ((pair.past, *past_range(extent)), (pair.final, *final_range(extent)))
     )
 
@@ -196,9 +202,13 @@ def _heavy_halves(pair: TextPair, group: list[Match], least: int) -> list[list[M
 
 
 def find_passages(
-    pair: TextPair, candidates: Iterable[Candidate], thresholds: MoveThresholds, pays: Callable[[Passage], bool]
+    pair: TextPair,
+    candidates: Iterable[Candidate],
+    thresholds: MoveThresholds,
+    worth: Callable[[Passage], float],
+    budget: WorkBudget,
 ) -> list[Passage]:
-    """Take passages out of the free text."""
+    """Take passages out of the free text, the longest first. One must have a `worth` of at least 1."""
     passages = []
     groups = sorted(_groups(pair, _pieces(pair, candidates)), key=lambda group: -sum(match.length for match in group))
     groups.reverse()
@@ -206,12 +216,15 @@ def find_passages(
         pair.mark_all(group := groups.pop(), False)
         if not _is_promising(pair, group, thresholds):
             continue
-        passage = passage_of(pair, group)
-        if meets_thresholds(pair, passage, thresholds) and pays(passage):
-            pair.mark(passage.extent, True)
-            passages.append(passage)
-        else:
-            for part in _heavy_halves(pair, group, thresholds.of_fragment):
-                pair.mark_all(part, True)
-                groups.append(part)
+        if worth(Passage(around(group), group)) >= _LEAST_WORTH:
+            if not budget.spend(PER_PASSAGE + PER_PIECE * len(group)):
+                break
+            passage = passage_of(pair, group)
+            if meets_thresholds(pair, passage, thresholds) and worth(passage) >= 1:
+                pair.mark(passage.extent, True)
+                passages.append(passage)
+                continue
+        for part in _heavy_halves(pair, group, thresholds.of_fragment):
+            pair.mark_all(part, True)
+            groups.append(part)
     return passages

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from .code_lines import drop_scraps, move_whole_lines
 from .copies import take_copies, take_copies_of_removed_text
-from .in_order import clean_up_kept, keep_equal_lines, keep_equal_words
+from .in_order import clean_up_kept, keep_equal_lines, keep_equal_words, settle_generated_files
 from .moves import (
     find_candidates,
     join_neighbouring_moves,
@@ -22,6 +22,7 @@ VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "keep equal lines": keep_equal_lines,
     "keep equal words": keep_equal_words,
     "clean up what is kept": clean_up_kept,
+    "settle generated files": settle_generated_files,
     "find candidates": find_candidates,
     "make room for moves": make_room_for_moves,
     "take moves": take_moves,

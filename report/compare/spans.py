@@ -1,8 +1,11 @@
 """The parts of a view, which every renderer draws."""
 
+import re
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ...stream.change import Change, FileChange
+from ..text.kinds import TextKind, kind_of
 from ..text.lines import Lines
 from ..text.matches import Extent
 
@@ -11,6 +14,8 @@ from ..text.matches import Extent
 MOST_CHARACTERS_TOGETHER = 32_000_000
 
 Kind = Literal["kept", "inserted", "deleted", "moved", "copied"]
+# The first work that the budget did not allow. Without words there is only a line diff.
+OverBudget = Literal["words", "moves"]
 
 
 class Span(NamedTuple):
@@ -42,13 +47,7 @@ class Departure(NamedTuple):
     target: Lines
 
 
-class HunkView(NamedTuple):
-    """One pair of texts in a change: a whole file, or one hunk of a patch.
-
-    The spans cover the final text in order. A move may come from another hunk, and its places in the past, and those
-    of its spans, are then in `sources[move.number]`.
-    """
-
+class _HunkFields(NamedTuple):
     past: Lines
     final: Lines
     spans: list[Span]
@@ -59,13 +58,38 @@ class HunkView(NamedTuple):
     ignore_space: bool
     ignore_case: bool
 
+
+class HunkView(_HunkFields):
+    """One pair of texts in a change: a whole file, or one hunk of a patch.
+
+    The spans cover the final text in order. A move may come from another hunk, and its places in the past, and those
+    of its spans, are then in `sources[move.number]`.
+    """
+
+    # Programs may unpack the tuple, so these are no part of it.
+    ignore_space_change = False
+    over_budget: OverBudget | None = None
+
+    @cached_property
+    def kind(self) -> TextKind:
+        """Of its file. It is set if that has other hunks."""
+        return kind_of([self.final, self.past])
+
     @property
     def differs(self) -> bool:
-        return texts_differ(self.past.text, self.final.text, self.ignore_space, self.ignore_case)
+        past, final = self.past.text, self.final.text
+        if self.ignore_space_change:
+            past, final = with_single_blanks(past), with_single_blanks(final)
+        return texts_differ(past, final, self.ignore_space, self.ignore_case)
 
 
 def without_blanks(text: str) -> str:
     return "".join(text.split())
+
+
+def with_single_blanks(text: str) -> str:
+    """What is left to compare if the amount of white space does not count, nor any at the end of a line."""
+    return re.sub(r"[^\S\n]+", " ", text).replace(" \n", "\n").removesuffix("\n").removesuffix(" ")
 
 
 def in_one_case(text: str) -> str:
@@ -82,9 +106,24 @@ def texts_differ(past: str, final: str, ignore_space: bool, ignore_case: bool) -
     return without_blanks(past) != without_blanks(final) if ignore_space else past != final
 
 
+def can_cross_files(change: Change) -> bool:
+    """Whether it is small enough for moves to be sought between its files."""
+    sizes = [sum(len(hunk.past) + len(hunk.final) for hunk in file.hunks) for file in change.files]
+    return sum(sizes) <= MOST_CHARACTERS_TOGETHER or sum(map(bool, sizes)) == 1
+
+
+def differs_beyond_text(file: FileChange) -> bool:
+    return not file.hunks or bool(file.notes) or (file.old, file.old_mode) != (file.new, file.new_mode)
+
+
 class FileView(NamedTuple):
     file: FileChange
     hunks: list[HunkView]  # one for each of the file's
+
+    @property
+    def differs(self) -> bool:
+        """In anything that is not ignored."""
+        return differs_beyond_text(self.file) or any(hunk.differs for hunk in self.hunks)
 
 
 class ChangeView(NamedTuple):
@@ -95,10 +134,4 @@ class ChangeView(NamedTuple):
     @property
     def differs(self) -> bool:
         """In anything that is not ignored."""
-        return any(
-            not hunks
-            or file.notes
-            or (file.old, file.old_mode) != (file.new, file.new_mode)
-            or any(hunk.differs for hunk in hunks)
-            for file, hunks in self.files
-        )
+        return any(file.differs for file in self.files)

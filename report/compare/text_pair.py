@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...chunking.prefixes import common_length
 from ...native import I32, U8, entry_point, workspace
-from ..text.matches import Extent, Match, around, between, joined, with_sentinels
+from ..text.matches import Extent, Match, between, joined, with_sentinels
 from .tokens import TokenList, new_tokens
 from .words import Words
 
@@ -52,8 +52,11 @@ class TextPair:
         self.final_taken[final_start:final_end] = bytes([taken]) * (final_end - final_start)
 
     def mark_all(self, matches: Iterable[Match], taken: bool) -> None:
-        for match in matches:
-            self.mark(around([match]), taken)
+        flag = bytes([taken])
+        for source_start, column, length in matches:
+            self.final_taken[column : column + length] = flags = flag * length
+            if not self.may_reuse_past:
+                self.past_taken[source_start : source_start + length] = flags
 
     @contextmanager
     def taking(self, matches: Sequence[Match]) -> Iterator[None]:
@@ -68,12 +71,13 @@ class TextPair:
         )
 
     def weight(self, match: Match) -> int:
-        return self.final.weight(match.column, match.column + match.length)
+        before = self.final.weight_before
+        return before[match.column + match.length] - before[match.column]
 
     def weights(self, extent: Extent) -> tuple[int, int]:
-        return self.past.weight(extent.past_start, extent.past_end), self.final.weight(
-            extent.final_start, extent.final_end
-        )
+        start, end, column, column_end = extent
+        old, new = self.past.weight_before, self.final.weight_before
+        return old[end] - old[start], new[column_end] - new[column]
 
     def replaces_one_word(self, gap: Extent) -> bool:
         """By one other word. A number or a digest is one, however long."""
@@ -95,6 +99,12 @@ class TextPair:
 
     def free_parts(self, match: Match) -> list[Match]:
         """The parts of a match, or of a guess at one, that do agree, are free and are whole words."""
+        place, column, length = match
+        is_equal = self.past.text[place : place + length] == self.final.text[column : column + length]
+        if is_equal and self.is_free(Extent(place, place + length, column, column + length)):
+            return [part] if (part := self.whole_words(match)).length else []
+        if self.past_taken.find(0, place, place + length) < 0 or self.final_taken.find(0, column, column + length) < 0:
+            return []
         shift, bounds = match.source_start - match.column, workspace(match.length + 1, I32)
         count = find_agreeing(
             self.past.symbols,
@@ -115,9 +125,9 @@ class TextPair:
         """The length of the free, whole words that both sides of an extent start with, or end with."""
         source_start, column = (extent.past_start, extent.final_start) if first else (extent.past_end, extent.final_end)
         limit = min(extent.past_end - extent.past_start, extent.final_end - extent.final_start)
-        length = common_length(self.past.text, source_start, self.final.text, column, limit, first)
-        if not length:
+        if limit <= 0 or self.past.text[source_start - (not first)] != self.final.text[column - (not first)]:
             return 0
+        length = common_length(self.past.text, source_start, self.final.text, column, limit, first)
         for taken, place in ((self.past_taken, source_start), (self.final_taken, column)):
             found = taken.find(1, place, place + length) if first else taken.rfind(1, place - length, place)
             if found >= 0:
@@ -131,6 +141,10 @@ class TextPair:
         """Matches in order, each extended as far as the gaps beside it allow."""
         result = with_sentinels(matches, extent)
         for k in range(1, len(result)):
-            result[k - 1] = result[k - 1].resized(0, self.shared_end(between(result[k - 1], result[k]), first=True))
-            result[k] = result[k].resized(self.shared_end(between(result[k - 1], result[k]), first=False), 0)
+            gap = between(result[k - 1], result[k])
+            if ahead := self.shared_end(gap, first=True):
+                result[k - 1] = result[k - 1].resized(0, ahead)
+                gap = between(result[k - 1], result[k])
+            if behind := self.shared_end(gap, first=False):
+                result[k] = result[k].resized(behind, 0)
         return joined(result)

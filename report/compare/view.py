@@ -7,7 +7,7 @@ from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from ..text.matches import Extent
 from .hunks import ComparisonOptions, compare_pairs
-from .spans import Move, Span, texts_differ
+from .spans import Move, OverBudget, Span, texts_differ
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,6 +21,7 @@ class View:
     ignore_space: bool
     ignore_case: bool = False
     reordered: list[Extent] = field(default_factory=list, compare=False)  # whole lines, whose moves are shown as one
+    over_budget: OverBudget | None = field(default=None, compare=False)
 
     @property
     def differs(self) -> bool:
@@ -40,4 +41,4 @@ def view_of(
     check_text(final)
     check_pair(past, final)
     (view,) = compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))
-    return View(past, final, view.spans, view.moves, ignore_space, ignore_case, view.reordered)
+    return View(past, final, view.spans, view.moves, ignore_space, ignore_case, view.reordered, view.over_budget)

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 
 _COMMIT_DIGITS = 8
 _MOST_LISTED = 8
+_OVER_BUDGET = {
+    "words": "comparing words would take too long, so this is a line diff",
+    "moves": "the search for moves was cut short, so a line diff shows the rest",
+}
 
 
 class Heading(NamedTuple):
@@ -91,7 +95,11 @@ def place_in(lines: Lines, place: int, with_path: bool) -> str:
 
 def _line_end_notes(hunks: Sequence[HunkView]) -> list[str]:
     places = defaultdict(list)
-    for view in (view for view in hunks if (view.past.has_cr or view.final.has_cr) and not view.ignore_space):
+    for view in (
+        view
+        for view in hunks
+        if (view.past.has_cr or view.final.has_cr) and not view.ignore_space and not view.ignore_space_change
+    ):
         for old, new in pairwise(span for span in view.spans if span.ignored and span.move not in view.sources):
             endings = view.past.text[slice(*past_range(old))], view.final.text[slice(*final_range(new))]
             if old.kind == "deleted" and {*endings} <= ENDING_NAMES.keys():
@@ -117,7 +125,8 @@ def tally(hunks: Sequence[HunkView]) -> str:
     for view in filter(has_marks, hunks):
         marked = [span for span in view.spans if not span.ignored]
         counts["inserted"] += sum(span.final_end - span.final_start for span in marked if span.kind == "inserted")
-        counts["deleted"] += sum(span.past_end - span.past_start for span in marked if span.kind == "deleted")
+        if view.past.text:  # a new file deletes nothing, whatever the text that moved into it has lost
+            counts["deleted"] += sum(span.past_end - span.past_start for span in marked if span.kind == "deleted")
         counts["reordered"] += sum(view.final.count(*final_range(lines)) for lines in view.reordered)
         for move in labelled_moves(view):
             counts[
@@ -139,15 +148,18 @@ def tally(hunks: Sequence[HunkView]) -> str:
     return ", ".join(part for name, part in parts.items() if counts[name])
 
 
+def budget_notes(hunks: Sequence[HunkView]) -> list[str]:
+    return [_OVER_BUDGET[work] for work in _OVER_BUDGET if any(view.over_budget == work for view in hunks)][:1]
+
+
 def summary_notes(hunks: Sequence[HunkView]) -> list[str]:
     """A line that counts the changes, and one for each way in which line ends changed."""
     if any(view.differs for view in hunks):
-        return [*filter(None, [tally(hunks)]), *_line_end_notes(hunks)]
+        return [*filter(None, [tally(hunks)]), *_line_end_notes(hunks), *budget_notes(hunks)]
     if all(view.past.text == view.final.text for view in hunks):
         return ["no changes"]
-    return [
-        f"only {' or '.join(['white space'] * hunks[0].ignore_space + ['letter case'] * hunks[0].ignore_case)} changed"
-    ]
+    ignored = ["white space"] * (hunks[0].ignore_space or hunks[0].ignore_space_change)
+    return [f"only {' or '.join(ignored + ['letter case'] * hunks[0].ignore_case)} changed"]
 
 
 def labelled_totals(totals: "Totals") -> list[tuple[str, str]]:

@@ -51,9 +51,14 @@ def _what_became_of(file: FileChange) -> list[str]:
     ]
 
 
+def plain_heading(file: FileChange) -> Heading:
+    """What is known before it is compared."""
+    return Heading(file_title(file), [*_what_became_of(file), *map(one_line, file.notes)])
+
+
 def file_heading(view: FileView) -> Heading:
     file = view.file
-    notes = [*_what_became_of(file), *map(one_line, file.notes)]
+    notes = list(plain_heading(file).details)
     notes += [POINTER_NOTE] * any(is_pointer(hunk.past) or is_pointer(hunk.final) for hunk in file.hunks)
     if any(hunk.past.text != hunk.final.text for hunk in view.hunks):
         notes += summary_notes(view.hunks)
@@ -64,7 +69,7 @@ def file_heading(view: FileView) -> Heading:
     return Heading(file_title(file), notes or ["no changes"])
 
 
-def change_summary(view: ChangeView) -> ChangeSummary:
+def change_summary(view: ChangeView, with_files: bool = True) -> ChangeSummary:
     moves = []
     for hunk in (hunk for file in view.files for hunk in file.hunks if hunk.moves):
         edited = {span.move for span in hunk.spans if span.kind in ("inserted", "deleted") and not span.ignored}
@@ -79,4 +84,4 @@ def change_summary(view: ChangeView) -> ChangeSummary:
     if not view.moves_cross_files:
         notes.append(TOO_LARGE)
     totals = f"{counted(len(view.files), 'file')} changed" + f", {counted(len(moves), 'move')}" * bool(moves)
-    return ChangeSummary(totals, list(map(file_heading, view.files)), listed, notes)
+    return ChangeSummary(totals, [file_heading(file) for file in view.files if with_files], listed, notes)

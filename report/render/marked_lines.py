@@ -14,7 +14,7 @@ from .reading_order import LineGroup
 # A line may be a whole paragraph, so context within one is this many characters for each line of context, and one.
 # If lower, an edit is hard to place in its sentence. If higher, it is hard to find in its paragraph.
 _CHARACTERS_PER_CONTEXT_LINE = 40
-_LINE_END = "↵"
+LINE_END = "↵"
 
 # `left` is moved text at its old place. `old` and `new` are kept text in lines that are shown once for each version.
 # An elided piece holds unchanged text that is too far from any edit.
@@ -42,7 +42,7 @@ _KEPT_ENDING = MarkedText("", "kept")
 
 
 class Line:
-    __slots__ = ("count", "ending", "final_number", "given_sign", "notable", "past_number", "pieces")
+    __slots__ = ("count", "ending", "final_number", "given_sign", "is_displaced", "notable", "past_number", "pieces")
 
     def __init__(self, pieces: list[MarkedText] | None = None, notable: bool = False) -> None:
         self.past_number: int | None = None
@@ -50,6 +50,7 @@ class Line:
         self.pieces, self.ending = pieces or [], _KEPT_ENDING
         self.notable = notable  # it is never folded
         self.given_sign = ""  # where the layout decides it, and not the pieces
+        self.is_displaced = False  # an old line that is drawn where its move arrives
         self.count = 1  # of the lines that it stands for, which is more only deep inside a fold
 
     @property
@@ -66,8 +67,21 @@ class Line:
     @property
     def move(self) -> int | None:
         """The move that the whole line is part of."""
-        numbers = {piece.move for piece in self.pieces or [self.ending]}
+        if len(self.pieces) < 2:
+            return (self.pieces[0] if self.pieces else self.ending).move
+        numbers = {piece.move for piece in self.pieces}
         return numbers.pop() if len(numbers) == 1 else None
+
+    @property
+    def is_all_edited(self) -> bool:
+        """Whether all its words are inserted or deleted, so that none of them need stand out."""
+        is_edited = False
+        for text, role, _ in self.pieces:
+            if not text.isspace():
+                if role != "inserted" and role != "deleted":
+                    return False
+                is_edited = True
+        return is_edited
 
     @property
     def is_one_edit(self) -> bool:
@@ -98,6 +112,11 @@ def clipped(piece: MarkedText, nearby: int, starts_line: bool, ends_line: bool) 
         MarkedText(text[tail:], role, move),
     )
     yield from (part for part in parts if part.text)
+
+
+def spelled_if_blank(edit: str) -> str:
+    """Or a no-break space would look like the space that it replaces."""
+    return ascii(edit)[1:-1] if edit.isspace() else edit
 
 
 def label_line(label: str, move: int | None) -> Line:
@@ -154,7 +173,7 @@ class LineBuilder:
             and len(fragments) == 2
             and not (side.starts_line(start) or side.starts_line(end))
         ):
-            fragments = [_LINE_END.join(fragments)]  # inside a move, a rewrapped line stays on one row
+            fragments = [LINE_END.join(fragments)]  # inside a move, a rewrapped line stays on one row
         is_blank = is_edit and len(fragments) > 1 and side.text[start:end].isspace()
         skipped, outer, ended = 0, self._outer_lines, len(fragments) - 1
         if outer and ended > 2 * outer + 1 and role in _UNCHANGED:
@@ -165,11 +184,11 @@ class LineBuilder:
                 self.end_line()
             self._number(past_number, final_number)
             self._break_due, line, has_end = False, self.lines[-1], offset < ended
-            if is_edit and fragment.isspace() and not fragment.isascii():
-                fragment = ascii(fragment)[1:-1]  # or a no-break space would look like the space that it replaces
+            if is_edit and not fragment.isascii():
+                fragment = spelled_if_blank(fragment)
             if is_edit and has_end:
                 is_merged = any(piece.role in _UNCHANGED for piece in line.pieces)
-                fragment += _LINE_END * (is_merged or is_blank)
+                fragment += LINE_END * (is_merged or is_blank)
             if len(fragment) > self.nearby and role in _UNCHANGED:
                 # An LF that follows is an edit, or this span would hold it. A CR may only have changed its form.
                 has_cr = self._past.text.startswith("\r", span.past_end) or self._final.text.startswith(
@@ -221,8 +240,9 @@ class LineBuilder:
         self.lines.insert(-1, label_line(label, number))
 
     def add_lines(self, lines: list[Line]) -> None:
-        self.end_line()
-        self.lines[-1:-1] = lines
+        if lines:
+            self.end_line()
+            self.lines[-1:-1] = lines
 
     def add_move(self, move: Move, spans: Iterable[Span], arriving: bool, there: Lines) -> None:
         """`there` has its other end. A move of whole lines has its label on a line of its own."""

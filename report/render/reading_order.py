@@ -120,7 +120,7 @@ def _kept(span: Part, start: int, end: int) -> list[Span]:
     return [Span("kept", start + shift, end + shift, start, end)] if start < end else []
 
 
-def _kept_steps(span: Part, start: int, end: int) -> list[ReadingStep]:
+def kept_steps(span: Part, start: int, end: int) -> list[ReadingStep]:
     return [ReadingStep(kept, True, True) for kept in _kept(span, start, end)]
 
 
@@ -142,9 +142,9 @@ def blocks_of_lines(steps: Iterable[ReadingStep], past: Lines, final: Lines) -> 
         if first > last:
             block.append(step)
             continue
-        yield block + _kept_steps(part, part.final_start, first)
-        yield _kept_steps(part, first, last)
-        block = _kept_steps(part, last, part.final_end)
+        yield block + kept_steps(part, part.final_start, first)
+        yield kept_steps(part, first, last)
+        block = kept_steps(part, last, part.final_end)
     yield block
 
 

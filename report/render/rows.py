@@ -5,11 +5,12 @@ from itertools import groupby, zip_longest
 from typing import Literal, NamedTuple
 
 from ..compare.spans import HunkView, Move, Span
+from ..text.kinds import LONGEST_CODE_LINE
 from ..text.matches import extent_of
-from ..text.prose import is_prose
 from .captions import has_marks
 from .display_text import one_line
 from .headings import Headings
+from .long_values import with_long_values_folded
 from .marked_lines import Line, LineBuilder, Role
 from .move_ends import MoveEnds
 from .reading_order import IN_PLACE, LineGroup, ReadingStep, in_reading_order, with_rewrites_apart
@@ -43,6 +44,12 @@ class Layout(NamedTuple):
     context: int = DEFAULT_CONTEXT
     folds_open: bool = False  # whether the lines inside a fold can be seen, and so must be made
     edits: EditLayout = "auto"
+    folds_values: bool = False  # long encoded ones
+    syntax: bool = True
+
+    def for_file(self, hunks: Sequence[HunkView]) -> "Layout":
+        is_prose = not hunks or hunks[0].kind == "prose"
+        return self._replace(edits="words" if is_prose else "lines") if self.edits == "auto" else self
 
 
 def _role(span: Span, step: ReadingStep) -> Role:
@@ -55,14 +62,19 @@ def _shown_inline(spans: list[Span]) -> list[Span]:
     return [span for span in spans if span.kind != "deleted" or not span.ignored]
 
 
+def _finished(builder: LineBuilder, view: HunkView, layout: Layout) -> list[Line]:
+    lines = builder.finished()
+    return with_long_values_folded(lines, view, not layout.side_by_side) if layout.folds_values else lines
+
+
 def _inline(view: HunkView, layout: Layout) -> list[Row]:
     past, final, ends = view.past, view.final, MoveEnds(view)
     builder = LineBuilder(past, final, layout.context, layout.folds_open)
     steps: Iterable[ReadingStep | list[Line]]
     if layout.edits == "lines":
-        from .whole_lines import LONGEST_WHOLE_LINE, runs_of_lines
+        from .whole_lines import runs_of_lines
 
-        builder.nearby, steps = LONGEST_WHOLE_LINE, runs_of_lines(in_reading_order(view, True), view)
+        builder.nearby, steps = LONGEST_CODE_LINE, runs_of_lines(in_reading_order(view, False), view)
     else:
         steps = with_rewrites_apart(in_reading_order(view, False), past, final)
     last_kept = next((span.final_start for span in reversed(view.spans) if span.kind == "kept"), 0)
@@ -91,7 +103,7 @@ def _inline(view: HunkView, layout: Layout) -> list[Row]:
         else:
             # Its edits are shown once, where it arrives.
             builder.add_move(part, [Span("moved", *extent_of(part), part.number)], False, ends.other_end(part, False))
-    return [(line,) for line in builder.finished()]
+    return [(line,) for line in _finished(builder, view, layout)]
 
 
 def _side_by_side(view: HunkView, layout: Layout) -> list[Row]:
@@ -116,7 +128,7 @@ def _side_by_side(view: HunkView, layout: Layout) -> list[Row]:
             for back, fragment in zip(range(len(fragments), 0, -1), fragments, strict=True):
                 if fragment or back > 1:
                     _pair_rows(row_pairs, len(left.lines) - back, len(right.lines) - back, len(fragment))
-    lefts, rights = left.finished(), right.finished()
+    lefts, rights = _finished(left, view, layout), _finished(right, view, layout)
     rows: list[Row] = []
     for (i, j, _), (next_i, next_j, _) in zip(row_pairs, [*row_pairs[1:], (len(lefts), len(rights), 0)], strict=True):
         rows += [(lefts[i], rights[j])] if i >= 0 else []
@@ -188,9 +200,7 @@ def file_rows(hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str]
     """The rows of one file. `headings` are those that a patch gives its hunks."""
     rows: list[Row | Fold] = []
     next_line = 1
-    if layout.edits == "auto" and hunks:
-        sides = [side for view in hunks for side in (view.final, view.past)]
-        layout = layout._replace(edits="words" if is_prose(sides) else "lines")
+    layout = layout.for_file(hunks)
     for view, heading in zip(hunks, headings or [""] * len(hunks), strict=True):
         if not has_marks(view):
             continue

@@ -2,25 +2,26 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, dropwhile, groupby
+from itertools import dropwhile, groupby
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from ..compare.spans import HunkView, Move, Span
+from ..text.kinds import LONGEST_CODE_LINE
 from ..text.lines import Lines
 from ..text.matches import final_range, past_range
 from .captions import counted
-from .marked_lines import Line, MarkedText, Role, clipped, label_line, move_label, reordering_label
+from .marked_lines import Line, MarkedText, Role, clipped, label_line, move_label, reordering_label, spelled_if_blank
 from .move_ends import MoveEnds
-from .reading_order import LineGroup, ReadingStep, blocks_of_lines
+from .reading_order import LineGroup, ReadingStep, blocks_of_lines, kept_steps
 
-# Unchanged text is left out of a longer line. Code is seldom as long, and a minified file is.
-LONGEST_WHOLE_LINE = 500
-_NEARBY = 160
+_NEARBY = 160  # characters beside an edit, in a line that is too long to show whole
+_EDITS = ("inserted", "deleted")
 # This many lines in a row that were only reindented get one row each. For fewer, the old rows show how far they went.
 _LEAST_REINDENTED = 4
 # What a rewrap inserts and deletes: blanks, and the sign that starts each line of a comment.
-_REWRAP = r"[ \t]*|\s*\n[ \t]*(?:(?://[/!]?|#+|\*|--|;+)[ \t]*)?"
-_COMMENT_SIGN = r"[ \t]*(?://[/!]?|#+|\*|--|;+)[ \t]+"
+_REWRAP = re.compile(r"[ \t]*|\s*\n[ \t]*(?:(?://[/!]?|#+|\*|--|;+)[ \t]*)?")
+_COMMENT_SIGN = re.compile(r"[ \t]*(?://[/!]?|#+|\*|--|;+)[ \t]+")
 
 
 class _Mark(NamedTuple):
@@ -40,48 +41,59 @@ def _is_edit(part: Span | Move | LineGroup) -> bool:
     return part.kind != "kept" and not (isinstance(part, Span) and part.ignored)
 
 
+def _piece(text: str, role: Role, move: int | None = None) -> MarkedText:
+    return MarkedText(text if text.isascii() or role not in _EDITS else spelled_if_blank(text), role, move)
+
+
+def _clip(line: Line) -> None:
+    """Unchanged text is left out of a line that is too long to read."""
+    pieces, line.pieces = line.pieces, []
+    for k, piece in enumerate(pieces, 1):
+        line.pieces += [piece] if piece.role in _EDITS else clipped(piece, _NEARBY, k == 1, k == len(pieces))
+
+
+def _clip_long_lines(lines: Iterable[Line]) -> None:
+    for line in lines:
+        if len(_text(line)) > LONGEST_CODE_LINE:
+            _clip(line)
+
+
 def _marked(side: Lines, start: int, end: int, marks: Iterable[_Mark], rest: _Mark) -> list[Line]:
     """The lines of a range, which starts one. `rest` has the role and the move of the text between the marks."""
     lines = [Line()]
 
     def add(start: int, end: int, mark: _Mark) -> None:
-        for k, text in enumerate(side.split(start, end)):
-            lines.extend([Line()] if k else [])
-            if mark.role in ("inserted", "deleted") and text.isspace() and not text.isascii():
-                text = ascii(text)[1:-1]  # or a no-break space would look like the space that it replaces
-            if text:
-                lines[-1].pieces.append(MarkedText(text, mark.role, mark.move))
-            if start < end and not (k == 0 and lines[-1].pieces):
-                lines[-1].ending = MarkedText("", mark.role, mark.move)
+        if start < end:
+            _, _, role, move = mark
+            first, *others = side.split(start, end)
+            if first:
+                lines[-1].pieces.append(_piece(first, role, move))
+            make = _piece if role in _EDITS and not side.text.isascii() else MarkedText
+            lines.extend([Line([make(text, role, move)] if text else None) for text in others])
+            ending = MarkedText("", role, move)
+            for line in lines[-len(others) - 1 :]:
+                line.ending = ending
 
-    for mark in sorted(marks, key=lambda mark: mark.start):
+    for mark in sorted(marks, key=itemgetter(0)):
         add(start, mark.start, rest)
         add(mark.start, start := mark.end, mark)
     add(start, end, rest)
-    for line in lines:
-        if sum(len(piece.text) for piece in line.pieces) > LONGEST_WHOLE_LINE:
-            line.pieces = [
-                part
-                for k, piece in enumerate(line.pieces, 1)
-                for part in (
-                    [piece]
-                    if piece.role in ("inserted", "deleted")
-                    else clipped(piece, _NEARBY, k == 1, k == len(line.pieces))
-                )
-            ]
+    _clip_long_lines(lines if end - start > LONGEST_CODE_LINE and side.longest > LONGEST_CODE_LINE else ())
     return lines if lines[-1].pieces else lines[:-1]
 
 
 def _text(line: Line) -> str:
-    return "".join(piece.text for piece in line.pieces)
+    return line.pieces[0].text if len(line.pieces) == 1 else "".join([piece.text for piece in line.pieces])
 
 
 def _has(line: Line, *roles: Role) -> bool:
-    return any(piece.role in roles for piece in line.pieces or [line.ending])
+    if len(line.pieces) < 2:
+        return (line.pieces[0] if line.pieces else line.ending).role in roles
+    return any(piece.role in roles for piece in line.pieces)
 
 
 def _has_words(line: Line, *roles: Role) -> bool:
-    return any(piece.role in roles and not piece.text.isspace() for piece in line.pieces)
+    return bool([text for text, role, _ in line.pieces if role in roles and not text.isspace()])
 
 
 def _edit_marks(spans: Iterable[Span], kind: Role, side: Lines, is_one_line: bool) -> Iterator[_Mark]:
@@ -89,9 +101,8 @@ def _edit_marks(spans: Iterable[Span], kind: Role, side: Lines, is_one_line: boo
     for span in spans:
         if span.kind == kind and not span.ignored:
             start, end = past_range(span) if kind == "deleted" else final_range(span)
-            text, starts_line = side.text[start:end], side.starts_line(start)
-            is_rewrap = re.fullmatch(_COMMENT_SIGN if starts_line else _REWRAP, text) and not side.starts_line(end)
-            if is_one_line or not is_rewrap:
+            rewrap = _COMMENT_SIGN if side.starts_line(start) else _REWRAP
+            if is_one_line or side.starts_line(end) or not rewrap.fullmatch(side.text, start, end):
                 yield _Mark(start, end, kind, span.move)
 
 
@@ -110,6 +121,14 @@ def _moved_marks(spans: Iterable[Span], unedited: Role, move: int | None) -> Ite
         if span.kind != "deleted":
             is_new = span.kind == "inserted" and not span.ignored
             yield _Mark(*final_range(span), "inserted" if is_new else unedited, move)
+
+
+def _number_changed(lines: list[Line], first: int, sign: str) -> list[Line]:
+    """Old or new lines, of which no part has moved."""
+    for number, line in enumerate(lines, first):
+        line.past_number, line.final_number = (number, None) if sign == "-" else (None, number)
+        line.given_sign, line.notable = sign, True
+    return lines
 
 
 def _number_arrivals(lines: list[Line], first: int) -> None:
@@ -146,10 +165,9 @@ def _with_inserted(lines: list[Line], others: list[tuple[int, Line]]) -> list[Li
 
 def _is_alike(before: Line, after: Line) -> bool:
     """Whether two lines in place differ at most in their indentation."""
-    is_marked = any(
+    return _text(before).lstrip() == _text(after).lstrip() and not any(
         _has_words(line, "deleted", "inserted", "left", "moved", "copied", "label") for line in (before, after)
     )
-    return not is_marked and _text(before).lstrip() == _text(after).lstrip()
 
 
 def _paired(before: list[Line], after: list[Line]) -> Iterator[_LinePair]:
@@ -161,8 +179,12 @@ def _paired(before: list[Line], after: list[Line]) -> Iterator[_LinePair]:
             last = _pair(before.pop(), after.pop())
             yield from (_LinePair(before, after, "edited"), last)
             return
-    is_reindented = len(before) == len(after) == 1 and _pair(before[0], after[0]).kind == "reindented"
-    yield _LinePair(before, after, "reindented" if is_reindented else "edited")
+    yield _edited(before, after)
+
+
+def _edited(before: list[Line], after: list[Line]) -> _LinePair:
+    is_alike = len(before) == len(after) == 1 and _is_alike(before[0], after[0])
+    return _LinePair(before, after, "reindented" if is_alike and _text(before[0]) != _text(after[0]) else "edited")
 
 
 def _pair(before: Line, after: Line) -> _LinePair:
@@ -200,7 +222,8 @@ class _ChangedLines:
             lines = _marked(source, start, end, marks, _Mark(0, 0, "old"))
             for number, line in enumerate(lines, source.number_at(start)):
                 if _has(line, "deleted"):
-                    line.past_number, line.given_sign, line.notable = number, "-", True
+                    line.past_number, line.given_sign = number, "-"
+                    line.notable = line.is_displaced = True
                     yield self._view.final.number_at(inside[0].final_start), line
 
     def _leaving(self, steps: Sequence[ReadingStep], start: int, end: int, is_one_line: bool) -> list[Line]:
@@ -210,6 +233,8 @@ class _ChangedLines:
         marks = [*_edit_marks(spans, "deleted", past, is_one_line)]
         marks += (_Mark(*past_range(move), "left", move.number) for move in moves)
         lines, first = _marked(past, start, end, marks, _Mark(0, 0, "old")), past.number_at(start)
+        if not moves:
+            return _number_changed(lines, first, "-")
         for number, line in enumerate(lines, first):
             line.notable = not _has(line, "left") or _has_words(line, "old", "deleted")
             line.past_number, line.given_sign = number, "-" if line.notable else "<"
@@ -234,6 +259,8 @@ class _ChangedLines:
         for move in moves:
             marks += _moved_marks(self._ends.spans_of(move), move.kind, move.number)
         lines, first = _marked(final, start, end, marks, _Mark(0, 0, "new")), final.number_at(start)
+        if not moves:
+            return _number_changed(lines, first, "+")
         _number_arrivals(lines, first)
         others: list[tuple[int, Line]] = []
         for move in moves:
@@ -250,12 +277,12 @@ class _ChangedLines:
         lines = _marked(final, *final_range(group), _moved_marks(spans, "moved", None), _Mark(0, 0, "moved"))
         _number_arrivals(lines, first := final.number_at(group.final_start))
         for line in lines:
-            line.notable = _has(line, "inserted")
+            line.notable = line.notable and _has(line, "inserted")
         old_rows = [(number - first, line) for number, line in self._old_rows(spans, self._view.past)]
         others = [(0, label_line(reordering_label(group, final), None)), *_before_their_runs(lines, old_rows, 0)]
         return _with_inserted(lines, others)
 
-    def _sides(self, steps: Sequence[ReadingStep]) -> Iterator[_LinePair]:
+    def pairs(self, steps: Sequence[ReadingStep]) -> Iterator[_LinePair]:
         past, final = self._view.past, self._view.final
         old = _range_of(past_range(step.part) for step in steps if step.past)
         new = _range_of(final_range(step.part) for step in steps if step.final)
@@ -267,32 +294,69 @@ class _ChangedLines:
                 unended.append(label_line("no line end", None))
         return _paired(before, after)
 
-    def rows(self, blocks: Sequence[Sequence[ReadingStep]]) -> list[Line]:
-        """For blocks with no unchanged line between them."""
-        old, new, rows = list[Line](), list[Line](), list[Line]()
-        for kind, group in groupby(chain.from_iterable(map(self._sides, blocks)), lambda sides: sides.kind):
-            pairs = list(group)
-            if kind == "edited" or (kind == "reindented" and len(pairs) < _LEAST_REINDENTED):
-                old += (line for sides in pairs for line in sides.before)
-                new += (line for sides in pairs for line in sides.after)
+    def pairs_in_step(self, group: LineGroup) -> Iterator[_LinePair | ReadingStep]:
+        """It gives what `pairs` would for each line, in less time. A text may have a million such lines."""
+        past, final = self._view.past, self._view.final
+        i, j = past.number_at(group.past_start), final.number_at(group.final_start)
+        has_long_line = max(past.longest, final.longest) > LONGEST_CODE_LINE
+        old: list[MarkedText] = []
+        new: list[MarkedText] = []
+        for span in group.spans:
+            kind, past_start, past_end, start, end, _, _ = span
+            if kind == "deleted":
+                old.append(_piece(past.text[past_start:past_end], kind))
                 continue
-            rows += old + new + [label_line(f"{counted(len(pairs), 'line')} reindented", None)] * (kind != "same")
-            rows += (_as_one(before, after, " " if kind == "same" else "~") for (before,), (after,), _ in pairs)
-            old, new = [], []
-        return rows + old + new
+            if kind == "inserted":
+                new.append(_piece(final.text[start:end], kind))
+                continue
+            if (first := final.text.find("\n", start, end) + 1) and (old or new):
+                if start < first - 1:
+                    old.append(MarkedText(text := final.text[start : first - 1], "old"))
+                    new.append(MarkedText(text, "new"))
+                before, after = _number_changed([Line(old)], i, "-"), _number_changed([Line(new)], j, "+")
+                _clip_long_lines(before + after if has_long_line else ())
+                yield _edited(before, after)
+                old, new, i, j, start = [], [], i + 1, j + 1, first
+            if last := final.text.rfind("\n", start, end) + 1:
+                yield from kept_steps(span, start, last)
+                count = final.text.count("\n", start, last)
+                i, j, start = i + count, j + count, last
+            if start < end:
+                old.append(MarkedText(text := final.text[start:end], "old"))
+                new.append(MarkedText(text, "new"))
+
+
+def _rows(line_pairs: Iterable[_LinePair]) -> list[Line]:
+    """For pairs with no unchanged line between them."""
+    old, new, rows = list[Line](), list[Line](), list[Line]()
+    for kind, group in groupby(line_pairs, itemgetter(2)):
+        pairs = list(group)
+        if kind == "edited" or (kind == "reindented" and len(pairs) < _LEAST_REINDENTED):
+            old += [line for sides in pairs for line in sides.before]
+            new += [line for sides in pairs for line in sides.after]
+            continue
+        rows += old + new + [label_line(f"{counted(len(pairs), 'line')} reindented", None)] * (kind != "same")
+        rows += (_as_one(before, after, " " if kind == "same" else "~") for (before,), (after,), _ in pairs)
+        old, new = [], []
+    return rows + old + new
+
+
+def _parts(steps: Iterable[ReadingStep], view: HunkView) -> Iterator[_LinePair | ReadingStep | list[Line]]:
+    changed = _ChangedLines(view)
+    for block in filter(None, blocks_of_lines(steps, view.past, view.final)):
+        if isinstance(group := block[0].part, LineGroup):
+            yield from changed.pairs_in_step(group) if group.kind == "in step" else [changed.reordered(group)]
+        else:
+            yield from changed.pairs(block) if any(_is_edit(step.part) for step in block) else block
 
 
 def runs_of_lines(steps: Iterable[ReadingStep], view: HunkView) -> Iterator[ReadingStep | list[Line]]:
     """The steps of unchanged text, and between those the rows of each run of changed lines."""
-    changed = _ChangedLines(view)
-
-    def kind_of(block: list[ReadingStep]) -> str:
-        is_edited = any(_is_edit(step.part) for step in block)
-        return "reordered" if isinstance(block[0].part, LineGroup) else "edited" if is_edited else "kept"
-
-    for kind, blocks in groupby(filter(None, blocks_of_lines(steps, view.past, view.final)), kind_of):
-        if kind == "edited":
-            yield changed.rows(list(blocks))
+    run: list[_LinePair] = []
+    for part in _parts(steps, view):
+        if isinstance(part, _LinePair):
+            run.append(part)
         else:
-            for step in (step for block in blocks for step in block):
-                yield changed.reordered(step.part) if isinstance(step.part, LineGroup) else step
+            yield from [_rows(run), part] if run else [part]
+            run = []
+    yield _rows(run)

@@ -23,7 +23,7 @@ def with_lf(text: str) -> str:
 
 def _later_line_starts(text: str) -> list[int]:
     """The place after each LF."""
-    return list(accumulate(len(line) + 1 for line in text.split("\n")))[:-1]
+    return list(accumulate([len(line) + 1 for line in text.split("\n")[:-1]]))
 
 
 class Lines:
@@ -43,6 +43,11 @@ class Lines:
     @cached_property
     def _starts(self) -> list[int]:
         return _later_line_starts(self.text) if len(self.plain) < len(self.text) else self._plain_starts
+
+    @cached_property
+    def longest(self) -> int:
+        """The length of its longest line."""
+        return max(map(len, self.plain.split("\n")))
 
     def plain_ends(self, start: int, end: int) -> list[int]:
         """The place of each LF in a range of `plain`."""

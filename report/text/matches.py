@@ -1,8 +1,11 @@
 """Stretches of text that two versions share, and the gaps between them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple, Protocol
+
+# Views make many of these tuples, and this takes half the time of their own constructors.
+_new = tuple.__new__
 
 
 class Match(NamedTuple):
@@ -20,7 +23,13 @@ class Match(NamedTuple):
 
     def resized(self, front: int, back: int) -> "Match":
         """Longer by so much at each end, or shorter if that is negative."""
-        return Match(self.source_start - front, self.column - front, self.length + front + back)
+        source_start, column, length = self
+        return _new(Match, (source_start - front, column - front, length + front + back))
+
+    def cut_to(self, start: int, end: int, in_past: bool = False) -> "Match":
+        """Its part in a range of the final version, or of the past one. The length is 0 or less if it has none."""
+        first = self.source_start if in_past else self.column
+        return self.resized(min(first - start, 0), min(end - first - self.length, 0))
 
 
 class Extent(NamedTuple):
@@ -58,7 +67,8 @@ def final_range(part: HasExtent) -> tuple[int, int]:
 
 
 def between(first: Match, second: Match) -> Extent:
-    return Extent(first.source_start + first.length, second.source_start, first.column + first.length, second.column)
+    source_start, column, length = first
+    return _new(Extent, (source_start + length, second[0], column + length, second[1]))
 
 
 def around(matches: Sequence[Match]) -> Extent:
@@ -67,19 +77,25 @@ def around(matches: Sequence[Match]) -> Extent:
 
 def with_sentinels(matches: Sequence[Match], extent: Extent) -> list[Match]:
     """With an empty match at each end of the extent, so that every gap lies between two."""
-    return [Match(extent.past_start, extent.final_start, 0), *matches, Match(extent.past_end, extent.final_end, 0)]
+    past_start, past_end, final_start, final_end = extent
+    return [_new(Match, (past_start, final_start, 0)), *matches, _new(Match, (past_end, final_end, 0))]
 
 
 def gaps(matches: Sequence[Match], extent: Extent) -> Iterator[Extent]:
-    return (between(*neighbours) for neighbours in pairwise(with_sentinels(matches, extent)))
+    return starmap(between, pairwise(with_sentinels(matches, extent)))
 
 
 def joined(matches: Sequence[Match]) -> list[Match]:
     """Without empty matches, and with those that touch in both versions made one."""
     result: list[Match] = []
+    source_end = column_end = -1
     for match in matches:
-        if result and result[-1].source_end == match.source_start and result[-1].column_end == match.column:
-            result[-1] = result[-1].resized(0, match.length)
-        elif match.length:
+        source_start, column, length = match
+        if source_start == source_end and column == column_end:
+            result[-1] = result[-1].resized(0, length)
+        elif length:
             result.append(match)
+        else:
+            continue
+        source_end, column_end = source_start + length, column + length
     return result

@@ -80,5 +80,5 @@ class DiffAttributes:
                 stored=stored, is_binary=not stored and old != new
             )
         if False in (verdicts := [self.is_text(path) for path in paths]):
-            return file._replace(is_binary=old != new)
+            return decoder.as_binary(file, old, new)
         return decoder.with_texts(file, old, new, must_be_text=any(verdicts))

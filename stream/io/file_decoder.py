@@ -12,9 +12,12 @@ class FileDecoder:
     def __init__(self, options: Options) -> None:
         self.options, self._decoder = options, Decoder(options)
 
+    def as_binary(self, file: FileChange, old: bytes, new: bytes) -> FileChange:
+        return file._replace(is_binary=old != new, stored=(old, new) if self.options.keeps_binary else None)
+
     def with_texts(self, file: FileChange, old: bytes, new: bytes, must_be_text: bool = False) -> FileChange:
         if not must_be_text and any(is_binary_as_stored(data, self.options) for data in (old, new)):
-            return file._replace(is_binary=old != new)
+            return self.as_binary(file, old, new)
         old_name, new_name = file.old or "", file.new or ""
         try:
             past, final = (

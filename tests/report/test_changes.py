@@ -11,7 +11,7 @@ import pytest
 
 from bdiff import HistoryError, read_commit, read_folders, read_patch
 from bdiff.report import as_html, as_json, as_text, as_unified, view_of, view_of_change
-from bdiff.report.compare import change as change_module
+from bdiff.report.compare import spans
 from tests.cli.commands.changes import AFTER, BEFORE, TRIM, assert_rebuilds, random_change, read, write
 from tests.stream.repositories import Repository
 
@@ -66,7 +66,7 @@ def test_a_move_between_files_is_named_at_both_ends(tmp_path):
 
 
 def test_past_the_limit_moves_stay_within_each_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(change_module, "MOST_CHARACTERS_TOGETHER", 100)
+    monkeypatch.setattr(spans, "MOST_CHARACTERS_TOGETHER", 100)
     view = view_of_change(folders(tmp_path, BEFORE, AFTER))
     assert "so moves are sought only within each file" in as_text(view)
     assert all(not file["moves"] for file in assert_rebuilds(as_json(view), BEFORE, AFTER))

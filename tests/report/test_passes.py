@@ -21,6 +21,7 @@ NEEDED_BY = {
     "keep equal lines": "prose-section-repeated",
     "keep equal words": "code-comment-rewrapped",
     "clean up what is kept": "code-body-rewritten",
+    "settle generated files": "data-lock-file",
     "find candidates": "code-function-moved",
     "make room for moves": "prose-two-sentences-trade-places",
     "take moves": "prose-sentence-moved-and-repeated",

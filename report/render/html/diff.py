@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..marked_lines import Line, MarkedText
-from ..rows import Fold, Row
+from ...compare.spans import HunkView
+from ..marked_lines import LINE_END, Line, MarkedText
+from ..rows import Fold, Layout, Row, file_rows
+from ..syntax import Run, Syntax, syntax_of
 from .page import escaped
 
 _MOVE_COLOURS = 6
 _TAGS = {"inserted": "ins", "deleted": "del"}
-_WHOLE_LINE_CLASSES = {"+": "added", "-": "removed"}
+_ROW_CLASSES = {"+": "added", "-": "removed"}
 
 
 def move_attributes(number: int, role: str, prefix: str) -> str:
@@ -16,8 +18,16 @@ def move_attributes(number: int, role: str, prefix: str) -> str:
     return f'class="m{(number - 1) % _MOVE_COLOURS} {role}" data-group="{prefix}{number}"'
 
 
-def _piece(piece: MarkedText, prefix: str) -> str:
-    text = escaped(piece.text)
+def _with_syntax(runs: Sequence[Run]) -> str:
+    return "".join(
+        f'<span class="{name}">{escaped(text)}</span>' if name and text else escaped(text) for text, name in runs
+    )
+
+
+def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str) -> str:
+    text = _with_syntax(runs) if runs else escaped(piece.text)
+    if piece.role in _TAGS and piece.text.endswith(LINE_END):
+        text = f'{text.removesuffix(LINE_END)}<span class="aside">{LINE_END}</span>'
     if piece.role in _TAGS:
         text = f"<{_TAGS[piece.role]}>{text}</{_TAGS[piece.role]}>"
     elif piece.role == "elided":
@@ -32,33 +42,48 @@ def _piece(piece: MarkedText, prefix: str) -> str:
     return f'<a {attributes} id="{prefix}{here}{piece.move}" href="#{prefix}{there}{piece.move}">{text}</a>'
 
 
-def _line(line: Line | None, numbers: tuple[str, ...], prefix: str) -> str:
-    if line is None:
-        return '<i class="none"></i><i class="none"></i><p class="none"></p>'
-    sign = line.sign
-    gutter = "".join(f"<i>{getattr(line, number) or ''}</i>" for number in numbers)
-    whole = ""
-    if sign in _WHOLE_LINE_CLASSES and line.move is None:
-        whole = f' class="{_WHOLE_LINE_CLASSES[sign]}{" whole" * line.is_one_edit}"'
-    return f"{gutter}<i>{escaped(sign)}</i><p{whole}>{''.join(_piece(piece, prefix) for piece in line.pieces)}</p>"
+class _RowWriter:
+    def __init__(self, syntax: tuple[Syntax, Syntax], prefix: str) -> None:
+        self._syntax, self._prefix = syntax, prefix
+
+    def _line(self, line: Line | None, versions: Sequence[str]) -> str:
+        """`versions` are those whose numbers it shows. Its own classes say which it belongs to, for copying."""
+        if line is None:
+            return '<i class="none"></i><i class="none"></i><div class="none"></div>'
+        sign, numbers = line.sign, {"old": line.past_number, "new": line.final_number}
+        gutter = "".join(f"<i>{numbers[version] or ''}</i>" for version in versions)
+        classes = [version for version in versions if numbers[version] and not line.is_displaced]
+        if (row := _ROW_CLASSES.get(sign)) and line.move is None:
+            classes += [row, *["whole"] * line.is_all_edited]
+        elif sign == "-" or (sign == "~" and len(versions) == 1):
+            classes.append("added" if classes == ["new"] else "removed")
+        classes += ["displaced"] * line.is_displaced
+        # Old rows have no syntax colours, so that the eye goes to the code that is there now.
+        is_new = bool(line.final_number)
+        number = line.final_number or (None if sign != " " else line.past_number)
+        runs = self._syntax[is_new].runs_in(line, number)
+        text = "".join(_piece(piece, runs[k] if runs else None, self._prefix) for k, piece in enumerate(line.pieces))
+        return f'{gutter}<i>{escaped(sign)}</i><div class="{" ".join(classes)}">{text}</div>'
+
+    def row(self, row: Row) -> str:
+        versions = [("old", "new")] if len(row) == 1 else [("old",), ("new",)]
+        is_same = len(row) > 1 and all(line and line.sign == " " and not line.notable for line in row)
+        return f'<div class="row{" same" * is_same}">{"".join(map(self._line, row, versions))}</div>\n'
 
 
-def _row(row: Row, prefix: str) -> str:
-    numbers = [("past_number", "final_number")] if len(row) == 1 else [("past_number",), ("final_number",)]
-    return f'<div class="row">{"".join(map(_line, row, numbers, [prefix] * 2))}</div>\n'
-
-
-def html_rows(
-    rows: Sequence[Row | Fold], side_by_side: bool, prefix: str = "", folds_open: bool = True
+def html_file(
+    hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str] = (), prefix: str = ""
 ) -> Iterator[str]:
-    if not rows:
+    """`headings` are those that a patch gives its hunks."""
+    if not (rows := file_rows(hunks, layout._replace(folds_values=True), headings)):
         return
-    yield f'<div class="lines{" sides" * side_by_side}">\n'
+    writer = _RowWriter(syntax_of(hunks, layout.syntax, None), prefix)
+    yield f'<div class="lines{" sides" * layout.side_by_side}">\n'
     for row in rows:
         if not isinstance(row, Fold):
-            yield _row(row, prefix)
-        elif row.rows and folds_open:
-            inside = "".join(_row(folded, prefix) for folded in row.rows)
+            yield writer.row(row)
+        elif row.rows and layout.folds_open:
+            inside = "".join(map(writer.row, row.rows))
             yield f"<details><summary>{escaped(row.caption)}</summary>\n{inside}</details>\n"
         else:
             yield f'<div class="fold">{escaped(row.caption)}</div>\n'

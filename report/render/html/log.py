@@ -9,7 +9,7 @@ from ..captions import Heading, counted, log_summary
 from .log_data import EditViews, page_data
 from .page import page
 
-_ASSETS = "page", "log"
+_ASSETS = ["log"]
 _NOTES_SIZE = 512
 
 _BODY = """\

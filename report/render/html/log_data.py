@@ -22,8 +22,8 @@ from ...text.lines import Lines
 from ...text.sentences import SENTENCE_EDGE
 from ..captions import short_id, subject_of, summary_notes, tally
 from ..display_text import one_line, visible
-from ..rows import Layout, file_rows
-from .diff import html_rows
+from ..rows import Layout
+from .diff import html_file
 from .page import escaped
 
 _SHARED_TEXT = re.compile(r"(?<=>)[^<]{24,}")
@@ -101,7 +101,7 @@ def _chosen(rows: Sequence[LogRow], room: int) -> set[int]:
 def _drawn(view: HunkView) -> str:
     # The row has the counts, and those of a view differ a little, since it marks whole words.
     notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary_notes([view]) if note != tally([view]))
-    return notes + "".join(html_rows(file_rows([view], Layout()), side_by_side=False, folds_open=False))
+    return notes + "".join(html_file([view], Layout(syntax=False)))
 
 
 def _with_shared_texts(html: str, numbers: dict[str, int]) -> tuple[str, dict[str, int]]:

@@ -14,18 +14,20 @@ def escaped(text: str) -> str:
     return html.escape(visible(text))
 
 
-def _assets(names: Sequence[str], suffix: str) -> tuple[list[str], str]:
-    """Their texts, and the source expressions that allow them."""
-    texts = [resources.files(__package__).joinpath(name + suffix).read_text(encoding="utf-8") for name in names]
+def _assets(modules: Sequence[str], suffix: str) -> tuple[list[str], str]:
+    """The texts of those that all pages share and of each module, and the source expressions that allow them."""
+    folder = resources.files(__package__)
+    texts = [
+        "".join(folder.joinpath(name + suffix).read_text(encoding="utf-8") for name in names)
+        for names in (("page", "diff"), *zip(modules))
+    ]
     digests = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in texts)
     return texts, " ".join(f"'sha256-{digest}'" for digest in digests)
 
 
-def page(
-    heading: Heading, notes: Iterable[str], body: Iterable[str], assets: Sequence[str] = ("page",)
-) -> Iterator[str]:
-    """Each of the `assets` is a style sheet and a script. Any script but the first is a module."""
-    (styles, style_source), ([script, *modules], script_source) = _assets(assets, ".css"), _assets(assets, ".js")
+def page(heading: Heading, notes: Iterable[str], body: Iterable[str], own: Sequence[str] = ()) -> Iterator[str]:
+    """Each of the page's `own` assets is a style sheet and a module of JavaScript."""
+    (styles, style_source), ([script, *modules], script_source) = _assets(own, ".css"), _assets(own, ".js")
     policy = f"default-src 'none'; style-src {style_source}; script-src {script_source}; img-src data:"
     style = "</style>\n<style>".join(styles)
     yield (

@@ -1,16 +1,18 @@
 """Draw a whole change in a terminal, or as plain text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
-from ...compare.spans import ChangeView
-from ..captions import Heading, summary_notes
-from ..change_captions import ChangeSummary, change_summary
+from ....stream.change import Change
+from ...compare.spans import ChangeView, FileView, can_cross_files
+from ..captions import Heading, counted, summary_notes
+from ..change_captions import ChangeSummary, change_summary, file_heading, plain_heading
 from ..display_text import Segment, visible, width_of
-from ..rows import Layout, file_rows
+from ..rows import Layout
 from . import colours
-from .diff import draw_heading, draw_rows
-from .screen import Screen
+from .diff import Look, draw_file
+from .screen import FILE_MARK, Screen, linked
 
 # The notes on the files start in one column, unless a path is wider than this.
 _WIDEST_ALIGNED = 48
@@ -24,53 +26,86 @@ def draw_text(text: str, screen: Screen) -> str:
     return "".join(parts)
 
 
-def _draw_summary(summary: ChangeSummary, screen: Screen) -> Iterator[str]:
-    column = max((width for file in summary.files if (width := width_of(file.title)) <= _WIDEST_ALIGNED), default=0)
-    rows = [[Segment(summary.totals, colours.BOLD)]]
-    for title, notes in summary.files:
-        rows.append(
-            [Segment(f"  {title}  " + " " * (column - width_of(title))), Segment(", ".join(notes), colours.GREY)]
-        )
-    for number, size, source, target, is_edited in summary.moves:
-        label = Segment(f"⟦move {number}⟧", colours.badge(colours.move_tone(number)))
-        rows.append(
-            [
-                Segment("  "),
-                label,
-                Segment(f" {source} → {target}  "),
-                Segment(size + ", edited" * is_edited, colours.GREY),
-            ]
-        )
-    rows += ([Segment(f"  {note}", colours.GREY)] for note in summary.notes)
-    return (screen.row(part) for row in [*rows, []] for part in screen.fit(row))
+def _draw_rows(rows: Iterable[list[Segment]], screen: Screen, address: str | None = None) -> str:
+    return "".join(linked(screen.styled(part), address) + "\n" for row in rows for part in screen.fit(row))
 
 
-def _for_screen(layout: Layout, screen: Screen) -> Layout:
-    """Programs may read text with no colour, and its brackets say what is old and what is new."""
-    return layout._replace(edits="words") if layout.edits == "auto" and not screen.color else layout
+def _draw_notes(notes: Iterable[str], screen: Screen) -> str:
+    return "".join(screen.paragraph(note, colours.GREY) for note in notes)
 
 
-def draw_change(view: ChangeView, screen: Screen, layout: Layout) -> Iterator[str]:
-    layout = _for_screen(layout, screen)
-    if message := view.change.message.replace("\x1b", visible("\x1b")):
-        first, end, rest = draw_text(message, screen).partition("\n")
-        yield screen.row([Segment(first, colours.BOLD)]) + rest if end else first
+def _draw_files(change: Change, headings: Sequence[Heading], screen: Screen, look: Look) -> Iterator[str]:
+    column = max((width for file in headings if (width := width_of(file.title)) <= _WIDEST_ALIGNED), default=0)
+    for file, (title, notes) in zip(change.files, headings, strict=True):
+        padding = " " * (max(column - width_of(title), 0) + 2) * bool(notes)
+        row = [Segment(f"  {title}{padding}"), Segment(", ".join(notes), colours.GREY)]
+        yield _draw_rows([row], screen, look.link_to(file.new, screen))
+
+
+def _draw_moves(summary: ChangeSummary, screen: Screen) -> str:
+    rows = [
+        [
+            Segment("  "),
+            Segment(f"⟦move {number}⟧", colours.badge(colours.move_tone(number))),
+            Segment(f" {source} → {target}  "),
+            Segment(size + ", edited" * is_edited, colours.GREY),
+        ]
+        for number, size, source, target, is_edited in summary.moves
+    ]
+    return _draw_rows(rows, screen) + _draw_notes((f"  {note}" for note in summary.notes), screen)
+
+
+def draw_message(change: Change, screen: Screen) -> str:
+    first, end, rest = draw_text(change.message.replace("\x1b", visible("\x1b")), screen).partition("\n")
+    return screen.row([Segment(first, colours.BOLD)]) + rest if end else first
+
+
+def _draw_file(view: FileView, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
+    title, notes = file_heading(view)
+    row = [Segment(title, colours.BOLD)]
+    if screen.color:
+        rule = FILE_MARK[0] * (screen.rule_width - width_of(f"{FILE_MARK}{title} "))
+        row = [Segment(FILE_MARK, colours.HEADING), *row, Segment(f" {rule}".rstrip(), colours.HEADING)]
+    yield _draw_rows([row] * bool(title), screen, look.link_to(view.file.new, screen)) + _draw_notes(notes, screen)
+    yield from draw_file(view.hunks, [hunk.heading for hunk in view.file.hunks], screen, layout, look)
+
+
+def draw_as_compared(
+    change: Change, views: Iterable[FileView], screen: Screen, layout: Layout, look: Look
+) -> Iterator[Iterable[str]]:
+    """The coloured form, in parts that need no later file. It opens with the files, and ends with the moves."""
+    yield [draw_message(change, screen)] * bool(change.message)
+    if len(change.files) > 1:
+        yield [screen.paragraph(f"{counted(len(change.files), 'file')} changed", colours.BOLD)]
+        yield _draw_files(change, list(map(plain_heading, change.files)), screen, look)
+    drawn = []
+    for view in views:
+        drawn.append(view)
+        yield chain(["\n"] * (len(change.files) > 1), _draw_file(view, screen, layout, look))
+    summary = change_summary(ChangeView(change, drawn, can_cross_files(change)), with_files=False)
+    if summary.notes or (summary.moves and len(drawn) > 1):
+        yield ["\n", screen.paragraph(summary.totals, colours.BOLD), _draw_moves(summary, screen)]
+
+
+def draw_change(view: ChangeView, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
+    if screen.color:
+        yield from chain.from_iterable(draw_as_compared(view.change, view.files, screen, layout, look))
+        return
+    yield from [draw_message(view.change, screen)] * bool(view.change.message)
     summary = change_summary(view)
     if len(view.files) > 1 or summary.moves:
-        yield from _draw_summary(summary, screen)
-    for k, ((file, hunks), heading) in enumerate(zip(view.files, summary.files, strict=True)):
-        yield "\n" * (k > 0) + draw_heading(heading, [], screen)
-        yield from draw_rows(
-            file_rows(hunks, layout, [hunk.heading for hunk in file.hunks]), screen, layout.side_by_side
-        )
+        yield screen.paragraph(summary.totals)
+        yield from _draw_files(view.change, summary.files, screen, look)
+        yield _draw_moves(summary, screen) + "\n"
+    for k, file in enumerate(view.files):
+        yield from chain(["\n"] * (k > 0), _draw_file(file, screen, layout, look))
 
 
-def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout) -> Iterator[str]:
+def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
     """A change of one file, under a heading of the caller's. With no texts to show, that is all of it."""
     hunks = [hunk for file in view.files for hunk in file.hunks]
-    yield (
-        draw_heading(heading, summary_notes(hunks), screen)
-        if hunks
-        else draw_heading(heading, [], screen._replace(wraps=False))
-    )
-    yield from draw_rows(file_rows(hunks, _for_screen(layout, screen)), screen, layout.side_by_side)
+    above = screen if hunks else screen._replace(wraps=False)
+    address = look.link_to(hunks[0].final.path, screen) if hunks else None
+    title = _draw_rows([[Segment(heading.title, colours.BOLD)]] * bool(heading.title), above, address)
+    yield title + _draw_notes([*heading.details, *(summary_notes(hunks) if hunks else [])], above)
+    yield from draw_file(hunks, (), screen, layout, look)

@@ -4,12 +4,11 @@ A terminal's background is not known. So text takes either the theme's own red a
 brightness, or both a colour and a background of its own. Numbers are those of the 256-colour palette.
 """
 
-BOLD, ITALIC = "1", "3"
+BOLD, ITALIC, STRUCK = "1", "3", "9"
 RED, GREEN = "31", "32"
 GREY_TONE = 244
 MOVE_TONES = (32, 133, 166, 30, 98, 100)  # of moved and copied text: each move takes the next
 AGE_TONES = (GREY_TONE, 67, 32, 30, 64, 100, 166, 197)  # from the oldest to the newest
-DELETED_TONES, INSERTED_TONES = (224, 52), (194, 22)  # of the text and behind it
 _WHITE = 231
 
 
@@ -17,7 +16,7 @@ def tone(front: int, back: int | None = None) -> str:
     return f"38;5;{front}" + ("" if back is None else f";48;5;{back}")
 
 
-GREY = tone(GREY_TONE)
+GREY, HEADING, FOLD = tone(GREY_TONE), tone(32), tone(67)
 DISTANCE, MOVED, RESTORED, REVERT, BLANKING = map(tone, (32, 32, 30, 166, 197))  # in the history report and the log
 
 

@@ -1,10 +1,16 @@
 """Where a report is drawn, and rows of styled text for it."""
 
 from collections.abc import Iterable
-from itertools import groupby
 from typing import NamedTuple
 
 from ..display_text import Segment, wrapped
+
+_WIDEST_RULE = 200
+FILE_MARK = "━━ "  # it starts the title of each file in colour, and a pager searches for it
+
+
+def linked(text: str, address: str | None) -> str:
+    return f"\x1b]8;;{address}\x1b\\{text}\x1b]8;;\x1b\\" if address else text
 
 
 class Screen(NamedTuple):
@@ -13,15 +19,27 @@ class Screen(NamedTuple):
     width: int = 80
     color: bool = False
     wraps: bool = True
+    is_terminal: bool = False  # and not a pipe, which should get no sequences but those of colours
 
-    def row(self, segments: Iterable[Segment]) -> str:
-        """Every row ends its own styles, as a pager needs."""
+    @property
+    def rule_width(self) -> int:
+        return min(self.width, _WIDEST_RULE)
+
+    def styled(self, segments: Iterable[tuple[str, str]]) -> str:
+        """It ends its own styles, as a pager needs of every row."""
         if not self.color:
-            return "".join(segment.text for segment in segments) + "\n"
-        runs = (
-            (style, "".join(part.text for part in run)) for style, run in groupby(segments, lambda part: part.style)
-        )
-        return "".join(f"\x1b[{style}m{text}\x1b[m" if style and text else text for style, text in runs) + "\n"
+            return "".join([text for text, _ in segments])
+        parts, last = [], ""
+        for text, style in segments:
+            if text:
+                if style != last:
+                    parts.append(("\x1b[m" if last else "") + (f"\x1b[{style}m" if style else ""))
+                    last = style
+                parts.append(text)
+        return "".join(parts) + "\x1b[m" * bool(last)
+
+    def row(self, segments: Iterable[tuple[str, str]]) -> str:
+        return self.styled(segments) + "\n"
 
     def fit(self, segments: Iterable[Segment], indent: int = 0) -> list[list[Segment]]:
         return wrapped(segments, max(self.width - indent, 2)) if self.wraps else [list(segments)]

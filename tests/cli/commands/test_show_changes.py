@@ -98,12 +98,12 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
     with pytest.raises(subprocess.CalledProcessError):
         repository.git("merge", "-q", "side")
     assert shown("--staged") == "lamp.py\nunmerged\n"
-    assert shown("--worktree").splitlines()[:5] == [
+    assert shown("--worktree").splitlines() == [
         "lamp.py",
         "unmerged",
-        "41 characters inserted",
-        "  1 +│ {+<<<<<<< HEAD+}",
-        "1 2  │ ours",
+        "1 conflict, at line 1: - is HEAD and + is side",
+        "6 characters inserted, 4 deleted",
+        "1 1 ~│ [-ours-]{+theirs+}",
     ]
 
 
@@ -352,7 +352,7 @@ def completions(line, tmp_path):
 def test_completion(tmp_path):
     assert completions("bdiff d", tmp_path) == ["delta", "distance", "dump"]
     assert completions("bdiff help sh", tmp_path) == ["show"]
-    assert completions("bdiff show --ig", tmp_path) == ["--ignore-case", "--ignore-space"]
+    assert completions("bdiff show --ig", tmp_path) == ["--ignore-case", "--ignore-space", "--ignore-space-change"]
     assert completions("bdiff show --format ", tmp_path) == ["auto", "json", "unified"]
     assert completions("bdiff show HEAD..ma", tmp_path) == ["HEAD..main"]
     assert completions("bdiff blame la", tmp_path) == ["lamp.py"]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from bdiff.align.symbols import symbols_of
 from bdiff.report.compare import tokens
-from bdiff.report.compare.candidates import same_shift_length, select_free_letters
+from bdiff.report.compare.candidates import LetterPlaces, same_shift_length, select_free_letters
 from bdiff.report.compare.shared_tokens import shared_words
 from bdiff.report.compare.text_pair import TextPair, find_agreeing
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
@@ -139,7 +139,10 @@ def test_the_kernels_on_masks_do_what_numpy_does(rows, shift):
     assert selected[:count].tolist() == past[past_taken + final_taken == 0].tolist()
 
     shifts = past[shift:] - final[:end]
-    assert same_shift_length(past, shift, final, 0, end) == [*(shifts == shifts[0]), False].index(False)
+    assert same_shift_length(LetterPlaces(source_starts=past, columns=final), shift, 0, end) == [
+        *(shifts == shifts[0]),
+        False,
+    ].index(False)
 
 
 def with_some_taken(texts, every):

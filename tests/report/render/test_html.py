@@ -61,7 +61,7 @@ def test_a_log_is_one_page_whose_links_stay_within_each_commit(browser, visit, t
     targets = browser.execute_script(
         "return [...document.links].map((link) => document.querySelectorAll(link.hash).length)"
     )
-    assert targets == [1] * 14
+    assert targets == [1] * 17
 
 
 def test_pointing_names_the_version(browser, visit):

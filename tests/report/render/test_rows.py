@@ -13,9 +13,11 @@ from bdiff.report.render import reading_order
 from bdiff.report.render.captions import Heading
 from bdiff.report.render.display_text import Segment, width_of, wrapped
 from bdiff.report.render.rows import Fold, Layout, file_rows, laid_out
-from bdiff.report.render.terminal import change, colours, diff
+from bdiff.report.render.terminal import colours, diff
 from bdiff.report.render.terminal.change import draw_pair
+from bdiff.report.render.terminal.diff import Look
 from bdiff.report.render.terminal.screen import Screen
+from bdiff.report.render.terminal.themes import theme_named
 from bdiff.report.text.lines import Lines, with_lf
 from bdiff.stream.change import Change, FileChange
 from bench.generated import Writer
@@ -31,10 +33,16 @@ def as_change(view):
     return ChangeView(Change([]), [FileView(FileChange("", ""), [view])], True)
 
 
-def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, context=3):
+def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, context=3, edits="auto"):
     screen = Screen(width, color, wraps)
     return "".join(
-        draw_pair(as_change(view_of(past, final)), Heading("title"), screen, Layout(side_by_side, context))
+        draw_pair(
+            as_change(view_of(past, final)),
+            Heading("title"),
+            screen,
+            Layout(side_by_side, context, edits=edits),
+            Look(),
+        )
     ).splitlines()[1:]
 
 
@@ -105,22 +113,28 @@ def test_rows_fit_and_columns_stay_aligned(pair, width, color):
 
 @pytest.mark.slow
 @settings(max_examples=300)
-@given(pairs | st.integers(0, 999).map(lightly_edited), st.booleans(), st.booleans(), st.sampled_from([0, 3]))
-def test_the_quick_ways_draw_what_the_general_ones_do(pair, color, wraps, context):
+@given(
+    pairs | st.integers(0, 999).map(lightly_edited),
+    st.booleans(),
+    st.booleans(),
+    st.sampled_from([0, 3]),
+    st.sampled_from(["words", "lines"]),
+)
+def test_the_quick_ways_draw_what_the_general_ones_do(pair, color, wraps, context, edits):
     def without_repeated_styles(rows):
         return [re.sub("(\x1b\\[[0-9;]+m)([^\x1b]*)\x1b\\[m\\1", r"\1\2", row) for row in rows]
 
     with mock.patch.object(reading_order, "_LEAST_IN_STEP", 3):
-        quick = drawn(*pair, 80, color, wraps, context=context)
+        quick = drawn(*pair, 80, color, wraps, context=context, edits=edits)
     with (
         mock.patch.object(reading_order, "_LEAST_IN_STEP", 1 << 30),
-        mock.patch.object(diff, "_plain_row", return_value=None),
+        mock.patch.object(diff, "_MOST_IN_TEMPLATE", 0),
         mock.patch.object(
-            change, "file_rows", lambda views, layout: file_rows(views, layout._replace(folds_open=True))
+            diff, "file_rows", lambda views, layout, _: file_rows(views, layout._replace(folds_open=True))
         ),
     ):
         assert without_repeated_styles(quick) == without_repeated_styles(
-            drawn(*pair, 80, color, wraps, context=context)
+            drawn(*pair, 80, color, wraps, context=context, edits=edits)
         )
 
 
@@ -208,7 +222,19 @@ def test_colours_read_on_dark_and_light():
     assert all(
         contrast(tone, back) >= 3.5 for tone in colours.MOVE_TONES + colours.AGE_TONES for back in (charcoal, white)
     )
-    assert min(contrast(*colours.DELETED_TONES), contrast(*colours.INSERTED_TONES)) >= 7
+
+
+def tones_of(style):
+    return map(int, re.findall(r"[34]8;5;(\d+)", style))
+
+
+@pytest.mark.parametrize(("name", "backgrounds"), [("auto", (234, 231)), ("dark", (234,)), ("light", (231,))])
+def test_a_theme_reads_on_its_background(name, backgrounds):
+    bands, edits, lone_edits = theme_named(name)
+    assert all(contrast(*tones_of(style)) >= 7 for style in lone_edits.values())
+    assert all(contrast(*tones_of(style)) >= 4.5 for style in edits.values())
+    assert all(contrast(*tones_of(style)) >= 4 for band in bands if band for style in bands[band].values())
+    assert all(contrast(*tones_of(style), back) >= 3.5 for style in bands[""].values() if style for back in backgrounds)
 
 
 def test_a_blank_line_keeps_both_numbers_when_line_ends_change():

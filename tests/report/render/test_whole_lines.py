@@ -12,7 +12,7 @@ from bdiff.report import as_html, as_text, view_of
 from bdiff.report.compare.hunks import ComparisonOptions, compare_pairs
 from bdiff.report.render.rows import Fold, Layout, laid_out
 from bdiff.report.text.lines import Lines, with_lf
-from bdiff.report.text.prose import is_prose
+from bdiff.report.text.kinds import kind_of
 from tests.cli.running import SAMPLES, bdiff
 from tests.report.edited import pairs
 from tests.samples import FOLDERS, versions_in
@@ -165,7 +165,7 @@ def test_a_page_has_two_rows_for_code():
     ],
 )
 def test_what_is_prose(name, text, expected):
-    assert is_prose([Lines(text, name)]) is expected
+    assert (kind_of([Lines(text, name)]) == "prose") is expected
 
 
 def test_blanks_that_a_long_move_loses_are_not_folded_away():

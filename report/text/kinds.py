@@ -1,17 +1,29 @@
-"""The one rule for which texts are prose, and which are code or data."""
+"""The one rule for which texts are prose, which are code or data, and which a program wrote."""
 
 import os
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 from .lines import Lines
 
+TextKind = Literal["prose", "code", "generated"]
+
+# Lock files and minified ones. Nobody moved their text, so a move in one would be chance.
+_GENERATED_ENDINGS = (
+    *(".lock", ".lockfile", "-lock.json", ".lock.json", "-lock.yaml", ".lock.hcl", "npm-shrinkwrap.json"),
+    *("go.sum", "go.work.sum", "package.resolved", ".min.js", ".min.css", ".js.map", ".css.map"),
+)
+_OFTEN_MINIFIED = (".js", ".mjs", ".cjs", ".css")
 _PROSE_ENDINGS = ".md .markdown .mdx .rst .adoc .asciidoc .org .tex .wiki .mediawiki .pod .rdoc"
 # Endings such as .json, .xml and .txt say nothing, since a history of prose may be kept in such a file.
 _CODE_ENDINGS = """.c .h .cc .cpp .cxx .hh .hpp .m .cs .go .java .kt .scala .swift .dart .rs .zig .js .mjs .cjs .jsx .ts
     .tsx .vue .css .scss .py .pyi .rb .pl .pm .php .lua .r .jl .hs .ml .ex .exs .erl .clj .el .vim .sh .bash .zsh .fish
-    .ps1 .bat .sql .y .l .s .proto .tf .nix .cmake .mk .gradle .yml .yaml .toml .ini .cfg .conf .lock"""
+    .ps1 .bat .sql .y .l .s .proto .tf .nix .cmake .mk .gradle .yml .yaml .toml .ini .cfg .conf .ipynb"""
 _IS_PROSE = dict.fromkeys(_PROSE_ENDINGS.split(), True) | dict.fromkeys(_CODE_ENDINGS.split(), False)
+# A longer line of code is minified or encoded, and nobody reads it as a line.
+LONGEST_CODE_LINE = 500
+
 _WORD = r"[^\s\x00-@\[-`{-\x7f]++"
 # A line of only plain words, or one with four in a row, or as much of a script with no spaces. It is no string or tag.
 _SENTENCE = rf'{_WORD}(?:,? {_WORD})+[.!?]?$|(?![ \t]*["<{{]).*?(?:\b(?:{_WORD},? ){{3}}{_WORD}%s)'
@@ -22,12 +34,21 @@ _JUDGED_CHARACTERS, _JUDGED_IN_A_LINE = 20_000, 300
 _LEAST_IN_SENTENCES = 0.5
 
 
-def is_prose(parts: Sequence[Lines]) -> bool:
-    """For the parts of one file. If the ending of its name does not say, its text does."""
-    ending = os.path.splitext(next((part.path for part in parts if part.path), ""))[1].lower()
-    if ending in _IS_PROSE:
-        return _IS_PROSE[ending]
+def _is_mostly_sentences(parts: Sequence[Lines]) -> bool:
     sample = "\n".join(part.plain[: _JUDGED_CHARACTERS // len(parts) + _JUDGED_IN_A_LINE] for part in parts)
     lines, sentence = sample.split("\n"), re.compile(_SENTENCE % ("" if sample.isascii() else _UNSPACED))
     in_sentences = sum(len(line) for line in lines if sentence.match(line[:_JUDGED_IN_A_LINE]))
     return in_sentences >= _LEAST_IN_SENTENCES * sum(map(len, lines))
+
+
+def _has_long_lines(parts: Sequence[Lines]) -> bool:
+    return any(len(part.plain) > LONGEST_CODE_LINE * (part.plain.count("\n") + 1) for part in parts)
+
+
+def kind_of(parts: Sequence[Lines]) -> TextKind:
+    """For the parts of one file, the newest first. If the ending of its name does not say, its text does."""
+    path = next((part.path for part in parts if part.path), "").lower()
+    if path.endswith(_GENERATED_ENDINGS) or (path.endswith(_OFTEN_MINIFIED) and _has_long_lines(parts)):
+        return "generated"
+    is_prose = _IS_PROSE.get(os.path.splitext(path)[1])
+    return "prose" if is_prose or (is_prose is None and _is_mostly_sentences(parts)) else "code"

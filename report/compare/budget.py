@@ -1,0 +1,41 @@
+"""How much work a comparison may do. It is counted and not timed, so that the same input gives the same view.
+
+A unit is about a microsecond of an ordinary processor. Past the budget a file gets a line diff, or the search for moves
+ends, and the view says so.
+"""
+
+# What each pair of texts may use, unless it is longer than the second figure, and then in proportion. If lower, large
+# refactorings lose their moves. If higher, the reader of two unrelated files waits for marks that mean nothing.
+_PER_PAIR, _USUAL_CHARACTERS = 900_000, 1_000_000
+# Nobody watches a screen for JSON, a web page or the library, so those get this many allowances.
+PATIENCE_OF_PROGRAMS = 50
+
+# Drawing the changed lines comes first, but leaves at least this part of an allowance.
+_PER_ROW, _LEAST_LEFT = 20, 0.25
+PER_WORD_IN_STEP, PER_WORD = 0.2, 5  # for aligning it
+PER_MATCH_IN_STEP, PER_MATCH = 2, 100  # for cleaning it up, or for weighing moves against it
+PER_SEARCHED_LETTER = 0.4
+PER_PIECE = 30  # of a candidate
+PER_PASSAGE = 400
+
+
+def allowance(characters: int) -> int:
+    """For a pair with so many in all."""
+    return _PER_PAIR * max(characters, _USUAL_CHARACTERS) // _USUAL_CHARACTERS
+
+
+class WorkBudget:
+    def __init__(self, units: float) -> None:
+        self.left, self.has_refused = units, False
+        self._least = _LEAST_LEFT * units
+
+    def set_aside_for_rows(self, rows: int) -> None:
+        self.left = max(self.left - _PER_ROW * rows, min(self.left, self._least))
+
+    def spend(self, units: float) -> bool:
+        """Unless that is too much."""
+        if units > self.left:
+            self.has_refused = True
+            return False
+        self.left -= units
+        return True

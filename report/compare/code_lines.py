@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..text.kinds import LONGEST_CODE_LINE
-from ..text.matches import Extent, Match, final_range, gaps, joined
+from ..text.matches import Extent, Match, final_range, gaps, joined, past_range
 from .cleanup import with_lines_closed
 from .pairing import Comparison, Pairing, Passage, Stretch
 from .spans import without_blanks
@@ -25,13 +25,18 @@ def _line_around(words: Words, place: int) -> tuple[int, int]:
     return text.rfind("\n", low, place) + 1 or low, text.find("\n", place, high) + 1 or min(high, len(text))
 
 
+def _is_new_value(pair: TextPair, edit: Extent) -> bool:
+    """Whether it replaces one word by a number or a digest, or by a name with the same start or end."""
+    old, new = pair.past.text[slice(*past_range(edit))], pair.final.text[slice(*final_range(edit))]
+    return pair.replaces_one_word(edit) and (any(map(str.isdigit, new)) or old[:3] == new[:3] or old[-3:] == new[-3:])
+
+
 def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:
-    """Whether only single words of a line were replaced, however long. If several were, some name must be left."""
-    if not all(map(pair.replaces_one_word, edits)):
-        return False
+    """Such a line is an edit, however long the values. If there are several, some name must be left."""
     bounds = [start, *(place for edit in edits for place in final_range(edit)), end]
-    return len(edits) == 1 or any(
-        _NAME.search(pair.final.text, *kept) for kept in zip(bounds[::2], bounds[1::2], strict=True)
+    kept = zip(bounds[::2], bounds[1::2], strict=True)
+    return all(_is_new_value(pair, edit) for edit in edits) and (
+        len(edits) == 1 or any(_NAME.search(pair.final.text, *part) for part in kept)
     )
 
 
@@ -69,18 +74,39 @@ def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> lis
     return with_lines_closed(pair, joined([one for one in result if one.length > 0]), extent) if column else matches
 
 
+def _cleaned(comparison: Comparison, passages: Sequence[Passage]) -> Iterator[Passage]:
+    """One in code gives up the outer lines that have nothing left but scraps."""
+    pair = comparison.texts
+    for passage in passages:
+        if not comparison.is_code(passage.extent):
+            yield passage
+        elif (matches := _without_scraps(pair, passage.matches, passage.extent)) is passage.matches:
+            yield passage
+        elif 2 * sum(map(pair.weight, matches)) >= comparison.move_cost:
+            worded, (old, old_end, new, new_end) = [match for match in matches if pair.weight(match)], passage.extent
+            first, last = worded[0], worded[-1]
+            old = max(old, _line_around(pair.past, first.source_start + _blanks_before(pair, first))[0])
+            new = max(new, _line_around(pair.final, first.column + _blanks_before(pair, first))[0])
+            length = len(pair.final.text[last.column : last.column_end].rstrip())
+            old_end = min(old_end, _line_around(pair.past, last.source_start + length - 1)[1])
+            new_end = min(new_end, _line_around(pair.final, last.column + length - 1)[1])
+            parts = (match.cut_to(new, new_end).cut_to(old, old_end, in_past=True) for match in matches)
+            yield Passage(Extent(old, old_end, new, new_end), [part for part in parts if part.length > 0])
+
+
+def _blanks_before(pair: TextPair, match: Match) -> int:
+    return match.length - len(pair.final.text[match.column : match.column_end].lstrip())
+
+
 def drop_scraps(comparison: Comparison, pairing: Pairing) -> Pairing:
     """Two lines are paired only if one is an edit of the other."""
-
-    def cleaned(pair: TextPair, extent: Extent, matches: list[Match]) -> list[Match]:
-        return _without_scraps(pair, matches, extent) if comparison.is_code(extent) else matches
-
-    unmoved = comparison.free_text(pairing)
-    moves = (Passage(move.extent, cleaned(comparison.texts, *move)) for move in pairing.moves)
-    return pairing._replace(
-        stretches=[Stretch(extent, cleaned(unmoved, extent, kept)) for extent, kept, *_ in pairing.stretches],
-        moves=[move for move in moves if move.matches],
-    )
+    pair = comparison.free_text(pairing)
+    stretches = [
+        Stretch(extent, _without_scraps(pair, kept, extent) if comparison.is_code(extent) else kept)
+        for extent, kept, *_ in pairing.stretches
+    ]
+    moves, copies = (list(_cleaned(comparison, passages)) for passages in (pairing.moves, pairing.copies))
+    return pairing._replace(stretches=stretches, moves=moves, copies=copies)
 
 
 def _splits_a_line(words: Words, place: int) -> bool:

@@ -8,7 +8,7 @@ from .passages import COPY, COPY_OF_REMOVED, find_passages
 # Code repeats itself, and a reader gains nothing by being sent to the source of less than this.
 _LEAST_IN_CODE = 100
 # Of an exact copy that is looked at. If lower, time goes to idioms. If higher, a copy with several edits is missed.
-_SHORTEST_PIECE = 32
+_SHORTEST_PIECE = 24
 
 
 def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool) -> Pairing:

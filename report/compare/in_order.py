@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ..text.matches import Extent, Match, final_range, gaps, past_range, with_sentinels
+from ..text.matches import Extent, Match, around, final_range, gaps, past_range, with_sentinels
 from ..text.subsequence import without_detours
 from .budget import PER_MATCH, PER_MATCH_IN_STEP, PER_WORD, PER_WORD_IN_STEP, WorkBudget
 from .cleanup import made_readable
@@ -22,6 +23,11 @@ _DEAREST_JUMP = 2
 # that swapped places are shown as edited. If higher, that time is saved less often.
 _IN_STEP = re.compile(b"\1{32,}")
 _SAMPLE = 3000  # characters
+
+
+class _GapWords(NamedTuple):
+    matches: list[Match]
+    in_step: list[tuple[int, int]]
 
 
 def _anchors(pair: TextPair, lines: SharedTokens, extent: Extent) -> list[Match]:
@@ -47,8 +53,20 @@ def _anchors(pair: TextPair, lines: SharedTokens, extent: Extent) -> list[Match]
     return anchors
 
 
-def _count_in_step(words: SharedTokens) -> int:
-    return sum(len(run[0]) for run in _IN_STEP.finditer(bytes(list(words.in_step))))
+def _is_mostly_new(pair: TextPair, matches: Sequence[Match]) -> bool:
+    """And not line by line, as when only the commas of two lists of numbers are in step."""
+    extent = around(matches)
+    ends = sum(pair.final.text.count("\n", match.column, match.column_end) for match in matches)
+    is_by_lines = (
+        ends == pair.final.text.count("\n", *final_range(extent)) == pair.past.text.count("\n", *past_range(extent))
+    )
+    return not is_by_lines and 2 * sum(map(pair.weight, matches)) < pair.weights(extent)[1]
+
+
+def _rows_in_step(pair: TextPair, words: SharedTokens) -> list[tuple[int, int]]:
+    """As ranges of the matches."""
+    rows = (row.span() for row in _IN_STEP.finditer(bytes(list(words.in_step))))
+    return [(start, end) for start, end in rows if not _is_mostly_new(pair, words.matches[start:end])]
 
 
 def _cost_of_aligning(pair: TextPair, gap: Extent) -> float:
@@ -67,30 +85,31 @@ def _cost_of_aligning(pair: TextPair, gap: Extent) -> float:
 
 def _words_between(
     pair: TextPair, anchors: Sequence[Match], extent: Extent, budget: WorkBudget
-) -> list[SharedTokens] | None:
+) -> list[_GapWords] | None:
     """For each gap, unless the budget does not allow them all."""
     found = []
     for gap in gaps(anchors, extent):
         if not budget.spend(_cost_of_aligning(pair, gap)):
             return None
-        found.append(words := shared_words(pair, gap))
-        in_step = _count_in_step(words)
+        words = shared_words(pair, gap)
+        found.append(_GapWords(words.matches, rows := _rows_in_step(pair, words)))
+        in_step = sum(end - start for start, end in rows)
         if not budget.spend(PER_MATCH_IN_STEP * in_step + PER_MATCH * (len(words.matches) - in_step)):
             return None
     return found
 
 
 def _stretches(
-    anchors: Sequence[Match], between: Sequence[SharedTokens], extent: Extent, settled: list[Match]
+    anchors: Sequence[Match], between: Sequence[_GapWords], extent: Extent, settled: list[Match]
 ) -> Iterator[Stretch]:
     first, *anchors = with_sentinels(anchors, extent)
     kept = [first]
     for words, anchor in zip(between, anchors, strict=True):
         done = 0
-        for in_step in _IN_STEP.finditer(bytes(list(words.in_step))):
-            kept += words.matches[done : in_step.start()]
-            done = in_step.end() - 1
-            settled += words.matches[in_step.start() : done]
+        for start, end in words.in_step:
+            kept += words.matches[done:start]
+            done = end - 1
+            settled += words.matches[start:done]
             yield Stretch(Extent(first.source_start, kept[-1].source_end, first.column, kept[-1].column_end), kept)
             first, kept = words.matches[done], []
         kept += [*words.matches[done:], anchor]

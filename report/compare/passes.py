@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from .code_lines import drop_scraps, move_whole_lines
+from .columns import keep_columns
 from .copies import take_copies, take_copies_of_removed_text
 from .in_order import clean_up_kept, keep_equal_lines, keep_equal_words, settle_generated_files
 from .moves import (
@@ -15,10 +16,12 @@ from .moves import (
 )
 from .pairing import Comparison, Pairing, Stretch
 from .reordering import set_reordered_lines_aside
+from .swapped_lines import keep_swapped_lines_whole
 from .swaps import choose_what_moved
 
 VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "set reordered lines aside": set_reordered_lines_aside,
+    "keep columns": keep_columns,
     "keep equal lines": keep_equal_lines,
     "keep equal words": keep_equal_words,
     "clean up what is kept": clean_up_kept,
@@ -30,10 +33,11 @@ VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "join neighbouring moves": join_neighbouring_moves,
     "keep what moves leave": keep_what_moves_leave,
     "choose what moved": choose_what_moved,
+    "keep swapped lines whole": keep_swapped_lines_whole,
     "take copies of removed text": take_copies_of_removed_text,
     "take copies": take_copies,
-    "drop scraps": drop_scraps,
     "move whole lines": move_whole_lines,
+    "drop scraps": drop_scraps,
 }
 
 

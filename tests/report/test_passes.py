@@ -18,6 +18,7 @@ IN_GIT_ONLY = "look through an ignored edit"
 
 NEEDED_BY = {
     "set reordered lines aside": "data-table-sorted",
+    "keep columns": "data-columns-swapped",
     "keep equal lines": "prose-section-repeated",
     "keep equal words": "code-comment-rewrapped",
     "clean up what is kept": "code-body-rewritten",
@@ -29,6 +30,7 @@ NEEDED_BY = {
     "join neighbouring moves": "data-rows-moved-with-one-between",
     "keep what moves leave": "code-switch-reordered",
     "choose what moved": "code-edited-function-swapped",
+    "keep swapped lines whole": "code-short-cases-reordered",
     "take copies of removed text": "prose-sentence-moved-within-a-line",
     "take copies": "code-function-copied",
     "drop scraps": "code-step-replaced",

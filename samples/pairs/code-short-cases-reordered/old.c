@@ -1,0 +1,14 @@
+switch (light) {
+case RED:
+  stop();
+  break;
+case AMBER:
+  slow();
+  break;
+case GREEN:
+  go();
+  break;
+case OFF:
+  look();
+  break;
+}

@@ -7,7 +7,7 @@ from typing import get_args
 from ...align.costs import checked_costs
 from ...errors import BadInputError
 from ...report.compare.budget import PATIENCE_OF_PROGRAMS
-from ...report.compare.hunks import ComparisonOptions
+from ...report.compare.pairing import ComparisonOptions
 from ...report.costs import READABLE_B, READABLE_S
 from ...report.render.rows import DEFAULT_CONTEXT, EditLayout, Layout
 from ..output import check_output
@@ -130,7 +130,7 @@ def _request(arguments: Namespace) -> ShowRequest:
         source_from(arguments)._replace(keeps_binary=form == "stat"),
         drawing,
         form,
-        ComparisonOptions(*checked_costs(arguments.B, arguments.S), *ignoring, patience),
+        ComparisonOptions(*checked_costs(arguments.B, arguments.S), *ignoring, patience, copies_idioms=form == "json"),
         Layout(arguments.side_by_side, arguments.context, edits=arguments.layout, syntax=arguments.syntax),
         arguments.at,
         arguments.to,

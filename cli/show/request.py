@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ...report.compare.hunks import ComparisonOptions
+from ...report.compare.pairing import ComparisonOptions
 from ...report.render.captions import Heading
 from ...report.render.rows import Layout
 from ...stream.change import Change

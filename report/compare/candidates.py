@@ -1,11 +1,12 @@
 """Matches that may be moves or copies: those of a script, or for speed just the matcher's exact copies."""
 
-from collections.abc import Callable, Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from ...align.symbols import text_from
 from ...native import I32, U8, Struct, entry_point, workspace
-from ..text.matches import Extent, Match
+from ..text.matches import Extent, Match, past_range
 from .budget import PER_PIECE, PER_SEARCHED_LETTER, WorkBudget
 from .text_pair import TextPair
 from .words import Words
@@ -75,14 +76,23 @@ def _free_letters(words: Words, taken: bytearray) -> tuple[str, I32]:
     return text_from(selected[: select_free_letters(words.symbols, words.blanks, taken, selected, places)]), places
 
 
-def free_candidates(pair: TextPair, find: CandidateFinder, shortest: int, budget: WorkBudget) -> list[Candidate]:
-    """What `find` matches when it sees neither blanks nor taken text. The longest come first in the budget."""
+def free_candidates(
+    pair: TextPair, find: CandidateFinder, shortest: int, budget: WorkBudget, files: Sequence[Extent] = ()
+) -> list[Candidate]:
+    """What `find` matches when it sees neither blanks nor taken text. The longest come first in the budget.
+
+    Text that is also free in its own one of the `files` comes from there.
+    """
     past, source_starts = _free_letters(pair.past, pair.past_taken)
     final, columns = _free_letters(pair.final, pair.final_taken)
     if min(len(past), len(final)) < shortest or not budget.spend(PER_SEARCHED_LETTER * (len(past) + len(final))):
         return []
     candidates, places = [], LetterPlaces(source_starts=source_starts, columns=columns)
     for i, j, left in sorted((one for one in find(past, final) if one.length >= shortest), key=lambda one: -one.length):
+        own = files[bisect_right(files, columns[j], key=lambda file: file.final_start) - 1] if files else pair.whole
+        if not own.past_start <= source_starts[i] < own.past_end:
+            start, end = (bisect_left(source_starts, place, 0, len(past)) for place in past_range(own))
+            i = found if (found := past.find(final[j : j + left], start, end)) >= 0 else i
         parts = []
         while left:
             length = same_shift_length(places, i, j, left)

@@ -7,7 +7,8 @@ from ...stream.change import Change, FileChange
 from ...stream.history import Text
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
-from .hunks import ComparisonOptions, compare_pairs
+from .hunks import compare_pairs
+from .pairing import ComparisonOptions
 from .related_files import related_files
 from .spans import ChangeView, FileView, HunkView, can_cross_files
 
@@ -61,6 +62,9 @@ def views_of_edits(
     past = None
     for number, text in enumerate(texts):
         if number in wanted:
-            yield number, compare_pairs([(Lines(past or text[:0]), Lines(text))], ComparisonOptions())[0]
+            yield (
+                number,
+                compare_pairs([(Lines(past or text[:0]), Lines(text))], ComparisonOptions(copies_idioms=False))[0],
+            )
         past = text
         advance()

@@ -108,7 +108,7 @@ def _best_slide(pair: TextPair, first: Match, second: Match, maybe_moved: TextPa
     def merit(by: int) -> tuple[bool, int, int, int]:
         whole = words.is_edge(SENTENCE_EDGE, start + by) and words.is_edge(SENTENCE_EDGE, end + by)
         covered = 0 if whole else moved.count(1, end - back, end + by) - moved.count(1, start - back, start + by)
-        return whole, covered, words.boundary_score(start + by) + words.boundary_score(end + by), by
+        return whole, covered, words.boundary_score(start + by, False) + words.boundary_score(end + by, True), by
 
     possible = (
         by

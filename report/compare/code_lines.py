@@ -16,6 +16,7 @@ from .words import Words
 # A new line is an edit if it kept this part of its own weight, or the second part of its old lines'. If lower, a
 # bracket or a name pairs unrelated lines. If higher, a line whose long argument was replaced is shown as all new.
 _LEAST_OF_NEW, _LEAST_OF_OLD = 0.4, 0.55
+_LEAST_OF_SPLIT = 8  # with less, a bracket of a line that was split pairs it with a new one
 _NAME = re.compile(r"[^\W\d]{2}")
 
 
@@ -54,12 +55,22 @@ def _mostly_new_lines(pair: TextPair, matches: Sequence[Match], extent: Extent) 
             yield start, end
 
 
-def _are_scraps(pair: TextPair, parts: Sequence[Match]) -> bool:
-    """For all that a mostly new line kept."""
+def _are_scraps(pair: TextPair, parts: Sequence[Match], matches: Sequence[Match]) -> bool:
+    """For all that a mostly new line kept. Words of an old line that was only split, and so lost nothing, are none."""
     worded = [part for part in parts if pair.weight(part)]
     places = (place for part in worded for place in (part.source_start, part.source_end - 1))
-    old_weight = sum(pair.past.weight(*line) for line in {_line_around(pair.past, place) for place in places})
-    return sum(map(pair.weight, worded)) < _LEAST_OF_OLD * old_weight
+    old_lines = {_line_around(pair.past, place) for place in places}
+    weight, old_weight = sum(map(pair.weight, worded)), sum(pair.past.weight(*line) for line in old_lines)
+    if weight >= _LEAST_OF_OLD * old_weight:
+        return False
+    return weight < _LEAST_OF_SPLIT or sum(_kept_weight(pair, matches, *line) for line in old_lines) < old_weight
+
+
+def _kept_weight(pair: TextPair, matches: Sequence[Match], start: int, end: int) -> int:
+    """Of a range of the past version."""
+    first = bisect_left(matches, start + 1, key=lambda match: match.source_end)
+    last = bisect_left(matches, end, first, key=lambda match: match.source_start)
+    return sum(pair.weight(match.cut_to(start, end, in_past=True)) for match in matches[first:last])
 
 
 def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
@@ -67,7 +78,7 @@ def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> lis
     for start, end in _mostly_new_lines(pair, matches, extent):
         first = bisect_left(matches, start + 1, done, key=lambda match: match.column_end)
         last = bisect_left(matches, end, first, key=lambda match: match.column)
-        if _are_scraps(pair, [match.cut_to(start, end) for match in matches[first:last]]):
+        if _are_scraps(pair, [match.cut_to(start, end) for match in matches[first:last]], matches):
             result += (match.cut_to(column, start) for match in matches[done:last])
             done, column = last - 1, end
     result += (match.cut_to(column, extent.final_end) for match in matches[done:] if column)
@@ -78,9 +89,9 @@ def _cleaned(comparison: Comparison, passages: Sequence[Passage]) -> Iterator[Pa
     """One in code gives up the outer lines that have nothing left but scraps."""
     pair = comparison.texts
     for passage in passages:
-        if not comparison.is_code(passage.extent):
-            yield passage
-        elif (matches := _without_scraps(pair, passage.matches, passage.extent)) is passage.matches:
+        is_code = comparison.is_code(passage.extent)
+        matches = _without_scraps(pair, passage.matches, passage.extent) if is_code else passage.matches
+        if matches is passage.matches:
             yield passage
         elif 2 * sum(map(pair.weight, matches)) >= comparison.move_cost:
             worded, (old, old_end, new, new_end) = [match for match in matches if pair.weight(match)], passage.extent

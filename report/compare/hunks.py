@@ -4,29 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from operator import itemgetter
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from ...align.costs import checked_costs
-from ..costs import READABLE_B, READABLE_S
-from ..text.kinds import TextKind, kind_of
+from ..text.kinds import kind_of
 from ..text.lines import Lines
 from ..text.matches import Extent, Match, extent_of, final_range, past_range
-from .budget import PATIENCE_OF_PROGRAMS
 from .ignoring import placed, with_amount_of_blanks_ignored, with_blanks_ignored, with_own_case, with_own_line_ends
-from .pairing import Comparison, Pairing, Passage
+from .pairing import Comparison, ComparisonOptions, Pairing, Passage
 from .passes import pair_up
 from .spans import Departure, HunkView, Kind, Move, OverBudget, Span, in_one_case
-
-
-class ComparisonOptions(NamedTuple):
-    """How texts are compared."""
-
-    B: int = READABLE_B
-    S: int = READABLE_S
-    ignore_space: bool = False
-    ignore_case: bool = False
-    ignore_space_change: bool = False
-    patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
 
 
 def _uncovered(start: int, end: int, covered: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
@@ -158,11 +144,10 @@ def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[S
     return spans + outside[done:]
 
 
-def _kinds(pairs: Sequence[tuple[Lines, Lines]]) -> Iterator[TextKind]:
-    """The hunks of one file are of one kind."""
-    for _, group in groupby(pairs, lambda pair: (pair[0].path, pair[1].path)):
-        hunks = list(group)
-        yield from [kind_of([side for pair in hunks for side in pair[::-1]])] * len(hunks)
+def _comparison(pairs: Sequence[tuple[Lines, Lines]], joined: _Joined, how: ComparisonOptions) -> Comparison:
+    files = [list(hunks) for _, hunks in groupby(range(len(pairs)), lambda k: (pairs[k][0].path, pairs[k][1].path))]
+    kinds = [kind_of([side for k in file for side in pairs[k][::-1]]) for file in files]
+    return Comparison(joined.past, joined.final, [[joined.extents[k] for k in file] for file in files], kinds, how)
 
 
 def _over_budget(comparison: Comparison, k: int) -> OverBudget | None:
@@ -173,13 +158,11 @@ def compare_pairs(
     pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions, first_number: int = 1
 ) -> list[HunkView]:
     """The moves are numbered in the order of their arrival."""
-    B, S = checked_costs(how.B, how.S)
     joined = _Joined(pairs, how)
-    kinds = list(_kinds(pairs))
-    pairing = pair_up(comparison := Comparison(joined.past, joined.final, joined.extents, kinds, B, S, how.patience))
+    pairing = pair_up(comparison := _comparison(pairs, joined, how))
     views = [HunkView(*pair, [], [], {}, [], [], how.ignore_space, how.ignore_case) for pair in pairs]
     for k, view in enumerate(views):
-        view.kind, view.over_budget = kinds[k], _over_budget(comparison, k)
+        view.kind, view.over_budget = comparison.kind_of(joined.extents[k]), _over_budget(comparison, k)
         view.ignore_space_change = how.ignore_space_change
     left: list[list[tuple[int, int]]] = [[] for _ in pairs]
     arrived: list[list[tuple[Move, list[Span]]]] = [[] for _ in pairs]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...stream.change import SUBMODULE, FileChange
 from ..text.lines import as_str
 from .changed_lines import changed_line_ranges
-from .hunks import ComparisonOptions
+from .pairing import ComparisonOptions
 from .spans import in_one_case, with_single_blanks
 
 # Pairs of lines, each of which takes a bit of memory. With more, a line diff is counted that may not be the shortest.

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import chain, compress
 
 from ..text.matches import Extent, Match, final_range, joined, past_range
-from .budget import PER_MATCH, WorkBudget
+from .budget import PER_MATCH
 from .candidates import Candidate, CandidateFinder, extended, free_candidates, script_matches
 from .cleanup import at_natural_edges, cleaned_up
 from .in_order import LEAST_ANCHOR
@@ -85,11 +85,11 @@ def _around_firm(comparison: Comparison, pairing: Pairing) -> tuple[TextPair, _K
     return pair, _KeptText(pair, (match for stretch in pairing.stretches for match in stretch.rivals))
 
 
-def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, budget: WorkBudget) -> list[Candidate]:
+def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, comparison: Comparison) -> list[Candidate]:
     """The nearest first, since text that arrives in two places moved to the nearer."""
     found = (
         one
-        for one in free_candidates(pair, find, _SHORTEST_CANDIDATE, budget)
+        for one in free_candidates(pair, find, _SHORTEST_CANDIDATE, comparison.budget, comparison.files)
         if rivals.explained_by(one) >= _LEAST_EXPLAINED
     )
     return sorted(found, key=lambda one: abs(one[0].source_start - rivals.source_near(one[0].column)))
@@ -106,7 +106,7 @@ def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
         for extent, kept, *_ in pairing.stretches
     ]
     find = partial(script_matches, B=(B + 1) // 2, S=comparison.S, effort="default")
-    found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find, comparison.budget)
+    found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find, comparison)
     candidates = list(map(partial(extended, comparison.free_text(pairing)), found))
     long_ones = compress(candidates, (sum(map(texts.weight, candidate)) >= B for candidate in found))
     return pairing._replace(stretches=stretches, candidates=candidates, likely_moved=list(chain(*long_ones)))
@@ -134,7 +134,7 @@ def _with_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder 
     if not pairing.candidates:
         return pairing
     pair, rivals = _around_firm(comparison, pairing)
-    candidates = pairing.candidates if find is None else _search(pair, rivals, find, comparison.budget)
+    candidates = pairing.candidates if find is None else _search(pair, rivals, find, comparison)
     moves = find_passages(
         pair, candidates, MOVE, lambda passage: rivals.saved_by(passage) / comparison.move_cost, comparison.budget
     )

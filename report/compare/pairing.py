@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
+from ...align.costs import checked_costs
+from ..costs import READABLE_B, READABLE_S
 from ..text.kinds import TextKind
 from ..text.matches import Extent, Match, gaps
-from .budget import WorkBudget, allowance
+from .budget import PATIENCE_OF_PROGRAMS, WorkBudget, allowance
 from .candidates import Candidate
 from .shared_tokens import shared_lines
 from .text_pair import TextPair
@@ -50,17 +52,38 @@ class Pairing(NamedTuple):
         return [match for stretch in self.stretches for match in stretch.kept]
 
 
+class ComparisonOptions(NamedTuple):
+    """How texts are compared."""
+
+    B: int = READABLE_B
+    S: int = READABLE_S
+    ignore_space: bool = False
+    ignore_case: bool = False
+    ignore_space_change: bool = False
+    patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
+    copies_idioms: bool = True  # whether short copies count in code, as they do for a program but not for a reader
+
+
 class Comparison:
     """What is the same for every pass. Text is kept only within each of the extents, and may move between them."""
 
     def __init__(
-        self, past: str, final: str, extents: Sequence[Extent], kinds: Sequence[TextKind], B: int, S: int, patience: int
+        self,
+        past: str,
+        final: str,
+        files: Sequence[Sequence[Extent]],
+        kinds: Sequence[TextKind],
+        how: ComparisonOptions,
     ) -> None:
-        """One line end lies between two extents. Each has a kind, and `patience` times the usual allowance."""
-        self._kinds, self._starts = kinds, [extent.final_start for extent in extents]
-        self.past, self.final, self.extents, self.move_cost, self.S = Words(past), Words(final), extents, B, S
+        """Each file has a kind, and an extent for each of its hunks. One line end lies between two extents."""
+        self.extents = extents = [extent for file in files for extent in file]
+        self.files = [file[0]._replace(past_end=file[-1].past_end, final_end=file[-1].final_end) for file in files]
+        self._kinds = [kind for kind, file in zip(kinds, files, strict=True) for _ in file]
+        self._starts = [extent.final_start for extent in extents]
+        self.past, self.final, self.copies_idioms = Words(past), Words(final), how.copies_idioms
+        self.move_cost, self.S = checked_costs(how.B, how.S)
         sizes = (end - start + column_end - column for start, end, column, column_end in extents)
-        self.word_budgets = [WorkBudget(patience * allowance(size)) for size in sizes]
+        self.word_budgets = [WorkBudget(how.patience * allowance(size)) for size in sizes]
         for extent in extents[:-1]:
             self.past.cuts[extent.past_end] = self.final.cuts[extent.final_end] = True
         self.texts = TextPair(self.past, self.final)  # in which nothing is ever taken

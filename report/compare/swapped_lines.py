@@ -51,7 +51,7 @@ def _free_lines(text: str, taken: bytearray, start: int, end: int) -> list[_Free
 
 
 def _runs(old: Sequence[_FreeLine], new: Sequence[_FreeLine]) -> list[_Run]:
-    """Each has a line that both sides have once. A repeated line, such as `break;`, goes with the one above if it can."""
+    """Each has a line that both sides have once. A repeated one, such as `break;`, goes with the line above."""
     old_counts, new_counts = (Counter(line.words for line in side) for side in (old, new))
     shared = sum(len(words) * count for words, count in (old_counts & new_counts).items())
     if shared < _SHARED_PART * max(sum(len(line.words) for line in side) for side in (old, new)):
@@ -92,7 +92,7 @@ def _as_passage(pair: TextPair, run: _Run) -> Passage:
 
 
 def _with_lines_whole(pair: TextPair, lines: Extent, move_cost: int) -> tuple[list[Match], list[Passage]] | None:
-    """What is kept and what moves, if some lines changed places. Those that are too short to move are kept by nothing."""
+    """What is kept and what moves, if some lines changed places. Very short ones are deleted and inserted."""
     old = _free_lines(pair.past.text, pair.past_taken, *past_range(lines))
     runs = _runs(old, _free_lines(pair.final.text, pair.final_taken, *final_range(lines)))
     if len(unmoved := _heaviest_in_order(runs)) == len(runs):

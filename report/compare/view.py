@@ -6,7 +6,8 @@ from ...align.symbols import Text, check_pair, check_text
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from ..text.matches import Extent
-from .hunks import ComparisonOptions, compare_pairs
+from .hunks import compare_pairs
+from .pairing import ComparisonOptions
 from .spans import Move, OverBudget, Span, texts_differ
 
 

@@ -115,8 +115,8 @@ class Words:
     def is_edge(self, kind: re.Pattern[str], place: int) -> bool:
         return kind.match(self.text, place) is not None
 
-    def boundary_score(self, place: int) -> int:
-        """How natural it is for an edit to start or end here, from 0 inside a phrase to 100 between paragraphs."""
+    def boundary_score(self, place: int, is_end: bool) -> int:
+        """How natural it is for an edit to start or to end here, from 0 inside a phrase to 100 between paragraphs."""
         text = self.text
         if place in (0, len(text)):
             return 100
@@ -126,7 +126,7 @@ class Words:
             indent = _INDENT.match(text, place)
             assert indent
             first = text[indent.end() : indent.end() + 1]
-            if first in "\n)]}":
+            if first == "\n" or (first in ")]}" and not is_end):
                 return 62
             return (100 if text[max(place - 2, 0)] == "\n" else 80) - len(indent[0])
         if after == "\n":

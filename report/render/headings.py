@@ -22,10 +22,12 @@ _MODIFIERS = r"async|export|default|local|pub(?:\(\w+\))?|public|protected|priva
 # A definition with a keyword, a method with a modifier, or a function of C that starts at the margin.
 _CODE = (
     rf"[ \t]*(?:(?:{_MODIFIERS}) ){{0,3}}(?:{_KEYWORDS}) +[\w(<].{{0,200}}(?<![;.])$"
-    r"|[ \t]+(?:public|protected|private|internal) [^=;(\n]{1,200}\(.*(?<!;)$"
+    r"|[ \t]+(?:@\w+ )?(?:public|protected|private|internal) [^=;(\n]{1,200}\(.*(?<!;)$"
     r"|[A-Za-z_][\w:<>*&~ ]{0,200}\(.{0,200}[{),]$"
     rf"|{_WIKI}"
 )
+# Any line but a comment, a directive, a label or the rest of a signature. It is for those of up to so much indentation.
+_STATEMENT = r"[ \t]{0,%d}(?![\s#/*({)\]>:,]|where\b|throws\b|\w+:\s*$)."
 # So many definitions above a line are tried. If lower, a long class is not named for a line between its methods.
 _TRIED = 200
 
@@ -57,12 +59,17 @@ class Headings:
             found.append((index, self._prose is not None or heading[0].startswith("=")))
         return found
 
+    def _is_open(self, definition: int, indent: int, line: int) -> bool:
+        """Whether no statement between two lines, given by their indexes, is indented as little as the first."""
+        start, end = (self._lines.start_of(k + self._lines.first_number) for k in (definition + 1, line))
+        return _pattern(_STATEMENT % indent).search(self._lines.text, start, end) is None
+
     def above(self, number: int) -> tuple[int, str] | None:
-        """The one that a line stands under, with its number. A definition must be indented less than that line."""
+        """The one that a line stands under, with its number. A definition must be indented less than all up to that line."""
         line = number - self._lines.first_number
         depth = next((_indent(text) for text in self._texts[line : line + 3] if text.strip()), 0)
         end = bisect_left(self._found, (line, False))
         for k, is_prose in reversed(self._found[max(end - _TRIED, 0) : end]):
-            if is_prose or _indent(self._texts[k]) < depth:
+            if is_prose or ((own := _indent(self._texts[k])) < depth and self._is_open(k, own, line)):
                 return k + self._lines.first_number, self._texts[k].strip()
         return None

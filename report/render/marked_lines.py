@@ -42,7 +42,17 @@ _KEPT_ENDING = MarkedText("", "kept")
 
 
 class Line:
-    __slots__ = ("count", "ending", "final_number", "given_sign", "is_displaced", "notable", "past_number", "pieces")
+    __slots__ = (
+        "count",
+        "ending",
+        "final_number",
+        "given_sign",
+        "is_displaced",
+        "notable",
+        "past_number",
+        "pieces",
+        "stands_out",
+    )
 
     def __init__(self, pieces: list[MarkedText] | None = None, notable: bool = False) -> None:
         self.past_number: int | None = None
@@ -51,6 +61,7 @@ class Line:
         self.notable = notable  # it is never folded
         self.given_sign = ""  # where the layout decides it, and not the pieces
         self.is_displaced = False  # an old line that is drawn where its move arrives
+        self.stands_out = False  # its edits are stressed even if they are all its words
         self.count = 1  # of the lines that it stands for, which is more only deep inside a fold
 
     @property

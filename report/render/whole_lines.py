@@ -11,6 +11,7 @@ from ..text.kinds import LONGEST_CODE_LINE
 from ..text.lines import Lines
 from ..text.matches import final_range, past_range
 from .captions import counted
+from .display_text import TAB_STOP
 from .marked_lines import Line, MarkedText, Role, clipped, label_line, move_label, reordering_label, spelled_if_blank
 from .move_ends import MoveEnds
 from .reading_order import LineGroup, ReadingStep, blocks_of_lines, kept_steps
@@ -182,9 +183,41 @@ def _paired(before: list[Line], after: list[Line]) -> Iterator[_LinePair]:
     yield _edited(before, after)
 
 
+def _unmark_indentation(line: Line) -> None:
+    """The rows show it, and its mark would be louder than those of the words."""
+    if line.pieces and (first := line.pieces[0]).role in _EDITS and first.text[0] in " \t" and not line.is_all_edited:
+        words = first.text.lstrip(" \t")
+        blanks = first._replace(text=first.text.removesuffix(words), role="old" if first.role == "deleted" else "new")
+        line.pieces[:1] = [blanks, first._replace(text=words)] if words else [blanks]
+
+
 def _edited(before: list[Line], after: list[Line]) -> _LinePair:
-    is_alike = len(before) == len(after) == 1 and _is_alike(before[0], after[0])
-    return _LinePair(before, after, "reindented" if is_alike and _text(before[0]) != _text(after[0]) else "edited")
+    if len(before) == len(after) == 1 and _is_alike(before[0], after[0]):
+        return _LinePair(before, after, "edited" if _text(before[0]) == _text(after[0]) else "reindented")
+    if len(before) + len(after) > 2 and before and after:
+        is_marked = [_has_words(line, *_EDITS, "left", "moved", "copied", "label") for line in before + after]
+        if not any(is_marked) and _text(before[0]).strip() and _text(after[0]).strip():
+            return _LinePair([label_line("only line breaks changed", None), *before], after, "edited")
+        # Beside a row that only has other line breaks, a row of new words must not look the same.
+        for side, marks in (before, is_marked[: len(before)]), (after, is_marked[len(before) :]):
+            if any(not marked and _has_words(line, "old", "new") for line, marked in zip(side, marks, strict=True)):
+                for line in side:
+                    line.stands_out = True
+    if any(_has_words(line, *_EDITS) for line in after) or any(_has_words(line, *_EDITS) for line in before):
+        for line in before + after:
+            _unmark_indentation(line)
+    return _LinePair(before, after, "edited")
+
+
+def _reindenting(pairs: Sequence[_LinePair]) -> str:
+    """Its label, which says how far the lines went if that is the same for all."""
+    indents = ((_text(line).expandtabs(TAB_STOP) for line in pair.before + pair.after) for pair in pairs)
+    shifts = {len(new) - len(old) for old, new in indents if old.strip() and old.lstrip() == new.lstrip()}
+    shift = shifts.pop() if len(shifts) == 1 else 0
+    return (
+        f"{counted(len(pairs), 'line')} reindented"
+        + f", {abs(shift)} to the {'right' if shift > 0 else 'left'}" * bool(shift)
+    )
 
 
 def _pair(before: Line, after: Line) -> _LinePair:
@@ -335,7 +368,7 @@ def _rows(line_pairs: Iterable[_LinePair]) -> list[Line]:
             old += [line for sides in pairs for line in sides.before]
             new += [line for sides in pairs for line in sides.after]
             continue
-        rows += old + new + [label_line(f"{counted(len(pairs), 'line')} reindented", None)] * (kind != "same")
+        rows += old + new + ([] if kind == "same" else [label_line(_reindenting(pairs), None)])
         rows += (_as_one(before, after, " " if kind == "same" else "~") for (before,), (after,), _ in pairs)
         old, new = [], []
     return rows + old + new

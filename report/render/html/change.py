@@ -107,6 +107,4 @@ def change_page(views: Iterable[ChangeView], title: str, layout: Layout, is_pipe
 def pair_page(view: ChangeView, heading: Heading, layout: Layout) -> Iterator[str]:
     """A change of one file, under a heading of the caller's."""
     hunks = [hunk for file in view.files for hunk in file.hunks]
-    return page(
-        heading, summary_notes(hunks) if hunks else [], html_file(hunks, layout._replace(folds_open=True)), _ASSETS
-    )
+    return page(heading, summary_notes(hunks) if hunks else [], html_file(hunks, layout._replace(folds_open=True)))

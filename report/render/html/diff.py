@@ -54,7 +54,7 @@ class _RowWriter:
         gutter = "".join(f"<i>{numbers[version] or ''}</i>" for version in versions)
         classes = [version for version in versions if numbers[version] and not line.is_displaced]
         if (row := _ROW_CLASSES.get(sign)) and line.move is None:
-            classes += [row, *["whole"] * line.is_all_edited]
+            classes += [row, *["whole"] * (line.is_all_edited and not line.stands_out)]
         elif sign == "-" or (sign == "~" and len(versions) == 1):
             classes.append("added" if classes == ["new"] else "removed")
         classes += ["displaced"] * line.is_displaced

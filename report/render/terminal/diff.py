@@ -65,7 +65,7 @@ class LinePainter:
     def segments(self, line: Line, band: Band, instead: Sequence[str] = ()) -> list[_Styled]:
         """`instead` has other texts to draw for the pieces."""
         styles, runs, segments = self._theme.bands[band], self._runs(line, band), list[_Styled]()
-        is_stressed = band and not (line.is_all_edited and band != "moved")
+        is_stressed = band == "moved" or line.stands_out or not line.is_all_edited
         for k, piece in enumerate(line.pieces):
             text, role, move = piece
             if role == "elided":
@@ -82,6 +82,8 @@ class LinePainter:
             if not self._color:
                 style: str | None = ""
                 text = _BRACKETS[role].format(text) if role in _BRACKETS else text
+            elif self._is_lines and role == "inserted" and band != "added" and not k and piece.text.isspace():
+                style = self._theme.bands["added"][""]  # the indentation of many rows, which is no news
             elif band:
                 style = self._theme.edits.get(role) if is_stressed else None
             else:
@@ -133,7 +135,7 @@ class _RowDrawer:
         fits = not screen.wraps or (text.isascii() and len(text) + brackets + 2 * digits + 5 < screen.width)
         if not (is_plain and fits and 0 < len(texts) <= _MOST_IN_TEMPLATE) or self._painter.may_have_syntax(line):
             return self._inline(line, numbers)
-        key = line.given_sign, line.notable, *[(role, move, own.isspace()) for own, role, move in line.pieces]
+        key = line.given_sign, line.stands_out, *[(role, move, own.isspace()) for own, role, move in line.pieces]
         if (template := self._templates.get(key)) is None:
             template = self._templates[key] = self._template(line)
         return template.format(numbers, *texts) if template else self._inline(line, numbers)

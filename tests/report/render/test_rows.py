@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bdiff.report.compare.hunks import ComparisonOptions, compare_pairs
+from bdiff.report.compare.hunks import compare_pairs
+from bdiff.report.compare.pairing import ComparisonOptions
 from bdiff.report.compare.spans import ChangeView, FileView
 from bdiff.report.render import reading_order
 from bdiff.report.render.captions import Heading

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from bdiff import BadInputError
 from bdiff.report import as_html, as_text, view_of
-from bdiff.report.compare.hunks import ComparisonOptions, compare_pairs
+from bdiff.report.compare.hunks import compare_pairs
+from bdiff.report.compare.pairing import ComparisonOptions
 from bdiff.report.render.rows import Fold, Layout, laid_out
-from bdiff.report.text.lines import Lines, with_lf
 from bdiff.report.text.kinds import kind_of
+from bdiff.report.text.lines import Lines, with_lf
 from tests.cli.running import SAMPLES, bdiff
 from tests.report.edited import pairs
 from tests.samples import FOLDERS, versions_in
@@ -85,7 +86,7 @@ def test_many_reindented_lines_have_a_row_each():
     body = [f"call_{name}(orders)\n" for name in "abcd"]
     assert rows("".join(body), "if orders:\n" + "".join("    " + line for line in body)) == [
         "  1 +│ {+if orders:+}",
-        "     │ ⟦4 lines reindented⟧",
+        "     │ ⟦4 lines reindented, 4 to the right⟧",
         *(f"{k} {k + 1} ~│ {{+    +}}{line[:-1]}" for k, line in enumerate(body, 1)),
     ]
 

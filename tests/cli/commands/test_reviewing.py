@@ -1,0 +1,219 @@
+"""What a reviewer does with `show`: git's flags, conflicts, links, and the pager."""
+
+import contextlib
+import fcntl
+import os
+import pty
+import random
+import re
+import select
+import shlex
+import shutil
+import struct
+import subprocess
+import termios
+
+import pytest
+
+from tests.cli.commands.changes import AFTER, BEFORE, write
+from tests.cli.running import assert_refused, bdiff, command
+from tests.stream.repositories import Repository
+
+ESCAPE = re.compile(r"\x1b\[[0-9;]*[mK]|\x1b\]8;;.*?\x1b\\")
+CONFLICT = "def light():\n<<<<<<< HEAD\n    wick = 1\n{}=======\n    wick = 2\n>>>>>>> side\n    return wick\n"
+
+
+def shown(*arguments, **options):
+    result = bdiff("show", *arguments, **options)
+    assert (result.returncode, result.stderr) == (0, "")
+    return result.stdout
+
+
+@pytest.fixture
+def repository(tmp_path):
+    repository = Repository(tmp_path / "repository")
+    repository.commit(BEFORE)
+    repository.commit(AFTER)
+    return repository
+
+
+@pytest.mark.parametrize("flags", [[], ["-w"], ["-b"]])
+def test_stat_is_gits(tmp_path, flags):
+    pick, repository = random.Random(1), Repository(tmp_path / "repository")
+    long = "a folder with a long name/" * 4 + "file"
+    kept = "".join(f"line {k}\n" for k in range(50))
+
+    def text(lines):
+        return "".join(pick.choice(["a", "a b", "a  b", "ab", " a", "b", "}", ""]) + "\n" for _ in range(lines))
+
+    repository.commit({"few": text(9), long: text(300), "src/old/x.py": kept, "picture": "\0one", "gone": "x\n"})
+    repository.git("mv", "src/old", "src/new")
+    repository.git("rm", "-q", "gone")
+    repository.commit({"few": text(7), long: text(200), "picture": "\0three", "added": "no line end"})
+    expected = repository.git("diff", "--stat=80", "--minimal", *flags, "HEAD~..HEAD")
+    assert shown("HEAD~..HEAD", "--stat", *flags, cwd=repository.folder).strip() == expected.strip()
+
+
+def test_stat_of_a_patch_and_of_two_files(repository, tmp_path):
+    patch, stat = (repository.git("diff", flag, "HEAD~") + "\n" for flag in ("-p", "--stat"))
+    assert shown("--stat", input=patch).strip() == stat.strip()
+    write(tmp_path, {"old": "a\nb\n", "new": "a\nc\nd\n"})
+    assert shown("old", "new", "--stat", cwd=tmp_path).splitlines()[0] == " old => new | 3 ++-"
+    assert shown("old", "old", "--stat", cwd=tmp_path) == ""
+    assert_refused(bdiff("show", "old", "new", "--stat", "-u", cwd=tmp_path), "--stat cannot go with --format unified")
+
+
+@pytest.mark.parametrize(
+    ("new", "differs"),
+    [
+        ("  a \t b  \n", False),
+        ("\ta b\r\n", False),
+        ("a b\n", True),
+        (" ab\n", True),
+        (" a\nb\n", True),
+        (" a b\n\n", True),
+    ],
+)
+def test_the_amount_of_white_space_can_be_ignored(tmp_path, new, differs):
+    write(tmp_path, {"old": "one\n a b\n", "new": f"one\n{new}", "edited": f"two\n{new}"})
+    assert (
+        subprocess.run(["git", "diff", "--no-index", "-b", "--exit-code", "old", "new"], cwd=tmp_path).returncode
+        == differs
+    )
+    assert bdiff("show", "old", "new", "-b", "--exit-code", cwd=tmp_path).returncode == differs
+    rows = shown("old", "edited", "-b", "--layout", "lines", cwd=tmp_path)
+    assert (len(re.findall(r"[-+~]│", rows)) > 2) == differs
+
+
+def test_two_files_as_git_names_them(repository):
+    folder = repository.folder
+    write(folder, {"copy.py": BEFORE["lamp.py"]})
+    title, *rows = shown("HEAD~:lamp.py", "HEAD:lamp.py", cwd=folder).splitlines()
+    assert title == "HEAD~:lamp.py → HEAD:lamp.py"
+    assert rows == shown("copy.py", "lamp.py", cwd=folder).splitlines()[1:]
+    assert rows == shown("HEAD~:../lamp.py", "../lamp.py", cwd=folder / "care").splitlines()[1:]
+    assert shown("HEAD:lamp.py", ":lamp.py", cwd=folder) == ""
+    assert shown("HEAD~:lamp.py", "HEAD:lamp.py", "-u", cwd=folder).startswith("--- a/lamp.py\n+++ b/lamp.py\n")
+    assert_refused(bdiff("show", "HEAD:lamp.py", "HEAD:lamb.py", cwd=folder), "HEAD:lamb.py is no file")
+
+
+@pytest.mark.parametrize("base", ["", "||||||| base\n    wick = 0\n"])
+@pytest.mark.parametrize(("ending", "encoding"), [("\n", "utf-8"), ("\r\n", "utf-8-sig"), ("\r\n", "utf-16")])
+def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, base, ending, encoding):
+    (tmp_path / "lamp.py").write_text(CONFLICT.format(base), encoding, newline=ending)
+    assert shown("lamp.py", cwd=tmp_path).splitlines()[1:] == [
+        "1 conflict, at line 2: - is HEAD and + is side",
+        "1 character inserted, 1 deleted",
+        "1 1  │ def light():",
+        "2 2 ~│     wick = [-1-]{+2+}",
+        "3 3  │     return wick",
+    ]
+
+
+def test_an_underlined_heading_is_no_conflict():
+    assert "conflict" not in bdiff("show", input="<<<<<<< a\nLamp\n=======\nLamps\n").stdout
+
+
+def test_gits_combined_diff_shows_conflicts_in_colour(repository):
+    text = "def light():\n    wick = {}\n    return wick\n".format
+    repository.commit({"lamp.py": text(0)})
+    repository.git("checkout", "-qb", "side")
+    repository.commit({"lamp.py": text(2)})
+    repository.git("checkout", "-q", "main")
+    repository.commit({"lamp.py": text(1)})
+    with pytest.raises(subprocess.CalledProcessError):
+        repository.git("merge", "-q", "side")
+
+    def as_pager():
+        return shown("--color", "always", input=repository.git("diff", "--color") + "\n")
+
+    assert as_pager() == shown("--worktree", "--color", "always", cwd=repository.folder)
+    assert "2   -│     wick = 1\n  2 +│     wick = 2\n" in ESCAPE.sub("", as_pager())
+    write(repository.folder, {"lamp.py": CONFLICT.format("") + "typed_while_merging()\n"})
+    assert "++typed_while_merging()" in ESCAPE.sub("", as_pager())
+
+
+def test_names_and_numbers_can_be_links(repository):
+    write(repository.folder, {"a b#\x1b.py": "x = 1\n"})
+    repository.git("add", ".")
+    arguments = "--staged", "HEAD~", "--color", "always"
+    plain, linked = (shown(*arguments, *more, cwd=repository.folder / "care") for more in ([], ["--hyperlinks"]))
+    assert re.sub(r"\x1b\]8;;.*?\x1b\\", "", linked) == plain
+    links = set(re.findall(r"\x1b\]8;;([^\x1b]+)\x1b\\", linked))
+    top = repository.folder.resolve().as_uri()
+    assert {f"{top}/lamp.py", f"{top}/care/tasks.py#1", f"{top}/a%20b%23%1B.py#1"} <= links
+    own = shown(*arguments, "--hyperlinks", "--hyperlinks-file-link-format", "e:{path}:{line}", cwd=repository.folder)
+    assert f";;e:{repository.folder.resolve()}/care/tasks.py:2\x1b" in own
+
+
+@pytest.mark.parametrize("colour", ["--color", "--no-color"])
+def test_color_only_changes_nothing_but_colours(repository, colour):
+    repository.commit({"lamp.py": "\tif x:\r\n\n--- y\n@@ -1 +1 @@\nend", "picture": "\0"})
+    patch = subprocess.check_output(["git", "log", "-p", "--stat", colour], cwd=repository.folder).decode()
+    coloured = shown("--color-only", input=patch)
+    assert ESCAPE.sub("", coloured) == ESCAPE.sub("", patch)
+    assert "48;5;17" in coloured  # a move
+
+
+@contextlib.contextmanager
+def terminal(words, folder, **variables):
+    """The process, and a function that types keys and then waits for some text on the screen."""
+    screen, device = pty.openpty()
+    fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", 12, 80, 0, 0))
+    unset = ("PAGER", "BDIFF_PAGER", "LESS", "COLUMNS", "LINES", "NO_COLOR")
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
+    with subprocess.Popen(
+        words,
+        stdin=device,
+        stdout=device,
+        stderr=device,
+        cwd=folder,
+        env=environment | {"TERM": "xterm", "LC_ALL": "C.UTF-8"} | variables,
+        start_new_session=True,
+        preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+    ) as run:
+        os.close(device)
+
+        def press(keys, until):
+            os.write(screen, keys.encode())
+            drawn = b""
+            while until not in (text := re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", drawn.decode(errors="replace"))):
+                assert select.select([screen], [], [], 60)[0], f"{until!r} did not come after {text!r}"
+                drawn += os.read(screen, 4096)
+            return drawn.decode(errors="replace")
+
+        try:
+            yield run, press
+        finally:
+            run.kill()
+            os.close(screen)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("less"), reason="needs less")
+def test_less_goes_from_file_to_file_and_can_quit_early(tmp_path):
+    files = {f"{name}.py": "".join(f"{name}_{k} = {k}\n" for k in range(3000)) for name in ("one", "three", "two")}
+    folders = write(tmp_path / "old", {"one.py": ""}), write(tmp_path / "new", files)
+    (scratch := tmp_path / "scratch").mkdir()
+    with terminal(command("show", *folders), tmp_path, TMPDIR=str(scratch)) as (run, press):
+        assert "\x1b[K" in press("", "one_2 = 2")
+        press("n", "one_7 = 7")
+        press("n", "three_5 = 5")
+        press("N", "one_5 = 5")
+        press("q", "")
+        assert run.wait(60) == 0
+    assert [file.name for file in scratch.iterdir() if file.is_file()] == []
+
+
+@pytest.mark.slow
+def test_git_add_takes_it_as_its_filter(repository):
+    lines = [f"lamp_{k} = {k}\n" for k in range(30)]
+    repository.commit({"lamp.py": "".join(lines)})
+    write(repository.folder, {"lamp.py": "".join(lines).replace("= 2\n", "= 102\n").replace("= 27\n", "= 127\n")})
+    setting = f"interactive.diffFilter={shlex.join(command('show', '--color-only'))}"
+    with terminal(["git", "-c", setting, "add", "-p"], repository.folder) as (run, press):
+        assert "48;5;28m102" in press("", "(1/2) Stage")
+        press("n\n", "(2/2) Stage")
+        press("y\n", "")
+        assert run.wait(60) == 0
+    assert re.findall(r"(?m)^\+l.*", repository.git("diff", "--cached")) == ["+lamp_27 = 127"]

@@ -37,15 +37,10 @@ _LINE_WITH_A_WORD = re.compile(r"\n[^\w\n]*\w.*\n")
 
 
 def _gap_cost(pair: TextPair, first: Match, second: Match) -> float:
-    start, end, column, column_end = (
-        first.source_start + first.length,
-        second.source_start,
-        first.column + first.length,
-        second.column,
-    )
-    deleted, inserted = pair.past.weight(start, end), pair.final.weight(column, column_end)
+    start, end, column, column_end = gap = between(first, second)
+    deleted, inserted = pair.weights(gap)
     lighter, heavier = (deleted, inserted) if deleted < inserted else (inserted, deleted)
-    if lighter and pair.replaces_one_word(Extent(start, end, column, column_end)):
+    if lighter and pair.replaces_one_word(gap):
         lighter, heavier = min(lighter, _ONE_WORD), min(heavier, _ONE_WORD)
     cost = _REPLACED_COST * log2(1 + lighter / _GAP_UNIT) + _ONE_SIDED_COST * log2(1 + heavier / _GAP_UNIT)
     crosses = pair.past.text.find("\n", start, end) >= 0 or pair.final.text.find("\n", column, column_end) >= 0
@@ -110,12 +105,12 @@ def _best_slide(pair: TextPair, first: Match, second: Match, maybe_moved: TextPa
         covered = 0 if whole else moved.count(1, end - back, end + by) - moved.count(1, start - back, start + by)
         return whole, covered, words.boundary_score(start + by, False) + words.boundary_score(end + by, True), by
 
-    possible = (
+    possible = [
         by
         for by in range(-back, ahead + 1)
-        if pair.cuts_at(gap.past_start + by, gap.final_start + by) and words.cuts[end + by]
-    )
-    return max(possible, key=merit, default=0) if back or ahead else 0
+        if words.cuts[end + by] and pair.cuts_at(gap.past_start + by, gap.final_start + by)
+    ]
+    return max(possible, key=merit) if len(possible) > 1 else sum(possible)
 
 
 def _shared_line_ends(pair: TextPair, first: Match, second: Match) -> tuple[int, int]:
@@ -253,7 +248,7 @@ def _equal_lines(pair: TextPair, gap: Extent) -> list[Match]:
     )
 
 
-def _with_short_lines(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+def with_short_lines(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
     lines = [line for gap in gaps(matches, extent) for line in _equal_lines(pair, gap)]
     return at_natural_edges(pair, joined(sorted(matches + lines)), extent) if lines else matches
 
@@ -263,7 +258,7 @@ CLEANUP_PASSES: dict[str, Callable[[TextPair, list[Match], Extent], list[Match]]
     "drop coincidences": _without_coincidences,
     "close lines": with_lines_closed,
     "put edits at natural edges": at_natural_edges,
-    "keep short lines": _with_short_lines,
+    "keep short lines": with_short_lines,
 }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from ..text.kinds import LONGEST_CODE_LINE
 from ..text.matches import Extent, Match, final_range, gaps, joined, past_range
-from .cleanup import with_lines_closed
+from .cleanup import with_lines_closed, with_short_lines
 from .pairing import Comparison, Pairing, Passage, Stretch
 from .spans import without_blanks
 from .text_pair import TextPair
@@ -16,8 +16,9 @@ from .words import Words
 # A new line is an edit if it kept this part of its own weight, or the second part of its old lines'. If lower, a
 # bracket or a name pairs unrelated lines. If higher, a line whose long argument was replaced is shown as all new.
 _LEAST_OF_NEW, _LEAST_OF_OLD = 0.4, 0.55
+_LEAST_LEFT_OF_OLD = 0.25  # the first figure for an old line, whose scraps mislead less
 _LEAST_OF_SPLIT = 8  # with less, a bracket of a line that was split pairs it with a new one
-_NAME = re.compile(r"[^\W\d]{2}")
+_WORD, _NAME = re.compile(r"\w"), re.compile(r"[^\W\d]{2}")
 
 
 def _line_around(words: Words, place: int) -> tuple[int, int]:
@@ -41,7 +42,15 @@ def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: in
     )
 
 
-def _mostly_new_lines(pair: TextPair, matches: Sequence[Match], extent: Extent) -> Iterator[tuple[int, int]]:
+def _is_stretched(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:
+    """Whether it is a line of brackets with an edit that reaches into other lines."""
+    has_ends = any("\n" in pair.past.text[slice(*past_range(edit))] for edit in edits)
+    return has_ends and not _WORD.search(pair.final.text, start, end)
+
+
+def _mostly_new_lines(
+    pair: TextPair, matches: Sequence[Match], extent: Extent, least: float
+) -> Iterator[tuple[int, int]]:
     edits: dict[tuple[int, int], list[Extent]] = defaultdict(list)
     for gap in gaps(matches, extent):
         inserted_text = without_blanks(pair.final.text[gap.final_start : gap.final_end])
@@ -50,9 +59,9 @@ def _mostly_new_lines(pair: TextPair, matches: Sequence[Match], extent: Extent) 
                 edits[line].append(gap)
     for (start, end), own in sorted(edits.items()):
         inserted = sum(pair.final.weight(max(start, gap.final_start), min(end, gap.final_end)) for gap in own)
-        is_mostly_new = (1 - _LEAST_OF_NEW) * (whole := pair.final.weight(start, end)) < inserted < whole
-        if is_mostly_new and end - start <= LONGEST_CODE_LINE and not _has_new_values(pair, own, start, end):
-            yield start, end
+        if inserted < (whole := pair.final.weight(start, end)) and end - start <= LONGEST_CODE_LINE:
+            is_mostly_new = inserted > (1 - least) * whole and not _has_new_values(pair, own, start, end)
+            yield from [(start, end)] * (is_mostly_new or _is_stretched(pair, own, start, end))
 
 
 def _are_scraps(pair: TextPair, parts: Sequence[Match], matches: Sequence[Match]) -> bool:
@@ -61,6 +70,8 @@ def _are_scraps(pair: TextPair, parts: Sequence[Match], matches: Sequence[Match]
     places = (place for part in worded for place in (part.source_start, part.source_end - 1))
     old_lines = {_line_around(pair.past, place) for place in places}
     weight, old_weight = sum(map(pair.weight, worded)), sum(pair.past.weight(*line) for line in old_lines)
+    if not any(_WORD.search(pair.final.text, part.column, part.column_end) for part in worded):
+        return True
     if weight >= _LEAST_OF_OLD * old_weight:
         return False
     return weight < _LEAST_OF_SPLIT or sum(_kept_weight(pair, matches, *line) for line in old_lines) < old_weight
@@ -73,24 +84,36 @@ def _kept_weight(pair: TextPair, matches: Sequence[Match], start: int, end: int)
     return sum(pair.weight(match.cut_to(start, end, in_past=True)) for match in matches[first:last])
 
 
-def _without_scraps(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+def _without_new_scraps(pair: TextPair, matches: list[Match], extent: Extent, least: float) -> list[Match]:
     result, done, column = list[Match](), 0, 0
-    for start, end in _mostly_new_lines(pair, matches, extent):
+    for start, end in _mostly_new_lines(pair, matches, extent, least):
         first = bisect_left(matches, start + 1, done, key=lambda match: match.column_end)
         last = bisect_left(matches, end, first, key=lambda match: match.column)
         if _are_scraps(pair, [match.cut_to(start, end) for match in matches[first:last]], matches):
             result += (match.cut_to(column, start) for match in matches[done:last])
             done, column = last - 1, end
     result += (match.cut_to(column, extent.final_end) for match in matches[done:] if column)
-    return with_lines_closed(pair, joined([one for one in result if one.length > 0]), extent) if column else matches
+    return joined([one for one in result if one.length > 0]) if column else matches
+
+
+def _without_scraps(pair: TextPair, mirror: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
+    """In the old lines too, which are the new ones of the `mirror`."""
+    mirrored = [Match(column, source_start, length) for source_start, column, length in matches]
+    cleaned = _without_new_scraps(
+        mirror, mirrored, Extent(*final_range(extent), *past_range(extent)), _LEAST_LEFT_OF_OLD
+    )
+    left = matches if cleaned is mirrored else [Match(column, place, length) for place, column, length in cleaned]
+    if (left := _without_new_scraps(pair, left, extent, _LEAST_OF_NEW)) is matches:
+        return matches
+    return with_lines_closed(pair, with_short_lines(pair, left, extent), extent)
 
 
 def _cleaned(comparison: Comparison, passages: Sequence[Passage]) -> Iterator[Passage]:
     """One in code gives up the outer lines that have nothing left but scraps."""
-    pair = comparison.texts
+    pair, mirror = comparison.texts, comparison.texts.mirrored()
     for passage in passages:
         is_code = comparison.is_code(passage.extent)
-        matches = _without_scraps(pair, passage.matches, passage.extent) if is_code else passage.matches
+        matches = _without_scraps(pair, mirror, passage.matches, passage.extent) if is_code else passage.matches
         if matches is passage.matches:
             yield passage
         elif 2 * sum(map(pair.weight, matches)) >= comparison.move_cost:
@@ -111,9 +134,9 @@ def _blanks_before(pair: TextPair, match: Match) -> int:
 
 def drop_scraps(comparison: Comparison, pairing: Pairing) -> Pairing:
     """Two lines are paired only if one is an edit of the other."""
-    pair = comparison.free_text(pairing)
+    mirror = (pair := comparison.free_text(pairing)).mirrored()
     stretches = [
-        Stretch(extent, _without_scraps(pair, kept, extent) if comparison.is_code(extent) else kept)
+        Stretch(extent, _without_scraps(pair, mirror, kept, extent) if comparison.is_code(extent) else kept)
         for extent, kept, *_ in pairing.stretches
     ]
     moves, copies = (list(_cleaned(comparison, passages)) for passages in (pairing.moves, pairing.copies))

@@ -1,40 +1,45 @@
 """The passes that find new text which repeats the past version."""
 
 from ..text.copies import CopyFinder
+from ..text.matches import Extent, around, gaps
 from .candidates import extended, free_candidates
-from .pairing import Comparison, Pairing, Passage
+from .pairing import Comparison, Pairing, Passage, Stretch
 from .passages import COPY, COPY_OF_REMOVED, find_passages
 
 # Code repeats itself, and a reader gains nothing by being sent to the source of less than this.
 _LEAST_IN_CODE = 100
-# Of an exact copy that is looked at. If lower, time goes to idioms. If higher, a copy with several edits is missed.
-# It is twice this where only long copies count.
-_SHORTEST_PIECE = 20
+# Of an exact copy that is looked at, against what the whole must share. If lower, time goes to idioms. If higher, a
+# copy with several edits is missed.
+_LEAST_PIECE = 0.4
 
 
 def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool) -> Pairing:
-    is_strict = not comparison.copies_idioms and all(map(comparison.is_code, comparison.files))
-    least_new = max(comparison.move_cost, _LEAST_IN_CODE // 2 * is_strict)
-    if comparison.budget.has_refused or not comparison.unkept(pairing, least_new)[1]:
+    thresholds = COPY_OF_REMOVED if of_removed_text else COPY
+
+    def least_shared(extent: Extent) -> int:
+        may_be_idiom = not comparison.copies_idioms and comparison.is_code(extent)
+        return max(comparison.move_cost, thresholds.of_sentences, _LEAST_IN_CODE * may_be_idiom)
+
+    def worth(passage: Passage) -> float:
+        return sum(map(comparison.texts.weight, passage.matches)) / least_shared(passage.extent)
+
+    def has_room(stretch: Stretch) -> bool:
+        least = _LEAST_PIECE * least_shared(stretch.extent)
+        return any(comparison.texts.weights(gap)[1] >= least for gap in gaps(stretch.kept, stretch.extent))
+
+    if comparison.budget.has_refused or not any(map(has_room, pairing.stretches)):
         return pairing
     pair = comparison.free_text(pairing, pairing.kept_in_stretches)
     for extent in comparison.extents:
         pair.mark(extent._replace(final_end=extent.final_start), False)
     pair.may_reuse_past = True
 
-    def worth(passage: Passage) -> float:
-        may_be_idiom = not comparison.copies_idioms and comparison.is_code(passage.extent)
-        least = max(comparison.move_cost, thresholds.of_sentences, _LEAST_IN_CODE * may_be_idiom)
-        return sum(map(pair.weight, passage.matches)) / least
-
     if of_removed_text:
-        thresholds, found = COPY_OF_REMOVED, pairing.candidates
+        found = pairing.candidates
     else:
-        thresholds = COPY
-        found = [
-            extended(pair, one)
-            for one in free_candidates(pair, CopyFinder(), _SHORTEST_PIECE * (1 + is_strict), comparison.budget)
-        ]
+        shortest = int(_LEAST_PIECE * min(map(least_shared, comparison.files)))
+        pieces = free_candidates(pair, CopyFinder(), shortest, comparison.budget)
+        found = [extended(pair, one) for one in pieces if worth(Passage(around(one), one)) >= _LEAST_PIECE]
     copies = find_passages(pair, found, thresholds, worth, comparison.budget)
     return pairing._replace(copies=[*pairing.copies, *copies])
 

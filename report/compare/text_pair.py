@@ -45,6 +45,12 @@ class TextPair:
     def tokens(self) -> tuple[TokenList, TokenList]:
         return new_tokens(self.past, self.past_taken), new_tokens(self.final, self.final_taken)
 
+    def mirrored(self) -> "TextPair":
+        """With the versions exchanged."""
+        mirror = TextPair(self.final, self.past)
+        mirror.past_taken, mirror.final_taken = self.final_taken, self.past_taken
+        return mirror
+
     def mark(self, extent: Extent, taken: bool) -> None:
         past_start, past_end, final_start, final_end = extent
         if not self.may_reuse_past:

@@ -65,7 +65,7 @@ class Headings:
         return _pattern(_STATEMENT % indent).search(self._lines.text, start, end) is None
 
     def above(self, number: int) -> tuple[int, str] | None:
-        """The one that a line stands under, with its number. A definition must be indented less than all up to that line."""
+        """The one that a line stands under, with its number. All from a definition to there is indented more."""
         line = number - self._lines.first_number
         depth = next((_indent(text) for text in self._texts[line : line + 3] if text.strip()), 0)
         end = bisect_left(self._found, (line, False))

@@ -39,7 +39,11 @@ def _uncolouring(reset: bytes) -> Callable[[bytes], bytes]:
     # diff-highlight reverses words, and Mercurial colours each tab apart.
     inner = re.compile(rb"\x1b\[7m(.*?)\x1b\[27m" + (b"" if reset == b"\x1b[m" else rb"|%b%b" % (end, colour)))
 
+    usual = re.compile(rb"( [^\x1b]*)%b\n|%b(?:(-)|(\+)%b%b)([^\x1b]*)%b\n" % (end, colour, end, colour, end))
+
     def uncoloured(line: bytes) -> bytes:
+        if found := usual.fullmatch(line):
+            return b"".join(found.groups(b"")) + b"\n"
         at = found.end() if (found := start.match(line)) else 0
         text = line[at:]
         if found := finish.search(text):
@@ -126,8 +130,9 @@ class HunkReader:
         texts, left, first = (list[bytes](), list[bytes]()), [old_count, new_count], len(lines.taken)
         sides: Sequence[int] = ()
         has_edit, cause = False, ""
-        while any(left) or uncoloured(lines.peek()).startswith(b"\\"):
-            line = self._with_own_end(uncoloured(lines.peek()))
+        while left[0] or left[1] or uncoloured(lines.peek()).startswith(b"\\"):
+            line = uncoloured(lines.peek())
+            line = self._with_own_end(line) if self._has_added_cr else line
             if line.startswith(b"\\"):  # No newline at end of file
                 for side in (side for side in sides if texts[side]):
                     texts[side][-1] = texts[side][-1].removesuffix(b"\n")
@@ -139,13 +144,14 @@ class HunkReader:
                 if len(sides) == 1 and not line.endswith(b"\n"):
                     cause = "its last line has no end"
                     break
-                text, has_edit = line[1:].removesuffix(b"\n") + b"\n", has_edit or len(sides) == 1
+                text = line[1:].removesuffix(b"\n") + b"\n"
+                has_edit = has_edit or len(sides) == 1
                 for side in sides:
                     texts[side].append(text)
                     left[side], sizes[side] = left[side] - 1, sizes[side] + len(text)
             lines.take()
             patch.append(line)
-            if max(sizes) > self._limit:
+            if sizes[0] > self._limit or sizes[1] > self._limit:
                 for held in *texts, patch, lines.taken:
                     held.clear()
         if cause and not is_in_other_form(lines.taken[first:], lines, old_count, new_count):

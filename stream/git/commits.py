@@ -110,9 +110,11 @@ def _listed(listing: bytes) -> Iterator[_Listed]:
     entries = parse_raw_diff(listing)[0]
     counts = Counter(entry.new_path for entry in entries)
     unmerged = {entry.new_path for entry in entries if entry.status == "U"}
+    # A file that became a link has lost its text, so that text moved, and is no copy.
+    replaced = {entry.old_path for entry in entries if entry.status == "T"}
     for old_mode, new_mode, old_id, new_id, status, old, new in entries:
         notes = [UNMERGED] * (new in unmerged)
-        if status[0] == "C" and int(status[1:]) < _LEAST_COPY_SCORE:
+        if status[0] == "C" and (int(status[1:]) < _LEAST_COPY_SCORE or old in replaced):
             status, old_mode, old_id = "A", "0", "0" * len(old_id)
         if status != "U":
             paths = old if int(old_mode) else None, new if int(new_mode) else None

@@ -217,3 +217,14 @@ def test_git_add_takes_it_as_its_filter(repository):
         press("y\n", "")
         assert run.wait(60) == 0
     assert re.findall(r"(?m)^\+l.*", repository.git("diff", "--cached")) == ["+lamp_27 = 127"]
+
+
+def test_a_file_that_moves_and_leaves_a_link_is_one_move(repository):
+    text = "".join(f"lamp_{k} = light(wick, {k})\n" for k in range(300))
+    repository.commit({"manual": text})
+    (repository.folder / "manual").unlink()
+    (repository.folder / "manual").symlink_to("next")
+    repository.git("add", "manual")
+    repository.commit({"next": text})
+    assert len(rows := shown("HEAD", cwd=repository.folder).splitlines()) < 60
+    assert "  ⟦move 1⟧ manual:1 → next:1  300 lines" in rows

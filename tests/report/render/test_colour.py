@@ -82,10 +82,8 @@ def test_themes_change_the_colours_and_not_the_text():
 
 @pytest.mark.parametrize("side_by_side", [False, True])
 def test_a_changed_picture_is_not_spelled_out(side_by_side):
-    old, new = (
-        f'{{\n "count": {k},\n "image/png": "{base64.b64encode(random.Random(k).randbytes(30_000 + 3 * k)).decode()}"\n}}\n'
-        for k in (0, 1)
-    )
+    pictures = [base64.b64encode(random.Random(k).randbytes(30_000 + 3 * k)).decode() for k in (0, 1)]
+    old, new = (f'{{\n "count": {k},\n "image/png": "{pictures[k]}"\n}}\n' for k in (0, 1))
     rows = rows_of("plot.ipynb", old, new, side_by_side=side_by_side)
     assert sum(map(len, rows)) < 1000
     assert side_by_side or rows[-2] == '3 3 ~│  "image/png": "⟦encoded value changed: 40,000 → 40,004 characters⟧… "'

@@ -36,6 +36,8 @@ def _addresses(link_format: str, resolved: Resolved) -> Callable[[str, int | Non
 
     def address_of(path: str, number: int | None) -> str | None:
         full = os.path.abspath(os.path.join(folder, path))
+        if not resolved.folder and not os.path.exists(full) and os.path.exists(path):  # a patch that was made here
+            full = os.path.abspath(path)
         if resolved.pair and not os.path.isfile(full):  # a version of a history, or a pipe
             return None
         own = form if number else form.removesuffix("#{line}")

@@ -69,7 +69,15 @@ def resolve(request: ShowRequest, resources: ExitStack) -> Resolved:
     source, files = request.source, request.source.files
     named = source.git, source.rev, request.at, request.to, request.git_call
     if request.format == "color-only":
-        if len(files) > 1 or request.staged or source.worktree or any(named) or (not files and is_typed()):
+        names_no_file = any(word != "-" and not is_file(word) for word in files)
+        if (
+            len(files) > 1
+            or request.staged
+            or source.worktree
+            or any(named)
+            or (not files and is_typed())
+            or names_no_file
+        ):
             raise BadInputError("--color-only colours a patch, so name one or pipe one in")
         return _from_one_input(request, resources)
     if source.selection != Selection() or any(value is not None for value in named):

@@ -7,7 +7,7 @@ from functools import partial
 
 from ...errors import BadInputError
 from ...report.compare.change import compare_change, file_views
-from ...report.compare.spans import ChangeView, FileView, differs_beyond_text
+from ...report.compare.spans import ChangeView, FileView
 from ...report.render.terminal.screen import FILE_MARK, Screen
 from ...stream.change import Change
 from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
@@ -97,16 +97,17 @@ def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: S
 
 
 def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
-    from ...report.compare.line_counts import line_counts
+    from ...report.compare.line_counts import file_stats
     from ...report.render.terminal.change import draw_message
-    from ...report.render.terminal.stat import FileStat, draw_stat
+    from ...report.render.terminal.stat import draw_stat
 
     for part in resolved.parts:
         if isinstance(part, str):
             yield _passed_on(part, screen)
             continue
-        stats = [FileStat(file, *line_counts(file, request.comparing)) for file in part.files]
-        stats = [stat for stat in stats if stat.added or stat.removed or differs_beyond_text(stat.file)]
+        stats = file_stats(part.files, request.comparing)
+        if resolved.pair:  # their two names are no rename
+            stats = [stat for stat in stats if stat.added or stat.removed or stat.file.is_binary]
         viewer.found_difference |= bool(stats)
         yield from (draw_message(part, screen), *draw_stat(stats, screen), FLUSH)
 

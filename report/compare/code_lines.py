@@ -18,6 +18,7 @@ from .words import Words
 _LEAST_OF_NEW, _LEAST_OF_OLD = 0.4, 0.55
 _LEAST_LEFT_OF_OLD = 0.25  # the first figure for an old line, whose scraps mislead less
 _LEAST_OF_SPLIT = 8  # with less, a bracket of a line that was split pairs it with a new one
+_SHORT_WORD = 12  # a longer name says so much that a line with another is another line
 _WORD, _NAME = re.compile(r"\w"), re.compile(r"[^\W\d]{2}")
 
 
@@ -28,9 +29,10 @@ def _line_around(words: Words, place: int) -> tuple[int, int]:
 
 
 def _is_new_value(pair: TextPair, edit: Extent) -> bool:
-    """Whether it replaces one word by a number or a digest, or by a name with the same start or end."""
+    """Whether it replaces one word by a short one, a number or a digest, or by a name with the same start or end."""
     old, new = pair.past.text[slice(*past_range(edit))], pair.final.text[slice(*final_range(edit))]
-    return pair.replaces_one_word(edit) and (any(map(str.isdigit, new)) or old[:3] == new[:3] or old[-3:] == new[-3:])
+    is_alike = old[:3] == new[:3] or old[-3:] == new[-3:]
+    return pair.replaces_one_word(edit) and (len(new) <= _SHORT_WORD or is_alike or any(map(str.isdigit, new)))
 
 
 def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:

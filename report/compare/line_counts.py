@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from ...stream.change import SUBMODULE, FileChange
+from ...stream.change import SUBMODULE, FileChange, Hunk
 from ..text.lines import as_str
 from .changed_lines import changed_line_ranges
 from .pairing import ComparisonOptions
-from .spans import in_one_case, with_single_blanks
+from .spans import FileStat, differs_beyond_text, in_one_case, with_single_blanks
 
 # Pairs of lines, each of which takes a bit of memory. With more, a line diff is counted that may not be the shortest.
 _MOST_CELLS = 1 << 29
@@ -41,12 +41,30 @@ def _compared_lines(text: str, how: ComparisonOptions) -> list[str]:
     return list(map(with_single_blanks, lines)) if how.ignore_space_change else lines
 
 
-def line_counts(file: FileChange, how: ComparisonOptions) -> tuple[int, int]:
+def _line_counts(file: FileChange, how: ComparisonOptions) -> tuple[int, int]:
     """The lines that were added, and those that were removed."""
+    if SUBMODULE in (file.old_mode, file.new_mode):  # git shows its commit as one line
+        return int(file.new is not None), int(file.old is not None)
+    # Stored bytes also differ in a byte-order mark. Those of UTF-16 have no lines to count.
+    is_stored = file.hunks and file.stored and b"\0" not in file.stored[0] + file.stored[1]
     added = removed = 0
-    is_submodule = SUBMODULE in (file.old_mode, file.new_mode)
-    for texts in [file.stored] if file.stored and is_submodule else [hunk[:2] for hunk in file.hunks]:
+    for texts in [file.stored] if file.stored and is_stored else [hunk[:2] for hunk in file.hunks]:
         old, new = (_compared_lines(as_str(text), how) for text in texts)
         kept = _kept_count(old, new)
         added, removed = added + len(new) - kept, removed + len(old) - kept
     return added, removed
+
+
+def file_stats(files: Sequence[FileChange], how: ComparisonOptions) -> list[FileStat]:
+    """As git lists them: a copy is a new file, unless a patch says so, and a file that changed its type is one."""
+    stats: list[FileStat] = []
+    for file in files:
+        if file.is_copy and file.patch is None:
+            hunks = [Hunk(hunk.final[:0], hunk.final) for hunk in file.hunks]
+            file = file._replace(old=None, hunks=hunks, stored=file.stored and (b"", file.stored[1]))
+        stat = FileStat(file, *_line_counts(file, how))
+        if stats and file.old is stats[-1].file.new is None and file.new == stats[-1].file.old:
+            stats[-1] = stat._replace(removed=stats[-1].removed)
+        elif stat.added or stat.removed or differs_beyond_text(file):
+            stats.append(stat)
+    return stats

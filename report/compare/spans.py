@@ -116,6 +116,14 @@ def differs_beyond_text(file: FileChange) -> bool:
     return not file.hunks or bool(file.notes) or (file.old, file.old_mode) != (file.new, file.new_mode)
 
 
+class FileStat(NamedTuple):
+    """The lines that a file gained and lost."""
+
+    file: FileChange
+    added: int
+    removed: int
+
+
 class FileView(NamedTuple):
     file: FileChange
     hunks: list[HunkView]  # one for each of the file's

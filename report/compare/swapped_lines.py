@@ -83,7 +83,7 @@ def _heaviest_in_order(runs: Sequence[_Run]) -> list[_Run]:
 
 
 def _as_passage(pair: TextPair, run: _Run) -> Passage:
-    matches = []
+    matches: list[Match] = []
     for old, new in run:
         length = len(old.words) + 1
         indent = Extent(old.start, old.end - length, new.start, new.end - length)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from ..compare.spans import HunkView
 from .captions import counted
@@ -26,19 +27,25 @@ def _label(text: str) -> MarkedText:
     return MarkedText(f"⟦{text}⟧", "label")
 
 
-def _with_values_folded(line: Line) -> list[int]:
-    """Returns the length of each value that has an edit."""
-    text, pieces, sizes, done = "".join(piece.text for piece in line.pieces), list[MarkedText](), list[int](), 0
+def _values_folded(pieces: Sequence[MarkedText], sizes: list[int]) -> list[MarkedText]:
+    """For text of one version. `sizes` gets the length of each value that has an edit."""
+    text, folded, done = "".join(piece.text for piece in pieces), list[MarkedText](), 0
     for value in _ENCODED.finditer(text):
-        inside = list(_between(line.pieces, *value.span()))
+        edits = [piece.role for piece in _between(pieces, *value.span()) if piece.role in _EDITS]
         # A sequence of letters alone, as of a gene, is read letter by letter.
-        if (roles := {piece.role for piece in inside}) & {*_EDITS} and re.search(r"\d", value[0]):
-            own = "".join(piece.text for piece in inside if piece.role != "deleted" or "inserted" not in roles)
-            what = "changed encoded value" if roles >= {*_EDITS} else "encoded value"
-            pieces += _between(line.pieces, done, value.start())
-            pieces += _label(f"{what} of {counted(len(own), 'character')}"), MarkedText(own, "elided")
-            sizes, done = [*sizes, len(own)], value.end()
-    line.pieces = [*pieces, *_between(line.pieces, done, len(text))] if sizes else line.pieces
+        if edits and re.search(r"\d", value[0]):
+            label = _label(f"{edits[0]} encoded value of {counted(len(value[0]), 'character')}")
+            folded += *_between(pieces, done, value.start()), label, MarkedText(value[0], "elided")
+            sizes.append(len(value[0]))
+            done = value.end()
+    return [*folded, *_between(pieces, done, len(text))]
+
+
+def _with_values_folded(line: Line) -> list[int]:
+    """Returns their lengths. In a row of both versions, a deleted value does not run on into an inserted one."""
+    has_both, sizes = {piece.role for piece in line.pieces} >= {*_EDITS}, list[int]()
+    parts = groupby(line.pieces, lambda piece: has_both and piece.role == "deleted")
+    line.pieces = [piece for _, part in parts for piece in _values_folded(list(part), sizes)]
     return sizes
 
 

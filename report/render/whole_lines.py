@@ -17,7 +17,7 @@ from .move_ends import MoveEnds
 from .reading_order import LineGroup, ReadingStep, blocks_of_lines, kept_steps
 
 _NEARBY = 160  # characters beside an edit, in a line that is too long to show whole
-_EDITS = ("inserted", "deleted")
+_EDITS: tuple[Role, Role] = ("inserted", "deleted")
 # This many lines in a row that were only reindented get one row each. For fewer, the old rows show how far they went.
 _LEAST_REINDENTED = 4
 # What a rewrap inserts and deletes: blanks, and the sign that starts each line of a comment.
@@ -35,7 +35,7 @@ class _Mark(NamedTuple):
 class _LinePair(NamedTuple):
     before: list[Line]
     after: list[Line]
-    kind: Literal["same", "reindented", "edited"]
+    kind: Literal["same", "reindented", "rewrapped", "edited"]
 
 
 def _is_edit(part: Span | Move | LineGroup) -> bool:
@@ -197,7 +197,7 @@ def _edited(before: list[Line], after: list[Line]) -> _LinePair:
     if len(before) + len(after) > 2 and before and after:
         is_marked = [_has_words(line, *_EDITS, "left", "moved", "copied", "label") for line in before + after]
         if not any(is_marked) and _text(before[0]).strip() and _text(after[0]).strip():
-            return _LinePair([label_line("only line breaks changed", None), *before], after, "edited")
+            return _LinePair(before, after, "rewrapped")
         # Beside a row that only has other line breaks, a row of new words must not look the same.
         for side, marks in (before, is_marked[: len(before)]), (after, is_marked[len(before) :]):
             if any(not marked and _has_words(line, "old", "new") for line, marked in zip(side, marks, strict=True)):
@@ -359,12 +359,14 @@ class _ChangedLines:
                 new.append(MarkedText(text, "new"))
 
 
-def _rows(line_pairs: Iterable[_LinePair]) -> list[Line]:
-    """For pairs with no unchanged line between them."""
+def _rows(line_pairs: Sequence[_LinePair]) -> list[Line]:
+    """For pairs with no unchanged line between them. A label must hold for all the rows up to the next kind of row."""
     old, new, rows = list[Line](), list[Line](), list[Line]()
+    if line_pairs and all(pair.kind == "rewrapped" for pair in line_pairs):
+        rows.append(label_line("only line breaks changed", None))
     for kind, group in groupby(line_pairs, itemgetter(2)):
         pairs = list(group)
-        if kind == "edited" or (kind == "reindented" and len(pairs) < _LEAST_REINDENTED):
+        if kind in ("edited", "rewrapped") or (kind == "reindented" and len(pairs) < _LEAST_REINDENTED):
             old += [line for sides in pairs for line in sides.before]
             new += [line for sides in pairs for line in sides.after]
             continue

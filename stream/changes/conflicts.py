@@ -1,7 +1,7 @@
 """The two sides of the conflicts that a merge left in a file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from ..change import UNMERGED, Change, FileChange, Hunk
@@ -21,6 +21,7 @@ class Conflict(NamedTuple):
     base: int
     middle: int
     end: int
+    is_ambiguous: bool  # since several lines look like the middle marker
 
 
 class ConflictSides(NamedTuple):
@@ -35,24 +36,28 @@ def _lines(text: str) -> list[str]:
     return re.findall(r".*\n|.+", text)
 
 
-def _conflicts(lines: list[str]) -> Iterator[Conflict]:
-    start = base = middle = size = -1
+def _conflicts(lines: list[str], known_text: Container[int] = ()) -> Iterator[Conflict]:
+    """`known_text` has the indexes of lines that are no markers, whatever they look like."""
+    start, base, size, middles = -1, -1, -1, list[int]()
     for k, line in enumerate(lines):
-        if not (found := _MARKER.fullmatch(line)):
+        if not (found := _MARKER.fullmatch(line)) or k in known_text:
             continue
         sign, is_own = line[0], len(found[1]) == size
         if sign == "<" and (start < 0 or is_own):
-            start, base, middle, size = k, -1, -1, len(found[1])
-        elif is_own and middle < 0 and (sign == "|" or (sign == "=" and found[2] is None)):
-            base, middle = k if base < 0 else base, k if sign == "=" else middle
-        elif is_own and sign == ">" and middle >= 0:
-            yield Conflict(start, base, middle, k)
+            start, base, size, middles = k, -1, len(found[1]), []
+        elif is_own and sign == "|" and base < 0:
+            base, middles = k, []
+        elif is_own and sign == "=" and found[2] is None:
+            middles.append(k)
+        elif is_own and sign == ">" and middles:
+            middle = middles[len(middles) // 2]  # right if both sides have as many underlines
+            yield Conflict(start, middle if base < 0 else base, middle, k, len(middles) > 1)
             start = size = -1
 
 
 def _settled(lines: list[str], conflicts: list[Conflict]) -> tuple[str, str]:
     ours, theirs, done = list[str](), list[str](), 0
-    for start, base, middle, end in conflicts:
+    for start, base, middle, end, _ in conflicts:
         ours += lines[done:start] + lines[start + 1 : base]
         theirs += lines[done:start] + lines[middle + 1 : end]
         done = end + 1
@@ -77,7 +82,10 @@ def sides_of(text: Text) -> ConflictSides | None:
     if not (conflicts := list(_conflicts(lines))):
         return None
     ours, theirs = (side.encode("latin-1") if isinstance(text, bytes) else side for side in _settled(lines, conflicts))
-    return ConflictSides(ours, theirs, _note([one.start + 1 for one in conflicts], *_labels(lines, conflicts[0])))
+    note = _note([one.start + 1 for one in conflicts], *_labels(lines, conflicts[0]))
+    for unsure in [one for one in conflicts if one.is_ambiguous][:1]:
+        note += f"; several lines could part the sides, and line {unsure.middle + 1} is a guess"
+    return ConflictSides(ours, theirs, note)
 
 
 def with_conflicts_compared(change: Change) -> Change:
@@ -97,7 +105,8 @@ def _of_combined_diff(diff: str) -> tuple[FileChange | None, bool]:
     hunks, numbers, labels, is_all, shifts = list[Hunk](), list[int](), ("", ""), "\nmode " not in header, [0, 0]
     for first, heading, body in zip(map(int, fields[::3]), fields[1::3], fields[2::3], strict=True):
         merged = [line for line in _lines(body) if "-" not in line[:2] and not line.startswith("\\")]
-        conflicts = list(_conflicts(lines := [line[2:] for line in merged]))
+        of_a_parent = {k for k, line in enumerate(merged) if not line.startswith("++")}
+        conflicts = list(_conflicts(lines := [line[2:] for line in merged], of_a_parent))
         inside = {k for one in conflicts for k in range(one.start, one.end + 1)}
         is_all &= len(merged) == len(_lines(body))
         is_all &= all(k in inside or line.startswith("  ") for k, line in enumerate(merged))
@@ -112,7 +121,7 @@ def _of_combined_diff(diff: str) -> tuple[FileChange | None, bool]:
 
 def with_conflicts_drawn(text: UndrawnDiff) -> Iterator[str | Change]:
     """`git diff` gives a combined diff during a merge. It is still passed on if it shows more than conflicts."""
-    for diff in re.split(r"(?m)^(?=(?:\x1b\[[0-9;]*m)?diff --)", text):
+    for diff in re.split(r"(?m)^(?=(?:\x1b\[[0-9;]*m)?(?:diff --|\* Unmerged path ))", text):
         is_combined = "<<<<<<<" in diff and without_colours(diff[:40]).startswith(("diff --cc ", "diff --combined "))
         file, is_all = _of_combined_diff(diff) if is_combined else (None, False)
         yield from [type(text)(diff)] * (file is None or not is_all)

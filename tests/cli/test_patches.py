@@ -110,7 +110,7 @@ def test_a_conflict_is_a_difference(repository, flags):
     assert shown(patch) == patch
     assert bdiff("show", "--exit-code", input=patch).returncode == 1
     own = bdiff("show", "--worktree", "--exit-code", cwd=repository.folder)
-    assert (own.returncode, "unmerged" in own.stdout, "row 4" in own.stdout) == (1, True, True)
+    assert (own.returncode, "unmerged" in own.stdout, "[-rank-]{+row+} 4" in own.stdout) == (1, True, True)
 
 
 @pytest.mark.parametrize("part", ["meta", "frag", "old", "new"])

@@ -21,7 +21,7 @@ NEEDED_BY = {
     "keep columns": "data-columns-swapped",
     "keep equal lines": "prose-section-repeated",
     "keep equal words": "code-comment-rewrapped",
-    "clean up what is kept": "code-body-rewritten",
+    "clean up what is kept": "prose-sentence-replaced",
     "settle generated files": "data-lock-file",
     "find candidates": "code-function-moved",
     "make room for moves": "prose-two-sentences-trade-places",

@@ -1,22 +1,16 @@
 """Draw how many lines each file gained and lost, in the form of `git diff --stat`."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from ....chunking.prefixes import common_length
 from ....stream.change import UNMERGED, FileChange
+from ...compare.spans import FileStat
 from ..display_text import one_line, width_of
 from . import colours
 from .screen import Screen
 
 _AROUND = 6  # columns for the blanks and the bar of a row, with one to spare
 _LEAST_GRAPH, _LEAST_NAME = 6, 10
-
-
-class FileStat(NamedTuple):
-    file: FileChange
-    added: int
-    removed: int
 
 
 def _shared_folders(old: str, new: str) -> int:

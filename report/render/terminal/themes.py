@@ -63,7 +63,9 @@ def _of_pygments(name: str, any_colour: bool) -> Theme:
     from rich.color import Color, ColorSystem
 
     if name not in (names := sorted(get_all_styles())):
-        raise BadInputError(f"there is no theme {name!r}; the themes are auto, dark, light, {', '.join(names)}")
+        raise BadInputError(
+            f"there is no theme {name!r}; --theme and BDIFF_THEME take auto, dark, light, {', '.join(names)}"
+        )
     style, system = get_style_by_name(name), ColorSystem.TRUECOLOR if any_colour else ColorSystem.EIGHT_BIT
     rgbs = (style.style_for_token(string_to_tokentype(types[0]))["color"] for types in SYNTAX_CLASSES.values())
     fronts = [";".join(Color.parse(f"#{rgb}").downgrade(system).get_ansi_codes()) if rgb else "" for rgb in rgbs]

@@ -46,10 +46,24 @@ def test_stat_is_gits(tmp_path, flags):
     def text(lines):
         return "".join(pick.choice(["a", "a b", "a  b", "ab", " a", "b", "}", ""]) + "\n" for _ in range(lines))
 
+    repository.commit({"link": "a\nb\n", "kept": kept * 2, "bom": "\ufeffa\n"})
     repository.commit({"few": text(9), long: text(300), "src/old/x.py": kept, "picture": "\0one", "gone": "x\n"})
     repository.git("mv", "src/old", "src/new")
     repository.git("rm", "-q", "gone")
-    repository.commit({"few": text(7), long: text(200), "picture": "\0three", "added": "no line end"})
+    (repository.folder / "link").unlink()
+    (repository.folder / "link").symlink_to("few")
+    repository.git("add", "link")
+    repository.commit(
+        {
+            "bom": "a\n",
+            "copy": kept * 2,
+            "kept": kept * 2 + "x\n",
+            "few": text(7),
+            long: text(200),
+            "picture": "\0three",
+            "added": "no line end",
+        }
+    )
     expected = repository.git("diff", "--stat=80", "--minimal", *flags, "HEAD~..HEAD")
     assert shown("HEAD~..HEAD", "--stat", *flags, cwd=repository.folder).strip() == expected.strip()
 
@@ -59,7 +73,11 @@ def test_stat_of_a_patch_and_of_two_files(repository, tmp_path):
     assert shown("--stat", input=patch).strip() == stat.strip()
     write(tmp_path, {"old": "a\nb\n", "new": "a\nc\nd\n"})
     assert shown("old", "new", "--stat", cwd=tmp_path).splitlines()[0] == " old => new | 3 ++-"
-    assert shown("old", "old", "--stat", cwd=tmp_path) == ""
+    write(tmp_path, {"blanks": "a \nb\n"})
+    assert shown("old", "blanks", "--stat", "-b", "--exit-code", cwd=tmp_path) == ""
+    submodule = "diff --git a/s b/s\nindex 1111111..2222222 160000\n--- a/s\n+++ b/s\n@@ -1 +1 @@\n"
+    submodule += f"-Subproject commit {'1' * 40}\n+Subproject commit {'2' * 40}\n"
+    assert shown("--stat", input=submodule).startswith(" s | 2 +-")
     assert_refused(bdiff("show", "old", "new", "--stat", "-u", cwd=tmp_path), "--stat cannot go with --format unified")
 
 
@@ -108,6 +126,17 @@ def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, base, ending
         "2 2 ~│     wick = [-1-]{+2+}",
         "3 3  │     return wick",
     ]
+
+
+def test_an_underline_in_a_conflict_is_told_from_its_marker_if_that_can_be_done():
+    sides = "Install\n=======\npip\n", "Install\n=======\nuv\n"
+    unsure = shown(input="<<<<<<< a\n{}=======\n{}>>>>>>> b\n".format(*sides))
+    assert "line 5 is a guess" in unsure
+    assert "[-pip-]{+uv+}" in unsure
+    combined = "diff --cc f\n--- a/f\n+++ b/f\n@@@ -1,2 -1,1 +1,6 @@@\n++<<<<<<< a\n +Use\n +=======\n"
+    combined += "++=======\n+ Run\n++>>>>>>> b\n* Unmerged path g\n"
+    rows = ESCAPE.sub("", shown("--color", "always", input=combined)).splitlines()
+    assert rows[-4:] == ["1   -│ Use", "2   -│ =======", "  1 +│ Run", "* Unmerged path g"]
 
 
 def test_an_underlined_heading_is_no_conflict():

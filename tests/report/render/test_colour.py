@@ -131,3 +131,14 @@ def test_text_moves_from_its_own_file_before_it_does_from_a_twin():
     moved, rest = "start_compressor(horn, FULL_PRESSURE, gallery)\n", "".join(f"light(lamp_{k})\n" for k in range(20))
     view = view_of_change(change_of(**dict.fromkeys(["a.py", "b.py", "c.py", "d.py"], (moved + rest, rest + moved))))
     assert [(len(hunk.moves), hunk.sources) for file in view.files for hunk in file.hunks] == [(1, {})] * 4
+
+
+def test_a_fold_names_only_a_definition_that_is_still_open():
+    text = "class Lamp {\n  public Lamp() {\n  }\n  void light() {\n" + "    wait();\n" * 9 + "    burn(%d);\n  }\n}\n"
+    assert any("lines · class Lamp {" in row for row in rows_of("Lamp.java", text % 1, text % 2))
+
+
+@pytest.mark.parametrize(("after", "is_said"), [("burn(wick)", True), ("burn(oil)", False)])
+def test_a_rewrap_is_labelled_only_if_no_edit_stands_beside_it(after, is_said):
+    rows = rows_of("a.py", "light(lamp,\n      lens)\nburn(wick)\n", f"light(lamp, lens)\n{after}\n")
+    assert any("only line breaks changed" in row for row in rows) == is_said

@@ -6,7 +6,7 @@ ends, and the view says so.
 
 # What each pair of texts may use, unless it is longer than the second figure, and then in proportion. If lower, large
 # refactorings lose their moves. If higher, the reader of two unrelated files waits for marks that mean nothing.
-_PER_PAIR, _USUAL_CHARACTERS = 900_000, 1_000_000
+_PER_PAIR, _USUAL_CHARACTERS = 800_000, 1_000_000
 # Nobody watches a screen for JSON, a web page or the library, so those get this many allowances.
 PATIENCE_OF_PROGRAMS = 50
 
@@ -14,14 +14,15 @@ PATIENCE_OF_PROGRAMS = 50
 _PER_ROW, _LEAST_LEFT = 20, 0.25
 PER_WORD_IN_STEP, PER_WORD = 0.2, 5  # for aligning it
 PER_MATCH_IN_STEP, PER_MATCH = 2, 100  # for cleaning it up, or for weighing moves against it
+PER_DISPLACED_LINE = 16  # for finding its place in a reordering
 PER_SEARCHED_LETTER = 0.4
 PER_PIECE = 30  # of a candidate
 PER_PASSAGE = 400
 
 
-def allowance(characters: int) -> int:
-    """For a pair with so many in all."""
-    return _PER_PAIR * max(characters, _USUAL_CHARACTERS) // _USUAL_CHARACTERS
+def allowance(characters: int, is_generated: bool) -> int:
+    """For a pair with so many in all. Nobody reads a long lock file word by word, so its allowance does not grow."""
+    return _PER_PAIR if is_generated else _PER_PAIR * max(characters, _USUAL_CHARACTERS) // _USUAL_CHARACTERS
 
 
 class WorkBudget:

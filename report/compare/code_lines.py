@@ -29,14 +29,16 @@ def _line_around(words: Words, place: int) -> tuple[int, int]:
 
 
 def _is_new_value(pair: TextPair, edit: Extent) -> bool:
-    """Whether it replaces one word by a short one, a number or a digest, or by a name with the same start or end."""
+    """Whether it replaces one word by a number or a digest, or by a name with the same start or end."""
     old, new = pair.past.text[slice(*past_range(edit))], pair.final.text[slice(*final_range(edit))]
     is_alike = old[:3] == new[:3] or old[-3:] == new[-3:]
-    return pair.replaces_one_word(edit) and (len(new) <= _SHORT_WORD or is_alike or any(map(str.isdigit, new)))
+    return pair.replaces_one_word(edit) and (is_alike or any(map(str.isdigit, new)))
 
 
 def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:
-    """Such a line is an edit, however long the values. If there are several, some name must be left."""
+    """Or just one short word. Such a line is an edit, however long the values, but several must leave some name."""
+    if len(edits) == 1 and pair.replaces_one_word(edits[0]) and pair.weights(edits[0])[1] <= _SHORT_WORD:
+        return True
     bounds = [start, *(place for edit in edits for place in final_range(edit)), end]
     kept = zip(bounds[::2], bounds[1::2], strict=True)
     return all(_is_new_value(pair, edit) for edit in edits) and (

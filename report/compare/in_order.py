@@ -89,7 +89,7 @@ def _words_between(
     """For each gap, unless the budget does not allow them all."""
     found = []
     for gap in gaps(anchors, extent):
-        if not budget.spend(_cost_of_aligning(pair, gap)):
+        if budget.has_refused or not budget.spend(_cost_of_aligning(pair, gap)):
             return None
         words = shared_words(pair, gap)
         found.append(_GapWords(words.matches, rows := _rows_in_step(pair, words)))

@@ -83,7 +83,10 @@ class Comparison:
         self.past, self.final, self.copies_idioms = Words(past), Words(final), how.copies_idioms
         self.move_cost, self.S = checked_costs(how.B, how.S)
         sizes = (end - start + column_end - column for start, end, column, column_end in extents)
-        self.word_budgets = [WorkBudget(how.patience * allowance(size)) for size in sizes]
+        self.word_budgets = [
+            WorkBudget(how.patience * allowance(size, kind == "generated"))
+            for size, kind in zip(sizes, self._kinds, strict=True)
+        ]
         for extent in extents[:-1]:
             self.past.cuts[extent.past_end] = self.final.cuts[extent.final_end] = True
         self.texts = TextPair(self.past, self.final)  # in which nothing is ever taken

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ..text.matches import Extent, Match, final_range, past_range
+from .budget import PER_DISPLACED_LINE, WorkBudget
 from .cleanup import cleaned_up
 from .pairing import Comparison, Pairing, Passage, ReorderedLines, Stretch
 from .shared_tokens import SharedTokens
@@ -122,12 +123,16 @@ def _lines_of(tokens: TokenList, start: int, end: int) -> _Side:
     return _Side([*tokens.starts[:count], end], tokens.keys[:count].tolist(), tokens.weights[:count].tolist())
 
 
-def _find_reordered(pair: TextPair, extent: Extent, line_diff: SharedTokens, move_cost: int) -> list[ReorderedLines]:
+def _find_reordered(
+    pair: TextPair, extent: Extent, line_diff: SharedTokens, move_cost: int, budget: WorkBudget
+) -> list[ReorderedLines]:
     in_order = list(line_diff.partners)
     if in_order.count(-1) < _FEW_MOVES or line_diff.past_count - len(in_order) + in_order.count(-1) < _FEW_MOVES:
         return []
     past, final = _lines_of(pair.tokens[0], *past_range(extent)), _lines_of(pair.tokens[1], *final_range(extent))
     if (partners := _with_displaced(past, final, in_order)).count(-1) > in_order.count(-1) - _FEW_MOVES:
+        return []
+    if not budget.spend(PER_DISPLACED_LINE * (in_order.count(-1) - partners.count(-1))):
         return []
     pairs = [(i, j) for j, i in enumerate(partners) if i >= 0]
     found, past_done, final_done, old, new = [], 0, 0, past.places, final.places
@@ -157,7 +162,8 @@ def set_reordered_lines_aside(comparison: Comparison, pairing: Pairing) -> Pairi
     pair, stretches, reordered = comparison.free_text(pairing), [], []
     for extent, *_ in pairing.stretches:
         place, column = extent.past_start, extent.final_start
-        for lines in _find_reordered(pair, extent, comparison.line_diff(extent), comparison.move_cost):
+        budget = comparison.word_budgets[comparison.index_of(extent)]
+        for lines in _find_reordered(pair, extent, comparison.line_diff(extent), comparison.move_cost, budget):
             stretches.append(Stretch(Extent(place, lines.extent.past_start, column, lines.extent.final_start), []))
             place, column = lines.extent.past_end, lines.extent.final_end
             reordered.append(lines)

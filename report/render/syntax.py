@@ -28,7 +28,7 @@ SYNTAX_CLASSES = {
 }
 # So much of a file is read, and its later rows get no syntax colours. Pygments takes about 3 µs for each character.
 # A file with very many rows has less time to spare, but its first screens still get them.
-_MOST_CHARACTERS, _LESS_PER_ROW, _LEAST_CHARACTERS = 120_000, 8, 10_000
+_MOST_CHARACTERS, _LESS_PER_ROW, _LEAST_CHARACTERS = 120_000, 12, 10_000
 _MOST_ON_A_PAGE = 1_000_000
 # To skip more lines than this, reading starts afresh. If lower, it more often starts inside a comment or a string.
 _MOST_LINES_BEFORE = 60

@@ -28,21 +28,21 @@ def _line_around(words: Words, place: int) -> tuple[int, int]:
     return text.rfind("\n", low, place) + 1 or low, text.find("\n", place, high) + 1 or min(high, len(text))
 
 
-def _is_new_value(pair: TextPair, edit: Extent) -> bool:
-    """Whether it replaces one word by a number or a digest, or by a name with the same start or end."""
-    old, new = pair.past.text[slice(*past_range(edit))], pair.final.text[slice(*final_range(edit))]
-    is_alike = old[:3] == new[:3] or old[-3:] == new[-3:]
-    return pair.replaces_one_word(edit) and (is_alike or any(map(str.isdigit, new)))
-
-
 def _has_new_values(pair: TextPair, edits: Sequence[Extent], start: int, end: int) -> bool:
-    """Or just one short word. Such a line is an edit, however long the values, but several must leave some name."""
-    if len(edits) == 1 and pair.replaces_one_word(edits[0]) and pair.weights(edits[0])[1] <= _SHORT_WORD:
-        return True
+    """Such a line is an edit, though it kept little: it has one other word, or other numbers beside some name.
+
+    The one word is short, or starts or ends as the old one did, or is a number or a digest.
+    """
+    if not all(map(pair.replaces_one_word, edits)):
+        return False
+    words = [pair.final.text[slice(*final_range(edit))] for edit in edits]
+    are_numbers = all(any(map(str.isdigit, word)) for word in words)
+    if len(edits) == 1:
+        old, new = pair.past.text[slice(*past_range(edits[0]))], words[0]
+        return are_numbers or len(new) <= _SHORT_WORD or old[:3] == new[:3] or old[-3:] == new[-3:]
     bounds = [start, *(place for edit in edits for place in final_range(edit)), end]
-    kept = zip(bounds[::2], bounds[1::2], strict=True)
-    return all(_is_new_value(pair, edit) for edit in edits) and (
-        len(edits) == 1 or any(_NAME.search(pair.final.text, *part) for part in kept)
+    return are_numbers and any(
+        _NAME.search(pair.final.text, *kept) for kept in zip(bounds[::2], bounds[1::2], strict=True)
     )
 
 

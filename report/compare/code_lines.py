@@ -152,21 +152,29 @@ def _splits_a_line(words: Words, place: int) -> bool:
     return end - start <= LONGEST_CODE_LINE and bool(words.weight(start, place) and words.weight(place, end))
 
 
-def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passage | None:
-    """It takes in the rest of its outer lines if that is free, and otherwise gives them up."""
-    (old, old_end, new, new_end), matches = passage
-    place, column = (old, new) if at_start else (old_end, new_end)
+def _rest_of_outer_lines(pair: TextPair, extent: Extent, at_start: bool) -> Extent | None:
+    place, column = (extent.past_start, extent.final_start) if at_start else (extent.past_end, extent.final_end)
     if not (_splits_a_line(pair.past, place) or _splits_a_line(pair.final, column)):
-        return passage
+        return None
     far_place, far_column = (
         _line_around(words, at)[0] if at_start else _line_around(words, at - 1)[1]
         for words, at in ((pair.past, place), (pair.final, column))
     )
-    rest = Extent(*sorted((place, far_place)), *sorted((column, far_column)))
+    return Extent(*sorted((place, far_place)), *sorted((column, far_column)))
+
+
+def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passage | None:
+    """It takes in the rest of its outer lines if that is free, and otherwise gives them up."""
+    (old, old_end, new, new_end), matches = passage
+    if (rest := _rest_of_outer_lines(pair, passage.extent, at_start)) is None:
+        return passage
     if pair.is_free(rest._replace(past_end=rest.past_start) if pair.may_reuse_past else rest):
-        pair.mark(rest, True)
-        extent = (far_place, old_end, far_column, new_end) if at_start else (old, far_place, new, far_column)
-        return Passage(Extent(*extent), matches)
+        extent = (
+            (rest.past_start, old_end, rest.final_start, new_end)
+            if at_start
+            else (old, rest.past_end, new, rest.final_end)
+        )
+        return Passage(Extent(*extent), pair.grown(matches, Extent(*extent)))
     for match in matches if at_start else reversed(matches):
         find = pair.final.text.find if at_start else pair.final.text.rfind
         if column := find("\n", match.column, match.column_end) + 1:
@@ -177,19 +185,51 @@ def _with_whole_edge(pair: TextPair, passage: Passage, at_start: bool) -> Passag
     return None
 
 
+def _weight_in_outer_line(pair: TextPair, extent: Extent, at_start: bool) -> int:
+    start, end = _line_around(pair.final, extent.final_start if at_start else extent.final_end - 1)
+    return pair.final.weight(max(start, extent.final_start), min(end, extent.final_end))
+
+
 def _in_whole_lines(comparison: Comparison, pair: TextPair, passages: Sequence[Passage]) -> list[Passage]:
-    result = []
-    for passage in passages:
-        if not comparison.is_code(passage.extent):
-            result.append(passage)
-        elif (started := _with_whole_edge(pair, passage, True)) and (whole := _with_whole_edge(pair, started, False)):
-            result += [whole] * (2 * sum(map(pair.weight, whole.matches)) >= comparison.move_cost)
-    return result
+    """Of two that share a line, the one with less of it gives it up first, and so the other gets it."""
+    result: list[Passage | None] = list(passages)
+    edges = [
+        (_weight_in_outer_line(pair, passage.extent, at_start), k, at_start)
+        for k, passage in enumerate(passages)
+        if comparison.is_code(passage.extent)
+        for at_start in (True, False)
+    ]
+    for _, k, at_start in sorted(edges):
+        if (passage := result[k]) is not None:
+            whole = _with_whole_edge(pair, passage, at_start)
+            pair.mark(passage.extent, False)
+            result[k] = whole if whole and 2 * sum(map(pair.weight, whole.matches)) >= comparison.move_cost else None
+            if whole and result[k]:
+                pair.mark(whole.extent, True)
+    return [passage for passage in result if passage is not None]
+
+
+def _without_kept_ends_of_moved_lines(comparison: Comparison, pairing: Pairing) -> Pairing:
+    """A line that mostly moved keeps nothing in its place."""
+    pair = TextPair(comparison.past, comparison.final)
+    for extent in (passage.extent for passage in pairing.moves if comparison.is_code(passage.extent)):
+        for at_start in (True, False):
+            rest = _rest_of_outer_lines(pair, extent, at_start)
+            if rest and max(pair.weights(rest)) < _weight_in_outer_line(pair, extent, at_start):
+                pair.mark(rest, True)
+    stretches = [
+        one
+        if pair.is_free(one.extent)
+        else Stretch(one.extent, [part for match in one.kept for part in pair.free_parts(match)])
+        for one in pairing.stretches
+    ]
+    return pairing._replace(stretches=stretches)
 
 
 def move_whole_lines(comparison: Comparison, pairing: Pairing) -> Pairing:
     if not pairing.moves and not pairing.copies:
         return pairing
+    pairing = _without_kept_ends_of_moved_lines(comparison, pairing)
     pair = comparison.free_text(pairing, pairing.kept_in_stretches)
     moves = _in_whole_lines(comparison, pair, pairing.moves)
     pair.may_reuse_past = True

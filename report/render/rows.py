@@ -30,12 +30,14 @@ class Fold(NamedTuple):
     heading: str = ""  # what the next change stands under
 
     @property
-    def is_of_moved_lines(self) -> bool:
-        return any(line.sign in "<>" for row in self.rows[:1] for line in row if line is not None)
+    def sign(self) -> str:
+        """Of its lines."""
+        return max((line.sign for row in self.rows[:1] for line in row if line is not None), default=" ")
 
     @property
     def caption(self) -> str:
-        count = f"{self.lines:,} {'more moved' if self.is_of_moved_lines else 'unchanged'} line{'s' * (self.lines > 1)}"
+        kind = {"<": "more moved", ">": "more moved", "-": "deleted"}.get(self.sign, "unchanged")
+        count = f"{self.lines:,} {kind} line{'s' * (self.lines > 1)}"
         return f"{count} · {one_line(self.heading[:_LONGEST_HEADING])}" if self.heading else count
 
 
@@ -44,7 +46,7 @@ class Layout(NamedTuple):
     context: int = DEFAULT_CONTEXT
     folds_open: bool = False  # whether the lines inside a fold can be seen, and so must be made
     edits: EditLayout = "auto"
-    folds_values: bool = False  # long encoded ones
+    folds_values: bool = False  # long encoded ones, and deleted generated files
     syntax: bool = True
 
     def for_file(self, hunks: Sequence[HunkView]) -> "Layout":
@@ -187,13 +189,22 @@ def _heading(rows: Sequence[Row | Fold], start: int, sides: Sequence[Headings], 
 def _with_headings(rows: list[Row | Fold], view: HunkView, given: str) -> list[Row | Fold]:
     sides = Headings(view.past), Headings(view.final)
     for k, fold in enumerate(rows):
-        if isinstance(fold, Fold) and not fold.is_of_moved_lines:
+        if isinstance(fold, Fold) and fold.sign == " ":
             rows[k] = fold._replace(heading=_heading(rows, k + 1, sides, given))
     return rows
 
 
 def laid_out(view: HunkView, layout: Layout) -> list[Row | Fold]:
-    return list(_folded((_side_by_side if layout.side_by_side else _inline)(view, layout), layout.context))
+    rows = (_side_by_side if layout.side_by_side else _inline)(view, layout)
+    if (
+        layout.folds_values
+        and view.kind == "generated"
+        and not view.final.text
+        and view.final.path is None
+        and len(rows) > 1
+    ):
+        return [Fold(rows, len(rows))]  # nobody reviews the lines of a lock file that is gone
+    return list(_folded(rows, layout.context))
 
 
 def file_rows(hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str] = ()) -> list[Row | Fold]:

@@ -124,6 +124,22 @@ def _moved_marks(spans: Iterable[Span], unedited: Role, move: int | None) -> Ite
             yield _Mark(*final_range(span), "inserted" if is_new else unedited, move)
 
 
+def _left_marks(move: Move, spans: Iterable[Span], past: Lines) -> Iterator[_Mark]:
+    """A line of a move that lost all its words did not move."""
+    place = move.past_start
+    for span in sorted((span for span in spans if span.kind == "deleted" and not span.ignored), key=past_range):
+        start, end = _around(past, *past_range(span))
+        if past.text[start : span.past_start].strip():
+            start = past.start_of(past.number_at(start) + 1)
+        if past.text[span.past_end : end].strip():
+            end = past.start_of(past.number_at(end - 1))
+        start, end = max(start, place), min(end, move.past_end)
+        if past.text[start:end].strip():
+            yield from (_Mark(place, start, "left", move.number), _Mark(start, end, "deleted", move.number))
+            place = end
+    yield _Mark(place, move.past_end, "left", move.number)
+
+
 def _number_changed(lines: list[Line], first: int, sign: str) -> list[Line]:
     """Old or new lines, of which no part has moved."""
     for number, line in enumerate(lines, first):
@@ -264,7 +280,8 @@ class _ChangedLines:
         moves = [part for part in parts if isinstance(part, Move)]
         spans = [part for part in parts if isinstance(part, Span)]
         marks = [*_edit_marks(spans, "deleted", past, is_one_line)]
-        marks += (_Mark(*past_range(move), "left", move.number) for move in moves)
+        for move in moves:
+            marks += _left_marks(move, self._ends.spans_of(move), past)
         lines, first = _marked(past, start, end, marks, _Mark(0, 0, "old")), past.number_at(start)
         if not moves:
             return _number_changed(lines, first, "-")

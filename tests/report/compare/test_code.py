@@ -35,3 +35,14 @@ def test_the_same_column_is_marked_in_every_row(seed):
     past, final = ("\n".join(separator.join(row[k] for k in own) for row in rows) for own in (range(4), order))
     assert_sound(view := view_of(past, final + "\n" * (seed % 2)))
     assert {letter for _, text in edits(view) for letter in text if letter.isalpha()} == {"d"}
+
+
+def test_a_move_gets_all_of_a_line_that_starts_like_the_one_in_its_place():
+    def case(name, body):
+        return f"it('should {name}', function (done) {{\n" + "".join(f"  {body}({body}_{k}, {k})\n" for k in range(5))
+
+    lamp, horn, bell = case("light the lamp", "trim"), case("sound the horn", "blow"), case("ring a bell", "pull")
+    dropped = "it('should go', x)\n" + "".join(f"  {k} + {k};\n" for k in range(40))
+    staying = "".join(f"const stair_{k} = climb({k});\n" for k in range(60))
+    view = view_of(horn + bell + staying + lamp + dropped, lamp + horn + staying + bell)
+    assert not "".join(view.final[s.final_start : s.final_end] for s in view.spans if s.kind == "inserted").strip()

@@ -95,6 +95,13 @@ def test_a_long_edit_of_a_minified_file_is_cut():
     assert re.search(r"\+│ function f0.{150,200}⟦5,\d{3} more inserted⟧…$", rows_of("a.js", None, script)[-1])
 
 
+def test_a_deleted_lock_file_is_one_row():
+    change = Change([FileChange("Cargo.lock", None, [Hunk("".join(f"part = {k}\n" for k in range(50)), "")])])
+    rows = COLOUR.sub("", as_text(view_of_change(change), color=True)).splitlines()
+    assert [row.strip(" ┄") for row in rows if "│" in row or "┊" in row] == ["┊ 50 deleted lines"]
+    assert as_text(view_of_change(change)).count(" -│ ") == 50
+
+
 def test_a_new_file_deletes_nothing():
     text = "".join(f"lamp_{k} = light(wick, {k}, 'paraffin')\n" for k in range(9))
     view = view_of_change(change_of(a=(text, ""), b=(None, text.replace(", 4,", ","))))

@@ -120,6 +120,13 @@ def test_an_edited_line_in_a_move_has_both_rows_where_it_arrives():
     ]
 
 
+def test_a_line_that_a_move_dropped_is_not_drawn_as_moved():
+    body = [f"lamp_{k} = light(wick_{k}, oil_{k}, {k})\n" for k in range(12)]
+    staying = "".join(f"horn_{k}.sound(after={k}, until=dawn)\n" for k in range(30))
+    drawn = rows("".join([*body[:6], "ring(bell)\n", *body[6:]]) + staying, staying + "".join(body))
+    assert [row.split("│")[0].split() for row in drawn if "ring(bell)" in row] == [["7", "-"]] * 2
+
+
 def test_a_minified_line_is_cut_to_its_edit():
     past = "".join(f"f{k}(a,b);" for k in range(999))
     drawn = rows(past + "\n", past.replace("f500(", "g(") + "\n")

@@ -22,7 +22,7 @@ from ..text.sentences import LINE_EDGE, SENTENCE_EDGE
 LONGEST_WORD, LONGEST_DIGEST = 40, 256
 
 _INDENT = re.compile(r"[ \t]{0,16}")
-
+_CLOSING = re.compile(r"[)\]}]|</|(?:end\w*|fi|done|esac)[;,)]*$|\Z", re.MULTILINE)
 
 _EQUALS = ord("=")
 _BEFORE_EQUALS = sum(1 << ord(sign) for sign in "!<>+*/-")  # so that != is one word
@@ -125,8 +125,7 @@ class Words:
             # In code, a block starts at its least indented line, and not at the line that closes another.
             indent = _INDENT.match(text, place)
             assert indent
-            first = text[indent.end() : indent.end() + 1]
-            if first == "\n" or (first in ")]}" and not is_end):
+            if text.startswith("\n", indent.end()) or (not is_end and _CLOSING.match(text, indent.end())):
                 return 62
             return (100 if text[max(place - 2, 0)] == "\n" else 80) - len(indent[0])
         if after == "\n":

@@ -46,3 +46,12 @@ def test_a_move_gets_all_of_a_line_that_starts_like_the_one_in_its_place():
     staying = "".join(f"const stair_{k} = climb({k});\n" for k in range(60))
     view = view_of(horn + bell + staying + lamp + dropped, lamp + horn + staying + bell)
     assert not "".join(view.final[s.final_start : s.final_end] for s in view.spans if s.kind == "inserted").strip()
+
+
+@pytest.mark.parametrize(
+    ("opening", "closing"), [("it '{}' do", "end"), ("if {}; then", "fi"), ("<li id={}>", "</li>")]
+)
+def test_a_block_is_added_with_its_own_closing_line(opening, closing):
+    first, second = (f"  {opening.format(name)}\n    light {name}\n  {closing}\n" for name in ("lamp", "beacon"))
+    view = view_of(f"{first}{closing}\n", f"{first}\n{second}{closing}\n")
+    assert [view.final[s.final_start : s.final_end] for s in view.spans if s.kind == "inserted"] == [f"\n{second}"]

@@ -5,7 +5,7 @@ from .intervals import sort
 
 UNCODED = 0  # a symbol that the final version lacks, or that is too rare for a code of its own
 FILLER_CODE = 255  # matches no cell
-_CODES = 254
+MOST_CODES = 254
 _SHARED_CODES = 128  # the codes of the least frequent symbols, which the uncoded ones share
 _SYMBOLS = 0x110000
 
@@ -44,12 +44,12 @@ def assign_codes(alphabet: Alphabet, final: I32) -> None:
             ranked[size] = final[column]
             size += 1
         counts[final[column]] += 1
-    alphabet.size, alphabet.has_uncoded = size, size > _CODES
+    alphabet.size, alphabet.has_uncoded = size, size > MOST_CODES
     if alphabet.has_uncoded:
         for k in range(size):
             ranked[k] |= -counts[ranked[k]] << 32
         sort(ranked, size)
     for k in range(size):
         symbol = ranked[k] & 0xFFFFFFFF
-        codes[symbol] = k + 1 if k < _CODES else UNCODED
-        shared_codes[symbol] = k + 1 if k < _CODES else _CODES - (k - _CODES) % _SHARED_CODES
+        codes[symbol] = k + 1 if k < MOST_CODES else UNCODED
+        shared_codes[symbol] = k + 1 if k < MOST_CODES else MOST_CODES - (k - MOST_CODES) % _SHARED_CODES

@@ -9,8 +9,9 @@ from ..chunking.copies import (
     new_copies,
     source_end,
 )
-from ..chunking.matcher import Matcher, match_texts, new_matcher
+from ..chunking.matcher import Matcher, new_matcher
 from ..chunking.prefixes import common_ends
+from ..chunking.unchanged import match_versions
 from ..native import I32, Struct, kernel
 from ..native.vector import memmove, subarray
 from .intervals import IntervalSet, add, assign, end_of, merge_intervals, new_intervals, start_of
@@ -75,7 +76,7 @@ def find_change(change: VersionChange, earlier: I32, past: I32) -> int:
     kept.count = 0
     append(kept, 0, 0, prefix)
     if min(len(earlier), len(past)) - prefix - suffix >= SHORTEST_KEPT:
-        match_texts(change.matcher, kept, earlier, past, prefix, suffix, SHORTEST_KEPT, _JUMP_COST)
+        match_versions(change.matcher, kept, earlier, past, prefix, suffix, SHORTEST_KEPT, _JUMP_COST)
     append(kept, len(earlier) - suffix, len(past) - suffix, suffix)
 
     used, fresh = change.used, change.fresh

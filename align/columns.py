@@ -10,6 +10,7 @@ from ..native import U8, kernel
 from ..native.vector import (
     LANES,
     Vector,
+    fills_one_register,
     larger,
     load,
     minus,
@@ -23,28 +24,28 @@ from ..native.vector import (
 
 
 @kernel
-def _cell(codes: Vector, wanted: Vector, diagonal: Vector, above: Vector, has_step: bool) -> Vector:
-    """No cell is more than 1 above the one before it, so a match is never worse than an insert.
-
-    The one exception is the step up to the entry's cell, until the floor has risen over it.
-    """
-    value = where_equal(codes, wanted, plus(diagonal, splat(1)), above)
-    return larger(value, above) if has_step else value
+def _cell(codes: Vector, wanted: Vector, diagonal: Vector, above: Vector) -> Vector:
+    matches = where_equal(codes, wanted, splat(255), splat(0))
+    return larger((diagonal - matches) & matches, above)
 
 
 @kernel
 def _store_pair(heights: U8, at: int, first: Vector, second: Vector, left: Vector) -> Vector:
-    """Store two vectors with their deletes, and return the second. It waits for `left` only once, not twice."""
+    """Store two vectors with their deletes, and return the second."""
     one = splat(1)
-    store(heights, at, larger(first, minus(left, one)))
-    left = larger(larger(second, minus(first, one)), minus(left, splat(2)))
+    stored = larger(first, minus(left, one))
+    store(heights, at, stored)
+    if fills_one_register():  # then the wait for `left` is the limit, and it is worth more steps to wait only once
+        left = larger(larger(second, minus(first, one)), minus(left, splat(2)))
+    else:
+        left = larger(second, minus(stored, one))
     store(heights, at + LANES, left)
     return left
 
 
 @kernel
 def plain_column(
-    before: U8, heights: U8, codes: U8, code: int, drop: int, carry: Vector, block: int, has_step: bool
+    before: U8, heights: U8, codes: U8, code: int, drop: int, carry: Vector, block: int
 ) -> tuple[Vector, Vector]:
     """One column with S = 0, which may be done in place. Returns each lane's best value, and the next carry.
 
@@ -56,16 +57,16 @@ def plain_column(
     carried = min(size, (block + 1) // 2 * 2 * LANES)  # no carry outlasts B deletes
     for at in range(0, carried, 2 * LANES):
         above = larger(minus(load(before, at), lowering), minus(carry, one))
-        first = _cell(load(codes, at), wanted, diagonal, above, has_step)
+        first = _cell(load(codes, at), wanted, diagonal, above)
         carry = minus(carry, splat(2))
         diagonal = larger(minus(load(before, at + LANES), lowering), carry)
-        second = _cell(load(codes, at + LANES), wanted, above, diagonal, has_step)
+        second = _cell(load(codes, at + LANES), wanted, above, diagonal)
         best, left = larger(best, larger(first, second)), _store_pair(heights, at, first, second, left)
     for at in range(carried, size, 2 * LANES):
         above = minus(load(before, at), lowering)
-        first = _cell(load(codes, at), wanted, diagonal, above, has_step)
+        first = _cell(load(codes, at), wanted, diagonal, above)
         diagonal = minus(load(before, at + LANES), lowering)
-        second = _cell(load(codes, at + LANES), wanted, above, diagonal, has_step)
+        second = _cell(load(codes, at + LANES), wanted, above, diagonal)
         best, left = larger(best, larger(first, second)), _store_pair(heights, at, first, second, left)
     return best, spread_up(shift_up(left), size // LANES, block + 1)
 

@@ -1,48 +1,45 @@
-"""How hard the search works. Work is counted in cells, never in seconds, so that results are reproducible.
+"""How hard the search works. Nearly every number here trades time against the quality of the scripts.
 
-A history's first characters get more effort than the rest. A short history is then solved almost exactly in a
-moment. In a long one, those versions are the least like the final one, so a search gains most there.
-
-Nearly every number here trades time against the quality of the scripts. `python -m bench.corpus` measures both.
+`python -m bench.corpus` measures both. Work is in the cells of `budget`.
 """
 
-from functools import cache
+from functools import lru_cache
 
-from ..native import Struct, kernel
+from ..native import Struct
+from .scan import LONGEST_GRAM
 
-EFFORTS = ("fast", "default", "exact")
+EFFORTS = ("fast", "default", "best", "exact")
 # An exact solution takes time in proportion to past length x final length. This many cells take some minutes.
 MAX_EXACT_CELLS = 10**13
-
-# The budget of cells for wide sweeps. More cells raise the share a little, and the time in proportion. With fewer,
-# the columns that lost their source keep a poor one for more versions.
-EARLY_CHARACTERS = 5_000_000
-_EARLY_CELLS_PER_SYMBOL, _LATER_CELLS_PER_SYMBOL = 20_000, 2100
-# Later versions get their full budget if the final version has this length. A shorter text has fewer places that a
-# narrow sweep would miss, so its budget falls with the square of its length.
-_FULL_BUDGET_LENGTH = 110_000
-# A later batch opens with the budget of so many versions, and no batch opens with more than so many cells.
-_OPENING_VERSIONS, _OPENING_CELLS = 80, 1 << 32
 
 _NEVER = 1 << 62
 
 
 class Effort(Struct):
-    """The defaults are those of `--fast`. `plan_for` sets the others."""
+    """The defaults are those of `--fast`. `plan_for` sets the others, and fits lengths to B and S."""
 
-    # The budget. When it runs out, only narrow sweeps go on, and the wide ones wait for later versions.
-    opening_cells: int = 0  # the most that a batch starts with, and that unspent cells add up to
+    # The credit. When it runs out, only narrow sweeps go on, and the wide ones wait for later versions.
+    most_credit: int = 0  # what a batch starts with, and what unspent cells add up to
     cells_per_symbol: int = 0  # of each past version
+    # A sudden large change is most often vandalism, so it may take only so many for each symbol.
+    sudden_cells_per_symbol: int = 0
 
-    # Pairs of up to so many cells are solved exactly: any pair, and a pair with no earlier answer to start from.
+    # The cells that one version's whole share is worth, in a pass over pending columns and in one over pending text.
+    # The higher they are, the sooner those passes are due.
+    column_price: int = 0
+    text_price: int = 0
+
+    # Pairs whose lengths multiply to at most this are solved exactly: any pair, and one with no answer to start from.
     # If these are lower, small pairs lose the optimum to save very little. If higher, time grows as a square.
     exact_cells: int = 1 << 18
     exact_cold_cells: int = 0
 
-    # Wide sweeps, and then narrow ones, skip the inside of a copy that is this much longer than a block's cost.
-    # If lower, a middling copy can keep out a better block. If higher, time goes on copies that would stay anyway.
-    long_copy_length: int = 32
-    long_copy_length_nearby: int = 32
+    # Wide passes, and then narrow ones, skip the inside of a copy that is this much longer than a block's cost, and
+    # longer again by the third figure if it is a block by itself. If lower, a middling copy can keep out a better
+    # block. If higher, time goes on copies that would stay anyway.
+    long_copy: int = 32
+    long_copy_nearby: int = 32
+    lone_copy_extra: int = 0
 
     # A narrow sweep takes so many columns around a change, so many places around each of their sources, and so many
     # beside the sources of its two neighbours. If smaller, it misses blocks that start further off. Its time grows
@@ -50,86 +47,180 @@ class Effort(Struct):
     column_margin: int = 48
     source_margin: int = 32
     reach: int = 256
+    # A long range is swept in pieces with so many places of sources, or twice that of leads. Larger pieces widen the
+    # window, and the work grows as a square. Smaller ones, or less overlap, miss blocks that cross into the next.
+    piece_sources: int = 3072
+    piece_overlap: int = 256
+    # A piece is swept again, around its new sources, if it saved 1 for so many of its columns.
+    columns_per_saving: int = 0
+    # A chain of short hints gets a narrow sweep if it seems to save so many sixteenths of B. Wide passes find most
+    # of the others for less.
+    hint_sixteenths: int = 8
 
-    # Columns that lose their source become pending if there are this many close together, and so do their
-    # neighbours, for this many times a block's cost. The more are pending, the more time goes on wide sweeps. With
-    # too few, a block that would pay across the loss is not found.
+    # Columns that lose their source become pending if there are this many close together, and so do so many of their
+    # neighbours. The more are pending, the more time goes on wide passes. With too few, a block that would pay
+    # across the loss is not found.
     least_pending_columns: int = 8
-    pending_margin_blocks: int = 10
+    pending_margin: int = 250
     # When this many columns are lost in all, the matcher reads the whole past version for other sources. If lower,
     # it does so after most small edits. If higher, a second copy of the lost text goes unused.
     least_for_rescan: int = 64
-    # A loss of this many columns is most often vandalism, so its wide sweep waits to see whether it lasts. If
-    # lower, ordinary edits get a poor script for one version. If higher, the budget goes on what is soon reverted.
+    # A loss of this many columns is most often vandalism, so its wide pass waits to see whether it lasts. If
+    # lower, ordinary edits get a poor script for one version. If higher, the credit goes on what is soon reverted.
     sudden_loss: int = _NEVER
 
-    # New text of at least this length is pending until it adds up to 1/N of the past version.
-    # Then every open column is swept against it. Waiting less costs more passes over the columns, and waiting
-    # longer leaves good blocks in it unused for more versions.
+    # New text of at least this length is pending, and is searched with so many places on each side. A narrower margin
+    # cuts short the blocks that reach into it, and a wider one costs cells.
     least_pending_text: int = 24
-    pending_text_divisor: int = 8
+    text_margin: int = 125
 
-    # A lead's sweep takes so many times B in places before it. If lower, blocks lose their start. More cost cells.
-    lead_source_blocks: int = 7
+    # A wide pass over at most so many places sweeps them all. The lanes of a scan would be too short to hold a block.
+    swept_places: int = 0
+    # A search for leads finds a little less gain than a sweep would. So it takes a block to cost this much less than
+    # B, counts only so many sixteenths of the answer's gain, and lets a lead fall short by so much. The more lenient
+    # it is, the more sweeps find nothing.
+    lead_discount: int = 0
+    answer_sixteenths: int = 16
+    lead_slack: int = 0
+    lead_block: int = 0  # what a block then costs
+    # A lead is near the end of its block. Its sweep takes so many columns before and after it, and so many places,
+    # nearly all before it. If fewer, blocks are cut short. More cost cells.
+    lead_columns_before: int = 560
+    lead_columns_after: int = 320
+    lead_places: int = 200
 
 
 class Plan(Struct):
-    early: Effort
-    later: Effort  # its cells for each symbol are those for a final version of _FULL_BUDGET_LENGTH
+    """A history may first spend `opening_cells` at a higher effort, so that a short one is solved almost exactly."""
+
+    opening: Effort
+    steady: Effort
+    opening_cells: int = 0
 
 
-@kernel
-def later_cells_per_symbol(plan: Plan, final_length: int) -> int:
-    length = min(final_length, _FULL_BUDGET_LENGTH)
-    return plan.later.cells_per_symbol * length * length // (_FULL_BUDGET_LENGTH * _FULL_BUDGET_LENGTH)
+_FAST_STEADY = {"exact_cells": 0, "column_margin": 40, "reach": 128, "least_for_rescan": 256, "sudden_loss": 256}
+_STEADY = {
+    "most_credit": 1 << 35,
+    "cells_per_symbol": 16_000,
+    "sudden_cells_per_symbol": 2000,
+    "column_price": 1 << 35,
+    "text_price": 1 << 37,
+    "long_copy_nearby": 88,
+    "lone_copy_extra": 150,
+    "column_margin": 130,
+    "source_margin": 56,
+    "reach": 160,
+    "columns_per_saving": 30,
+    "hint_sixteenths": 16,
+    "least_pending_columns": 12,
+    "pending_margin": 100,
+    "least_for_rescan": 256,
+    "sudden_loss": 300,
+    "least_pending_text": 32,
+    "text_margin": 160,
+    "swept_places": 1000,
+    "lead_discount": 3,
+    "lead_slack": 3,
+}
+_OPENING = _STEADY | {
+    "cells_per_symbol": 60_000,
+    "sudden_cells_per_symbol": 20_000,
+    "column_price": 1 << 42,
+    "exact_cells": 1 << 20,
+    "exact_cold_cells": 1 << 28,
+    "long_copy": 50,
+    "long_copy_nearby": 110,
+    "lone_copy_extra": 250,
+    "column_margin": 400,
+    "source_margin": 80,
+    "reach": 320,
+    "columns_per_saving": 200,
+    "least_pending_columns": 2,
+    "pending_margin": 125,
+    "least_for_rescan": 64,
+    "sudden_loss": _NEVER,
+    "least_pending_text": 4,
+    "text_margin": 250,
+    "swept_places": 2000,
+    "lead_discount": 4,
+    "lead_slack": 6,
+    "lead_columns_before": 800,
+    "lead_columns_after": 450,
+    "lead_places": 240,
+}
+_BEST = _OPENING | {
+    "most_credit": 1 << 38,
+    "cells_per_symbol": 1_000_000,
+    "sudden_cells_per_symbol": 1_000_000,
+    "column_price": 1 << 46,
+    "text_price": 1 << 44,
+    "exact_cells": 1 << 24,
+    "exact_cold_cells": 1 << 30,
+    "long_copy": 200,
+    "long_copy_nearby": 300,
+    "lone_copy_extra": 400,
+    "column_margin": 600,
+    "source_margin": 128,
+    "piece_sources": 6000,
+    "piece_overlap": 600,
+    "columns_per_saving": 2000,
+    "hint_sixteenths": 6,
+    "least_pending_columns": 1,
+    "pending_margin": 500,
+    "least_for_rescan": 32,
+    "least_pending_text": 1,
+    "swept_places": 3000,
+    "answer_sixteenths": 15,
+    "lead_discount": 6,
+    "lead_slack": 12,
+    "lead_places": 400,
+}
+# With a run cost, blocks are shorter in the past version, fewer of them pay, and a sweep costs twice as much.
+_STEADY_WITH_RUNS = {
+    "column_price": 1 << 37,
+    "text_price": 1 << 34,
+    "source_margin": 48,
+    "hint_sixteenths": 14,
+    "text_margin": 110,
+    "lead_places": 150,
+}
+# The opening effort, the steady one, and the cells for the opening.
+_PLANS: dict[str, tuple[dict[str, int], dict[str, int], int]] = {
+    "fast": ({}, _FAST_STEADY, 1 << 35),
+    "default": (_OPENING, _STEADY, 1 << 35),
+    "best": (_BEST | {"exact_cells": 1 << 30, "exact_cold_cells": 1 << 32}, _BEST, 1 << 38),
+    "exact": ({"exact_cells": _NEVER}, {"exact_cells": _NEVER}, 0),
+}
+_USUAL_B = 25  # the lengths above are for this
+# A block that pays in unrelated text grows faster than B, up to about this B. Past it, there are hardly any.
+_LONGEST_B = 48
+# Those of the first list follow that length. The margins grow with it too, but do not shrink for a small B.
+_BLOCK_LENGTHS = "lead_columns_before", "lead_columns_after", "lead_places", "text_margin", "pending_margin"
+_MARGINS = "column_margin", "source_margin", "reach", "piece_sources", "piece_overlap"
 
 
-@kernel
-def opening_cells(plan: Plan, final_length: int, is_early: bool) -> int:
-    """The budget for a batch's first version, and the most that unspent cells add up to."""
-    if is_early:
-        return plan.early.opening_cells
-    return min(_OPENING_VERSIONS * later_cells_per_symbol(plan, final_length) * final_length, plan.later.opening_cells)
+def _fitted(values: dict[str, int], B: int, S: int) -> Effort:
+    effort = Effort(**values)
+    effort.long_copy += B + 2 * S
+    effort.long_copy_nearby += B + 2 * S
+    effort.lead_block = max(B - effort.lead_discount, (B + 1) // 2)
+    if B > _LONGEST_B:
+        effort.hint_sixteenths = min(effort.hint_sixteenths, 8)  # hints then find nearly all that pays
+    if S >= LONGEST_GRAM:
+        # Seeds miss all the short runs, which are a good part of a block's gain.
+        effort.lead_block, effort.answer_sixteenths = B * (16 - effort.lead_discount) // 16 + 1, 8
+    if effort.cells_per_symbol:
+        growth = (min(max(B, _USUAL_B), _LONGEST_B) + 20) / (_USUAL_B + 20)
+        for name in _BLOCK_LENGTHS:
+            setattr(effort, name, int(getattr(effort, name) * growth * max(B, 16) / _USUAL_B))
+        for name in _MARGINS:
+            setattr(effort, name, int(getattr(effort, name) * growth**1.75))
+    return effort
 
 
-@cache
-def plan_for(effort: str, has_run_cost: bool) -> Plan:
-    if effort == "exact":
-        return Plan(early=Effort(exact_cells=_NEVER), later=Effort(exact_cells=_NEVER))
-    if effort == "fast":
-        return Plan(
-            early=Effort(),
-            later=Effort(exact_cells=0, column_margin=40, reach=128, least_for_rescan=256, sudden_loss=256),
-        )
-    early = Effort(
-        opening_cells=_OPENING_CELLS,
-        cells_per_symbol=_EARLY_CELLS_PER_SYMBOL,
-        exact_cells=1 << 20,
-        exact_cold_cells=1 << 28,
-        long_copy_length=50,
-        long_copy_length_nearby=110,
-        column_margin=260,
-        source_margin=64,
-        pending_margin_blocks=5,
-        least_pending_text=12,
-        pending_text_divisor=24,
-    )
-    later = Effort(
-        opening_cells=_OPENING_CELLS,
-        cells_per_symbol=_LATER_CELLS_PER_SYMBOL,
-        long_copy_length_nearby=88,
-        column_margin=100,
-        source_margin=64,
-        reach=160,
-        least_pending_columns=100,
-        pending_margin_blocks=4,
-        least_for_rescan=256,
-        sudden_loss=150,
-        least_pending_text=48,
-    )
-    if has_run_cost:
-        # Blocks are then rarer, and shorter in the past version, but span more columns. Seeds cost less than a scan.
-        early.column_margin, early.pending_text_divisor, later.source_margin = 340, 12, 40
-        early.lead_source_blocks = later.lead_source_blocks = 4
-        later.cells_per_symbol *= 2
-    return Plan(early=early, later=later)
+@lru_cache
+def plan_for(effort: str, B: int, S: int) -> Plan:
+    opening, steady, opening_cells = _PLANS[effort]
+    if S and effort == "default":
+        steady = steady | _STEADY_WITH_RUNS
+    return Plan(opening=_fitted(opening, B, S), steady=_fitted(steady, B, S), opening_cells=opening_cells)

@@ -71,9 +71,12 @@ def _gain_over_answer(alignment: Alignment, begin: int, end: int) -> int:
 
 @kernel
 def take_hints(
-    hints: Copies, alignment: Alignment, fresh: IntervalSet, long: int, changed_columns: IntervalSet
+    hints: Copies, alignment: Alignment, fresh: IntervalSet, long: int, sixteenths: int, changed_columns: IntervalSet
 ) -> None:
-    """Put hints of length `long` or more into the answer, and the columns worth a sweep into `changed_columns`."""
+    """Put hints of length `long` or more into the answer, and the columns worth a sweep into `changed_columns`.
+
+    Those are the columns of a chain of hints that would save so many `sixteenths` of B.
+    """
     chain_start = chain_worth = 0
     for k in range(hints.count):
         column, end, source_start = hints.column[k], column_end(hints, k), hints.source_start[k]
@@ -84,7 +87,6 @@ def take_hints(
             overlay(alignment.answer, column, source_start, end - column)
             add(changed_columns, chain_start, end, len(alignment.final))
         elif worth > 0 and overlaps(fresh, source_start, source_end(hints, k)):
-            # The sweep will find more around the hints, so half a block's cost is reason enough to look.
             chain_worth += worth
-            if 2 * chain_worth >= alignment.costs.block:
+            if 16 * chain_worth >= sixteenths * alignment.costs.block:
                 add(changed_columns, chain_start, end, len(alignment.final))

@@ -94,8 +94,8 @@ def _take_walked_path(alignment: Alignment, begin: int, lead: int) -> None:
 
 
 @kernel
-def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int) -> None:
-    """Solve the columns from `begin` to `end` within the window's wanted parts.
+def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int) -> int:
+    """Solve the columns from `begin` to `end` within the window's wanted parts, and return how much that saves.
 
     The window also gets the present sources, with `margin` around each, and the `reach` places that follow
     the match before these columns and that precede the match after them.
@@ -128,7 +128,7 @@ def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int)
     present -= gap_cost(costs, exit_column - last_column, last_place, resume_at)
     best = sweep_columns(sweep)
     if best <= present or sweep.cancelled:
-        return
+        return 0
     if keeps_cells(sweep):
         walk_path(sweep, best, alignment.path)
         _take_walked_path(alignment, begin, lead)
@@ -137,3 +137,4 @@ def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int)
             alignment.trace, best, copies, first + (first < copies.count and copies.column[first] < begin), lead - begin
         )
         _take_traced_path(alignment, begin, end, lead)
+    return best - present

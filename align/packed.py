@@ -92,7 +92,6 @@ def solve_packed(
             cost = solve(search, text_of(recent), recent.state, fallback_past, fallback.state)
             copy_search_state(version.state, search.state)
             store_answer(cache, digest, version.state)
-        search.passes.budget.position += version.length
         make_recent(cache, slot, len(final) + costs.run - cost)
         end = write_script(scripts.lines, scripts.size, costs, version.state.copies, len(final), plain != 0)
         scripts.lines[end], scripts.size, scripts.costs[k] = NEWLINE, end + 1, cost

@@ -31,7 +31,7 @@ def _prepare(problem: ProblemData, plan: Plan, block: int, run: int, data: U8, r
     problem.length = decode(data, 0, len(data), raw_format, problem.symbols, True)
     final = subarray(problem.symbols, 0, problem.length)
     assign_codes(problem.alphabet, final)
-    build_index(problem.index, final, 0, len(final))
+    build_index(problem.index, final)
     return 0
 
 
@@ -49,7 +49,7 @@ class Problem:
         if effort not in EFFORTS:
             raise BadInputError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
         check_text(final)
-        self.final, self.effort, self.plan = final, effort, plan_for(effort, self.S > 0)
+        self.final, self.effort, self.plan = final, effort, plan_for(effort, self.B, self.S)
         self.longest_past = min(MAX_EXACT_CELLS // max(len(final), 1), MAX_LENGTH) if effort == "exact" else MAX_LENGTH
         if len(final) <= REUSED_LENGTH:
             self.data = self._reusable = self._idle.take() or _new_data(REUSED_LENGTH, self.plan)

@@ -1,20 +1,23 @@
-"""Find where in a wide window a block might pay, with S = 0, about three times as fast as a sweep.
+"""Find leads in a wide window, for a small S, about six times as fast as a sweep.
 
-A scan is the sweep's recurrence, except that a block may start, and may cross from one lane into the next, only at
-every eighth column. So eight columns need nothing from each other but their cells, and are done in one pass over the
-window, in registers. Each cell that raises the best gain is a *lead*. Leads only say where a sweep should look, so a
-wrong one costs time but never validity.
+A scan is the sweep's recurrence with a bit for each cell. Add each cell's number to its height: a delete then costs
+nothing and a match gains 2, as in a longest common subsequence. So while no block starts, each cell is 1 higher or 1
+lower than the one before it, and an addition takes a byte of eight cells through a column.
 
-Each cell's height has its vector's number added to it. A delete then costs nothing and a match gains 2, which saves
-a subtraction in every cell. So that heights fit in a byte, that number starts from 1 in each *tile* of vectors.
+With S > 0, a cell matches a column only if the S symbols before them agree too. The first S cells of a run then count
+as deletes, so the run gains its length less 2S, as it should.
+
+Blocks start, and cross from one lane into the next, only between groups of columns. There the height of each byte's
+last cell is worked out, and the bytes that have sunk under the floor are lifted. That is exact only at the ends of
+bytes. Leads only say where a sweep should look, so a wrong one costs time but never validity.
 """
 
-from ..chunking.copies import Copies, append
 from ..native import I32, U8, Struct, kernel, workspace
 from ..native.vector import (
     HALF_LANES,
     LANES,
     Vector,
+    count_bits,
     fills_one_register,
     first_equal,
     larger,
@@ -25,135 +28,208 @@ from ..native.vector import (
     minus,
     plus,
     shift_up,
+    signed_above,
     splat,
     splat_like,
     store,
     subarray,
     where_equal,
 )
-from .alphabet import FILLER_CODE, code_of
-from .window import Window, cells_for, place_of, stripe
+from .alphabet import MOST_CODES, UNCODED, code_of
+from .leads import GROUP, Leads, add_lead, end_group, is_lead
+from .window import Window, cells_for, place_of
 
-GROUP = 8  # columns in one pass
-TILE = 32  # vectors. The highest B, a tile and two for each column of a group must fit in a byte.
+# A window of more places is scanned in slices. If higher, the table of matches falls out of the processor's cache.
+# If lower, the columns around a lead are swept once more for each slice that has a better one.
+MOST_PLACES = 1 << 17
+
+# Seeds take over from this S on. A longer gram needs one more table, and seeds are then rare enough to look up.
+LONGEST_GRAM = 3
+
+BYTE = 8  # cells
+_LEVEL = 0x55  # the falls of a byte on the floor: down, up, down, up
 
 _Four = tuple[Vector, Vector, Vector, Vector]
+_Rows = tuple[U8, U8, U8, U8]
 
 
 class Scan(Struct):
-    codes: U8  # of the window's cells, striped
-    heights: U8  # the best gain with each cell used up, striped
-    tile_best: U8  # a vector for each tile
-    edges: U8  # a vector of the heights that enter each lane, and then one of each lane's best
+    """Each array is striped by bytes: a lane has consecutive cells, the lowest bit of its first byte first."""
+
+    matches: U8  # table k has a row for each code, with a bit set for each cell that is k after one with that code
+    grams: U8  # a row for each column of a group
+    falls: U8  # a bit is set if its cell is lower than the one before it
+    heights: U8  # of each byte's last cell, above the floor
+    peaks: U8  # the higher of that and its middle cell
+    edges: U8  # vectors of the heights that enter each lane, that entered for the last group, and of each lane's best
+    size: int = 0  # the bytes of a row
+    table_size: int = 0
+    gram: int = 0
 
 
 def new_scan(past_length: int) -> Scan:
-    cells = cells_for(past_length)
+    size = cells_for(min(past_length, MOST_PLACES)) // BYTE + LANES
+    falls, heights, peaks = (workspace(size, U8) for _ in range(3))
+    matches = workspace(LONGEST_GRAM * (MOST_CODES + 1) * size, U8)
     return Scan(
-        codes=workspace(cells, U8),
-        heights=workspace(cells, U8),
-        tile_best=workspace(cells // TILE + LANES, U8),
-        edges=workspace(2 * LANES, U8),
+        matches=matches,
+        grams=workspace(GROUP * size, U8),
+        falls=falls,
+        heights=heights,
+        peaks=peaks,
+        edges=workspace(3 * LANES, U8),
     )
 
 
 @kernel
-def prepare_scan(scan: Scan, window: Window) -> None:
-    stripe(scan.codes, window, window.alphabet.shared_codes)
+def _clear(array: U8, size: int, value: int) -> None:
+    for at in range(0, size, LANES):
+        store(array, at, splat(value))
 
 
 @kernel
-def _lowered(four: _Four, by: Vector) -> _Four:
-    a, b, c, d = four
-    return minus(a, by), minus(b, by), minus(c, by), minus(d, by)
+def prepare_scan(scan: Scan, window: Window, gram: int) -> None:
+    matches, symbols, codes = scan.matches, window.symbols, window.alphabet.shared_codes
+    vectors = (window.size + BYTE * LANES - 1) // (BYTE * LANES)
+    size = scan.size = vectors * LANES
+    scan.gram, scan.table_size = gram, (min(window.alphabet.size, MOST_CODES) + 1) * size
+    _clear(matches, gram * scan.table_size, 0)
+    for back in range(gram):
+        table = subarray(matches, back * scan.table_size, scan.table_size)
+        for lane in range(LANES):
+            first = lane * vectors * BYTE
+            for k in range(max(back - first, 0), min(vectors * BYTE, window.size - first)):
+                table[code_of(codes, symbols[first + k - back]) * size + (k >> 3) * LANES + lane] |= 1 << (k & 7)
+        _clear(table, size, 0)  # UNCODED matches nothing
 
 
 @kernel
-def _four_columns(codes: Vector, wanted: _Four, diagonal: Vector, above: Vector, left: _Four) -> _Four:
-    """A vector of cells in four columns, given the same of the vector before."""
-    (w, x, y, z), (a, b, c, d), two = wanted, left, splat_like(codes, 2)
-    first = larger(above, where_equal(codes, w, plus(diagonal, two), a))
-    second = larger(first, where_equal(codes, x, plus(a, two), b))
-    third = larger(second, where_equal(codes, y, plus(b, two), c))
-    return first, second, third, larger(third, where_equal(codes, z, plus(c, two), d))
+def _column(falls: Vector, matches: Vector, carry: Vector) -> tuple[Vector, Vector]:
+    """A carry is 255 where the cell before the byte rose in this column. Returns the new falls, and the next carry."""
+    matched = falls & matches
+    total = plus(falls, matched) - carry
+    return total | (falls ^ matched), signed_above(splat_like(falls, 0), matched | (falls & ~total))
 
 
 @kernel
-def _entering(heights: U8, lowering: Vector) -> Vector:
-    """The height of the cell before each lane's first, as of a vector numbered 0."""
-    last = len(heights) - LANES
-    return minus(minus(shift_up(load(heights, last)), splat(last // LANES % TILE + 1)), lowering)
+def _four_columns(falls: Vector, rows: _Rows, at: int, carries: _Four) -> tuple[Vector, _Four]:
+    (w, x, y, z), (a, b, c, d) = rows, carries
+    falls, a = _column(falls, load_like(falls, w, at), a)
+    falls, b = _column(falls, load_like(falls, x, at), b)
+    falls, c = _column(falls, load_like(falls, y, at), c)
+    falls, d = _column(falls, load_like(falls, z, at), d)
+    return falls, (a, b, c, d)
 
 
 @kernel
-def _code(like: Vector, codes: U8, final: I32, column: int, end: int) -> Vector:
-    return splat_like(like, code_of(codes, final[column]) if column < end else FILLER_CODE)
+def _without_first_rises(falls: Vector, height: Vector) -> Vector:
+    """With so much of the height that it gains taken from its start. Each rise that becomes a fall takes 2."""
+    for taken in range(0, BYTE, 2):
+        falls = falls | (falls - signed_above(height, splat_like(falls, taken)))
+    return falls
 
 
 @kernel
-def _codes(like: Vector, codes: U8, final: I32, j: int, end: int) -> _Four:
+def _symbol_row(scan: Scan, codes: U8, final: I32, column: int, back: int) -> U8:
+    code = code_of(codes, final[column - back]) if column >= back else UNCODED
+    return subarray(scan.matches, back * scan.table_size + code * scan.size, scan.size)
+
+
+@kernel
+def _row(scan: Scan, codes: U8, final: I32, column: int, end: int) -> U8:
+    """The cells that match a column."""
+    row = _symbol_row(scan, codes, final, column if column < end else -1, 0)
+    for back in range(1, scan.gram if column < end else 0):
+        other = _symbol_row(scan, codes, final, column, back)
+        both = subarray(scan.grams, column % GROUP * scan.size, scan.size)
+        for at in range(0, len(both), LANES):
+            store(both, at, load(row, at) & load(other, at))
+        row = both
+    return row
+
+
+@kernel
+def _rows(scan: Scan, codes: U8, final: I32, j: int, end: int) -> _Rows:
     return (
-        _code(like, codes, final, j, end),
-        _code(like, codes, final, j + 1, end),
-        _code(like, codes, final, j + 2, end),
-        _code(like, codes, final, j + 3, end),
+        _row(scan, codes, final, j, end),
+        _row(scan, codes, final, j + 1, end),
+        _row(scan, codes, final, j + 2, end),
+        _row(scan, codes, final, j + 3, end),
     )
 
 
 @kernel
-def _scan_lanes(scan: Scan, size: int, lane: int, front: _Four, back: _Four, lowering: Vector) -> None:
-    """Eight columns, whose codes are `front` and `back`, in as many lanes from `lane` on as those have."""
-    heights, codes, tile_best = scan.heights, scan.codes, scan.tile_best
-    zero, one, rebase = splat_like(lowering, 0), splat_like(lowering, 1), splat_like(lowering, TILE)
-    diagonal, best = load_like(zero, scan.edges, lane), zero
-    first = second = (diagonal, diagonal, diagonal, diagonal)
-    for start in range(0, size, TILE * LANES):
-        number, best_here = one, zero
-        for at in range(start + lane, min(start + TILE * LANES, size), LANES):
-            above, between = larger(minus(load_like(zero, heights, at), lowering), number), first[3]
-            first = _four_columns(load_like(zero, codes, at), front, diagonal, above, first)
-            second = _four_columns(load_like(zero, codes, at), back, between, first[3], second)
-            store(heights, at, second[3])
-            diagonal, best_here, number = above, larger(best_here, minus(second[3], number)), plus(number, one)
-        store(tile_best, start // TILE + lane, best_here)
-        best = larger(best, best_here)
-        diagonal, first, second = minus(diagonal, rebase), _lowered(first, rebase), _lowered(second, rebase)
-    store(scan.edges, LANES + lane, best)
+def _lift_lanes(scan: Scan, lane: int, size: int, lowering: Vector) -> None:
+    """Lower the first `size` bytes, and lift those that are then under the floor or under what enters their lane."""
+    falls, heights, zero = scan.falls, scan.heights, splat_like(lowering, 0)
+    entering = before = load_like(zero, scan.edges, lane)
+    lifted_before = plus(before, lowering) - load_like(zero, scan.edges, LANES + lane)
+    for at in range(lane, size, LANES):
+        stored, entering = load_like(zero, heights, at), minus(entering, splat_like(zero, BYTE))
+        height = larger(minus(stored, lowering), entering)
+        lifted = plus(height, lowering) - stored
+        own = where_equal(lifted, zero, load_like(zero, falls, at), splat_like(zero, _LEVEL))
+        store(falls, at, _without_first_rises(own, where_equal(lifted, zero, lifted_before, before - height)))
+        before, lifted_before = height, lifted
 
 
 @kernel
-def _scan_group(scan: Scan, size: int, codes: U8, final: I32, j: int, end: int, lowering: Vector, lanes: int) -> None:
-    """Eight columns from j on, so many lanes at a time. `lowering` has that many."""
-    front, back = _codes(lowering, codes, final, j, end), _codes(lowering, codes, final, j + GROUP // 2, end)
+def _scan_lanes(scan: Scan, lane: int, front: _Rows, back: _Rows, zero: Vector) -> None:
+    """A group of columns, in as many lanes from `lane` on as `zero` has."""
+    all_falls, heights, peaks, size = scan.falls, scan.heights, scan.peaks, scan.size
+    first = second = (zero, zero, zero, zero)
+    height, best = load_like(zero, scan.edges, lane), zero
+    for at in range(lane, size, LANES):
+        falls, first = _four_columns(load_like(zero, all_falls, at), front, at, first)
+        falls, second = _four_columns(falls, back, at, second)
+        store(all_falls, at, falls)
+        count, late = count_bits(falls), count_bits(falls & splat_like(zero, 0xF0))
+        height = plus(height, splat_like(zero, BYTE)) - count - count
+        peak = plus(height, minus(plus(late, late), splat_like(zero, BYTE // 2)))
+        store(heights, at, height)
+        store(peaks, at, peak)
+        best = larger(best, peak)
+    store(scan.edges, 2 * LANES + lane, best)
+
+
+@kernel
+def _scan_group(scan: Scan, front: _Rows, back: _Rows, lifted_size: int, lowering: Vector, lanes: int) -> None:
+    """So many lanes at a time. `lowering` has that many."""
     for lane in range(0, LANES, lanes):
-        _scan_lanes(scan, size, lane, front, back, lowering)
+        _lift_lanes(scan, lane, lifted_size, lowering)
+        _scan_lanes(scan, lane, front, back, splat_like(lowering, 0))
 
 
 @kernel
 def _best_place(scan: Scan, window: Window, best: Vector, height: int) -> int:
-    """The last place of the tile that has the best cell."""
-    lane, tile = first_equal(best, splat(height)), 0
-    while scan.tile_best[tile * LANES + lane] != height:
-        tile += 1
-    return place_of(window, min(lane * window.stride + min((tile + 1) * TILE, window.stride), window.size) - 1)
+    """The last place of the byte that has the best cell."""
+    lane, vector = first_equal(best, splat(height)), 0
+    while scan.peaks[vector * LANES + lane] != height:
+        vector += 1
+    return place_of(window, min((lane * (scan.size // LANES) + vector + 1) * BYTE, window.size) - 1)
 
 
 @kernel
-def scan_columns(scan: Scan, window: Window, block: int, final: I32, begin: int, end: int, leads: Copies) -> None:
-    """Append a copy of length 1 for each lead, with the last column of its group and about the place of its cell."""
-    size, codes = window.stride * LANES, window.alphabet.shared_codes
-    for at in range(0, size, LANES):
-        store(scan.heights, at, splat(0))
-    drop = 0
-    for j in range(begin, end, GROUP):
-        lowering = splat(drop)
-        store(scan.edges, 0, _entering(subarray(scan.heights, 0, size), lowering))
+def scan_columns(scan: Scan, window: Window, block: int, final: I32, begin: int, end: int, leads: Leads) -> None:
+    """Offer the leads of a range of columns, where a block costs `block`."""
+    size, codes, edges = scan.size, window.alphabet.shared_codes, scan.edges
+    _clear(scan.falls, size, _LEVEL)
+    _clear(scan.heights, size, 0)
+    _clear(edges, LANES, 0)
+    floor = -block
+    for group in range((end - begin + GROUP - 1) // GROUP):
+        j, drop = begin + group * GROUP, min(leads.top - block - floor, 2 * GROUP) & ~1  # heights stay even
+        lowering, floor = splat(drop), floor + drop
+        store(edges, LANES, load(edges, 0))
+        store(edges, 0, minus(shift_up(load(scan.heights, size - LANES)), lowering))
+        lifted_size = size if drop else min(size, (block // BYTE + 3) * LANES)
+        front, back = _rows(scan, codes, final, j, end), _rows(scan, codes, final, j + GROUP // 2, end)
         if fills_one_register():
-            _scan_group(scan, size, codes, final, j, end, lowering, LANES)
+            _scan_group(scan, front, back, lifted_size, lowering, LANES)
         else:
-            _scan_group(scan, size, codes, final, j, end, low_half(lowering), HALF_LANES)
-        best = load(scan.edges, LANES)
+            _scan_group(scan, front, back, lifted_size, low_half(lowering), HALF_LANES)
+        best = load(edges, 2 * LANES)
         height = largest(best)
-        drop = max(height - block, 0)
-        if drop:
-            append(leads, min(j + GROUP, end) - 1, _best_place(scan, window, best, height), 1)
+        if is_lead(leads, group, floor + height):
+            add_lead(leads, group, min(j + GROUP, end) - 1, _best_place(scan, window, best, height), floor + height)
+        end_group(leads, group)

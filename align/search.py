@@ -4,16 +4,15 @@ from ..chunking.index import is_repetitive
 from ..native import I32, Struct, kernel
 from ..native.vector import subarray
 from .answer import clear, close, cost_of
+from .budget import GUESS_UNIT, Budget, is_due, note_pass, scan_cells, start_budget
 from .carry import SearchState, VersionChange, carry_answer, carry_intervals, find_change, new_version_change
-from .effort import EARLY_CHARACTERS, Plan, later_cells_per_symbol, opening_cells
+from .effort import Plan
 from .hints import Hints, find_hints, new_hints, take_hints
 from .improve import Alignment, new_alignment
 from .intervals import IntervalSet, add, add_all, assign, end_of, merge_intervals, new_intervals, start_of
 from .passes import (
-    Budget,
     Passes,
-    affords_whole,
-    long_copy,
+    count_open,
     new_passes,
     sweep_nearby,
     sweep_pending_columns,
@@ -37,6 +36,12 @@ LARGE_CHANGE_DIVISOR = 6
 # wide sweep. If higher, scattered typo fixes add up to one.
 LOST_JOIN = 32
 
+# A first guess at what a wide pass saves: 1 for so many pending columns, and 1 for so many of all the open columns if
+# all of the past version is pending. `budget` corrects both.
+_COLUMNS_PER_SAVING, _COLUMNS_PER_SAVING_OF_TEXT = 32, 128
+# A pass over pending text costs as much as this many more places would, for its margins and its leads.
+_TEXT_OVERHEAD = 6000
+
 
 class Search(Struct):
     plan: Plan
@@ -56,7 +61,7 @@ def new_search(problem: ProblemData, past_length: int, final_length: int, budget
     return Search(
         plan=problem.plan,
         alignment=alignment,
-        passes=new_passes(problem.plan.early, alignment, past_length, final_length, budget),
+        passes=new_passes(problem.plan.opening, alignment, past_length, final_length, budget),
         hints=new_hints(problem.index, past_length, final_length),
         change=new_version_change(past_length),
         state=SearchState(copies=alignment.answer.copies, pending_text=pending_text, pending_columns=pending_columns),
@@ -75,8 +80,9 @@ def set_problem(search: Search, problem: ProblemData) -> None:
 
 @kernel
 def open_budget(search: Search, position: int) -> None:
-    budget = search.passes.budget
-    budget.position, budget.credit = position, opening_cells(search.plan, len(search.alignment.final), position == 0)
+    """For a batch that starts after so many characters of the history."""
+    plan = search.plan
+    start_budget(search.passes.budget, plan.steady.most_credit, 0 if position else plan.opening_cells)
 
 
 @kernel
@@ -98,7 +104,7 @@ def _start_warm(search: Search, earlier: SearchState) -> int:
 @kernel
 def _queue_lost_columns(search: Search) -> None:
     lost, final_length = search.lost, len(search.alignment.final)
-    margin = search.passes.effort.pending_margin_blocks * search.alignment.costs.block
+    margin = search.passes.effort.pending_margin
     merge_intervals(lost, LOST_JOIN)
     for k in range(lost.count):
         start, end = start_of(lost, k), end_of(lost, k)
@@ -112,8 +118,8 @@ def _queue_lost_columns(search: Search) -> None:
 def _take_hints(search: Search, everywhere: bool) -> None:
     passes, alignment = search.passes, search.alignment
     find_hints(search.hints, alignment, search.change.fresh, everywhere)
-    long = long_copy(passes, passes.effort.long_copy_length)
-    take_hints(search.hints.copies, alignment, search.change.fresh, long, search.changed_columns)
+    long, sixteenths = passes.effort.long_copy, passes.effort.hint_sixteenths
+    take_hints(search.hints.copies, alignment, search.change.fresh, long, sixteenths, search.changed_columns)
 
 
 @kernel
@@ -130,56 +136,76 @@ def _repair_nearby(search: Search, lost: int, is_first: bool) -> None:
 
 
 @kernel
-def _repair(search: Search, fresh: int, lost: int, cold: bool) -> None:
+def _repair_columns(search: Search, lost: int, gain: int, cold: bool) -> None:
     alignment, passes, state = search.alignment, search.passes, search.state
-    past_length, final_length = len(alignment.past), len(alignment.final)
-    _take_hints(search, cold or lost >= passes.effort.least_for_rescan)
+    budget, past_length = passes.budget, len(alignment.past)
     waits = not cold and lost >= max(passes.effort.sudden_loss, merge_intervals(state.pending_columns, 0))
     _queue_lost_columns(search)
-    if waits or not affords_whole(passes, state.pending_columns):
+    columns = count_open(passes, state.pending_columns)
+    cells, guess = scan_cells(columns, past_length), columns * GUESS_UNIT // _COLUMNS_PER_SAVING
+    waits = waits or not (cold or is_due(budget.columns, guess, gain, passes.effort.column_price, cells))
+    if waits or cells > budget.credit:
         # With a run cost, few blocks pay that no hint points to, so sweeping all these columns would gain little.
         if not alignment.costs.run:
-            add_all(search.changed_columns, search.lost, final_length)
+            add_all(search.changed_columns, search.lost, len(alignment.final))
         if cold:
             # Sweeping every column against a part of the past gains more than a few columns against all of it.
             state.pending_columns.count = 0
             add(state.pending_text, 0, past_length, past_length)
+    elif cold:
+        search.changed_columns.count = 0  # the wide pass will find what the short hints would
     sweep_nearby(passes, search.changed_columns, search.hints.copies)
-    if passes.budget.credit > 0 and not waits:
-        sweep_pending_columns(passes, state.pending_columns, search.hints.copies)
-    pending_text = merge_intervals(state.pending_text, 0)
-    # Unless there is much of it, new text waits for the next version, so that what is reverted at once costs nothing.
-    due = (
-        pending_text * LARGE_CHANGE_DIVISOR >= past_length
-        or (pending_text - fresh) * passes.effort.pending_text_divisor >= past_length
-    )
-    if due and passes.budget.credit > 0:
-        search.changed_columns.count = 0
-        add(search.changed_columns, 0, final_length, final_length)
-        sweep_pending_text(passes, state.pending_text, search.changed_columns, search.hints.copies)
+    if budget.credit > 0 and not waits:
+        saved = sweep_pending_columns(passes, state.pending_columns)
+        if columns and not cold:
+            note_pass(budget.columns, guess, saved)
 
 
 @kernel
-def _repair_within_budget(search: Search, fresh: int, lost: int, cold: bool, is_first: bool) -> None:
-    budget, effort, past_length = search.passes.budget, search.passes.effort, len(search.alignment.past)
-    reserve = 0
+def _repair_text(search: Search, fresh: int, gain: int, cold: bool) -> None:
+    passes, pending_text, budget = search.passes, search.state.pending_text, search.passes.budget
+    past_length, final_length = len(search.alignment.past), len(search.alignment.final)
+    places = merge_intervals(pending_text, 0)
+    if not places or budget.credit <= 0:
+        return
+    columns = max(final_length - gain, 1)  # about the open ones, which take longer to count
+    guess_for_all = columns * GUESS_UNIT // _COLUMNS_PER_SAVING_OF_TEXT
+    # Unless there is much of it, new text waits for the next version, so that what is reverted at once costs nothing.
+    guess, cells = guess_for_all * max(places - fresh, 0) // past_length, scan_cells(columns, places + _TEXT_OVERHEAD)
+    if places * LARGE_CHANGE_DIVISOR >= past_length or is_due(
+        budget.text, guess, gain, passes.effort.text_price, cells
+    ):
+        search.changed_columns.count = 0
+        add(search.changed_columns, 0, final_length, final_length)
+        saved = sweep_pending_text(passes, pending_text, search.changed_columns)
+        if not cold:
+            note_pass(budget.text, guess_for_all * (places - merge_intervals(pending_text, 0)) // past_length, saved)
+
+
+@kernel
+def _repair(search: Search, fresh: int, lost: int, cold: bool, is_first: bool) -> None:
+    alignment, budget, effort = search.alignment, search.passes.budget, search.passes.effort
+    past_length, final_length, reserve = len(alignment.past), len(alignment.final), 0
     if fresh * LARGE_CHANGE_DIVISOR > past_length and not is_first:
-        # A sudden large change is most often vandalism. If it lasts, the next version spends the reserve on it.
-        own_allowance = effort.cells_per_symbol * min(past_length, len(search.alignment.final))
-        reserve = max(budget.credit - max(own_allowance, effort.exact_cold_cells), 0)
+        # If a sudden large change lasts, the next version spends the reserve on it.
+        allowance = effort.sudden_cells_per_symbol * min(past_length, final_length)
+        reserve = max(budget.credit - max(allowance, 4 * effort.exact_cold_cells), 0)
     budget.credit -= reserve
-    _repair(search, fresh, lost, cold)
+    _take_hints(search, cold or lost >= effort.least_for_rescan)
+    close(alignment.answer)
+    gain = final_length - cost_of(alignment.costs, alignment.answer.copies, final_length)
+    gain = max(gain, min(past_length, final_length) // 8, 1)  # even unrelated text gains that, once it is searched
+    _repair_columns(search, lost, gain, cold)
+    _repair_text(search, fresh, gain, cold)
     budget.credit += reserve
 
 
 @kernel
 def _add_budget(passes: Passes, plan: Plan, past_length: int) -> None:
-    """Choose the effort for a version, and add its allowance to the budget."""
-    budget, final_length = passes.budget, len(passes.alignment.final)
-    early = max(min(EARLY_CHARACTERS - budget.position, past_length), 0)
-    passes.effort = plan.early if early else plan.later
-    allowance = plan.early.cells_per_symbol * early + later_cells_per_symbol(plan, final_length) * (past_length - early)
-    budget.credit = min(budget.credit, opening_cells(plan, final_length, early > 0)) + allowance
+    """Choose the effort for a version, and add its allowance to the credit."""
+    budget = passes.budget
+    effort = passes.effort = plan.opening if budget.spent < budget.opening_cells else plan.steady
+    budget.credit = min(budget.credit, effort.most_credit) + effort.cells_per_symbol * past_length
 
 
 @kernel
@@ -207,8 +233,8 @@ def _search(search: Search, recent_past: I32, recent: SearchState, fallback_past
     else:
         lost = _start_warm(search, earlier)
     is_first = len(recent_past) + len(fallback_past) == 0
-    if search.plan.early.cells_per_symbol:
-        _repair_within_budget(search, fresh, lost, cold, is_first)
+    if effort.cells_per_symbol:
+        _repair(search, fresh, lost, cold, is_first)
     else:
         search.state.pending_text.count = 0
         _repair_nearby(search, lost, is_first)

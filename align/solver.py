@@ -7,8 +7,8 @@ from typing import NamedTuple, cast
 import xxhash
 
 from ..native import I64, U8, workspace
+from .budget import new_budget
 from .packed import GOING_ON, PackedVersions, ScriptBuffer, pack_versions, solve_packed
-from .passes import Budget
 from .problem import Problem
 from .reuse import REUSED_LENGTH, IdleWorkspaces
 from .script import Script, unchecked_script
@@ -44,7 +44,7 @@ class Solved(NamedTuple):
 
 class _Workspace:
     def __init__(self, problem: Problem, final_length: int, past_length: int, least_block: int) -> None:
-        self.final_length, self.cache, self.budget = final_length, new_version_cache(final_length), Budget()
+        self.final_length, self.cache, self.budget = final_length, new_version_cache(final_length), new_budget()
         lines = workspace(_SCRIPT_BUFFER_BYTES + longest_script(final_length, least_block), U8)
         self.scripts = ScriptBuffer(lines=lines, costs=workspace(_SCRIPT_BUFFER_VERSIONS, I64))
         self.grow(problem, past_length)

@@ -134,7 +134,7 @@ def _sweep_plain(sweep: Sweep, matchable: U8) -> None:
             return
         codes, code = _codes_for(sweep, columns[j])
         before, after = subarray(heights, j * step, size), subarray(heights, (j + 1) * step, size)
-        best, carry = plain_column(before, after, codes, code, drop, carry, block, top < block)
+        best, carry = plain_column(before, after, codes, code, drop, carry, block)
         winner = first_equal(best, splat(block + 1))
         drop = int(winner < LANES)
         top += drop

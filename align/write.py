@@ -47,6 +47,20 @@ def write_run(text: U8, at: int, op: int, length: int) -> int:
 
 
 @kernel
+def _write_inserts(text: U8, at: int, length: int) -> int:
+    """Unlike other runs, these have two digits about as often as one."""
+    if length >= 100:
+        return write_run(text, at, I, length)
+    tens = length * 205 >> 11
+    text[at] = ZERO + tens
+    at += tens > 0
+    text[at] = ZERO + length - 10 * tens
+    at += length > 1
+    text[at] = I
+    return at + (length > 0)
+
+
+@kernel
 def _write_letters(text: U8, at: int, op: int, length: int) -> int:
     store(text, at, splat(op))
     if length > LANES:
@@ -91,7 +105,7 @@ def write_script(text: U8, at: int, costs: Costs, copies: Copies, final_length: 
         if plain:
             at = _write_letters(text, _write_letters(text, _write_letters(text, at, I, inserts), D, deletes), M, length)
         elif inserts | deletes:
-            at = write_run(text, write_run(text, write_run(text, at, M, matches), I, inserts), D, deletes)
+            at = write_run(text, _write_inserts(text, write_run(text, at, M, matches), inserts), D, deletes)
             matches = length
         else:
             matches += length

@@ -64,7 +64,7 @@ def _prepare(path: Path, spread_size: int, scratch: Path) -> Case:
 def _run_bdiff(tool: list[str], flags: list[str], case: Case, arguments: argparse.Namespace, output: Path) -> Run:
     exact = "--exact" in flags
     command = [*tool, str(case.spread_history if exact else case.history), *flags]
-    usage = measure([*command, "--B", str(arguments.B), "--S", str(arguments.S)], output)
+    usage = measure([*command, "--B", str(arguments.B), "--S", str(arguments.S), "--format", "rle"], output)
     with open(output, encoding="ascii") as lines:
         scripts = (line for number, line in enumerate(lines) if exact or number in case.spread)
         cost = sum(bdiff.Script.parse(line, arguments.B, arguments.S).cost for line in scripts)
@@ -91,7 +91,7 @@ def _results(case: Case, arguments: argparse.Namespace, output: Path) -> list[Re
     tools = {
         " ".join([name, *flags]): partial(_run_bdiff, tool, flags)
         for name, tool in bdiffs.items()
-        for flags in (["--fast"], [], ["-j1"], *[["--exact"]] * (tool is this))
+        for flags in (["--fast"], [], ["-j1"], *[["--best"], ["--exact"]] * (tool is this))
     }
     peers = [peer for peer in PEERS if peer.suits(case.final_length) and not (peer.is_slow and arguments.quick)]
     tools |= {peer.name: partial(_run_peer, peer.name) for peer in peers} | {"read and hash": _read_and_hash}

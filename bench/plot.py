@@ -9,8 +9,10 @@ Point = tuple[str, float | None, float]  # a tool, its share if it has one, and 
 
 
 def save_plot(panels: dict[str, list[Point]], path: Path) -> None:
-    figure = Figure(figsize=(6 * len(panels), 4.2), layout="constrained")
-    for axes, (title, points) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True):
+    columns = 1 if len(panels) % 2 else 2
+    figure = Figure(figsize=(6 * columns, 4.2 * len(panels) / columns), layout="constrained")
+    grid = figure.subplots(len(panels) // columns, columns, squeeze=False)
+    for axes, (title, points) in zip(grid.flat, panels.items(), strict=True):
         for tool, share, rate in points:
             colour = "tab:blue" if tool.startswith("bdiff") else "dimgrey"
             if share is None:
@@ -18,7 +20,8 @@ def save_plot(panels: dict[str, list[Point]], path: Path) -> None:
                 axes.text(rate / 1e6, 0.02, tool, rotation=90, ha="right", size=8, transform=axes.get_xaxis_transform())
             elif tool != "bdiff -j1":
                 axes.plot(rate / 1e6, share, "o", color=colour)
-                axes.annotate(tool, (rate / 1e6, share), (0, -12), textcoords="offset points", ha="center", size=8)
+                offset = 0, 6 if tool.endswith(("--best", "--exact")) else -12  # the four efforts lie close together
+                axes.annotate(tool, (rate / 1e6, share), offset, textcoords="offset points", ha="center", size=8)
         axes.set(xscale="log", xlabel="M characters/s", ylabel="share of the best saving")
         axes.set_title(title, size=10)
         axes.margins(0.12)

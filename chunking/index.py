@@ -23,10 +23,15 @@ def first_chunk_with(index: Index, key: int) -> int:
 
 
 @kernel
-def build_index(index: Index, text: I32, begin: int, end: int) -> None:
+def build_index(index: Index, text: I32) -> None:
+    index.chunks.count = 0
+    append_chunks(index.chunks, text, 0, len(text))
+    group_chunks(index)
+
+
+@kernel
+def group_chunks(index: Index) -> None:
     chunks = index.chunks
-    chunks.count = 0
-    append_chunks(chunks, text, begin, end)
     clear(index.table, chunks.count)
     groups = 0
     for chunk in range(chunks.count):

@@ -139,13 +139,10 @@ def new_matcher(length: int) -> Matcher:
 
 
 @kernel
-def match_texts(
-    matcher: Matcher, copies: Copies, target: I32, source: I32, prefix: int, suffix: int, shortest: int, jump_cost: int
-) -> None:
-    """Append the copies found between a common `prefix` and a common `suffix`, which are left to the caller."""
-    index, hits, end = matcher.index, matcher.hits, len(target) - suffix
-    build_index(index, target, prefix, end)
+def match_texts(matcher: Matcher, copies: Copies, target: I32, source: I32, shortest: int, jump_cost: int) -> None:
+    index, hits = matcher.index, matcher.hits
+    build_index(index, target)
     hits.chunks.count = 0
-    append_chunks(hits.chunks, source, prefix, len(source) - suffix)
+    append_chunks(hits.chunks, source, 0, len(source))
     link_hits(hits, index)
-    choose_copies(copies, index, target, end, hits, source, shortest, jump_cost)
+    choose_copies(copies, index, target, len(target), hits, source, shortest, jump_cost)

@@ -24,6 +24,11 @@ class Flags(NamedTuple):
     encoding: str | None
     max_version_size: int
     edits: bool = False
+    best: bool = False
+
+    @property
+    def effort(self) -> str:
+        return "fast" if self.fast else "best" if self.best else "default"
 
     @property
     def options(self) -> Options:

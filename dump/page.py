@@ -104,7 +104,7 @@ class PageTask:
         final: Text,
         counts: Counter[str],
     ) -> None:
-        problem = Problem(final, self._flags.B, self._flags.S, "fast" if self._flags.fast else "default")
+        problem = Problem(final, self._flags.B, self._flags.S, self._flags.effort)
         characters = cost = 0
         with closing(solve_versions(problem, map(revisions.version, order), self._threads)) as results:
             for number, (version, length, script) in enumerate(results):

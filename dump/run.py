@@ -50,6 +50,7 @@ def run_dump(
     B: int = DEFAULT_B,
     S: int = DEFAULT_S,
     fast: bool = False,
+    effort: str = "default",
     namespaces: Iterable[int] | None = None,
     min_versions: int = 1,
     blame: bool = False,
@@ -67,6 +68,8 @@ def run_dump(
         raise DumpError("--out needs a folder's name" if paths else "there is no dump file to read")
     if format not in FORMATS:
         raise DumpError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if effort not in ("fast", "default", "best") or (fast and effort == "best"):
+        raise DumpError(f"effort must be one of fast, default, best, and agree with `fast`, not {effort!r}")
     if format == "parquet":
         need_extra("pyarrow", "parquet", "--format parquet")
     if scheduler is not None:
@@ -76,7 +79,8 @@ def run_dump(
     jobs = cores() if jobs is None else _positive("jobs", jobs)
     flags = Flags(
         *checked_costs(B, S),
-        fast=bool(fast),
+        fast=bool(fast) or effort == "fast",
+        best=effort == "best",
         namespace=None if namespaces is None else sorted(set(map(operator.index, namespaces))),
         min_versions=_positive("min_versions", min_versions),
         blame=bool(blame),

@@ -1,5 +1,6 @@
 """The operations of `vector`, as LLVM that names no processor."""
 
+import operator
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
@@ -149,6 +150,32 @@ def _plus(context: Any, builder: Any, a: Any, b: Any) -> Any:
 @lowers(vector.minus, *(kind(kind, kind) for kind in VECTORS))
 def _minus(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return _saturating_difference(builder, a, b)
+
+
+def _lower_operator(function: Callable[..., Any], instruction: str) -> None:
+    signatures = (kind(kind, kind) for kind in VECTORS)
+    lowers(function, *signatures)(lambda context, builder, a, b: getattr(builder, instruction)(a, b))
+
+
+_lower_operator(operator.and_, "and_")
+_lower_operator(operator.or_, "or_")
+_lower_operator(operator.xor, "xor")
+_lower_operator(operator.sub, "sub")
+
+
+@lowers(operator.invert, *(kind(kind) for kind in VECTORS))
+def _invert(context: Any, builder: Any, a: Any) -> Any:
+    return builder.xor(a, ir.Constant(a.type, [255] * a.type.count))
+
+
+@lowers(vector.count_bits, *(kind(kind) for kind in VECTORS))
+def _count_bits(context: Any, builder: Any, a: Any) -> Any:
+    return call_intrinsic(builder, f"llvm.ctpop.v{a.type.count}i8", a.type, a)
+
+
+@lowers(vector.signed_above, *(kind(kind, kind) for kind in VECTORS))
+def _signed_above(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.sext(builder.icmp_signed(">", a, b), a.type)
 
 
 @lowers(vector.where_equal, *(kind(kind, kind, kind, kind) for kind in VECTORS))

@@ -63,13 +63,3 @@ def _rotate_words(context: Any, builder: Any, a: Any, count: Any, bits: Any) -> 
         return call_intrinsic(builder, name, kind, a, a, broadcast(builder, count, kind))
 
     return _by_width(builder, bits, rotate, a)
-
-
-@lowers(words.xor, HALF(HALF, HALF))
-def _xor(context: Any, builder: Any, a: Any, b: Any) -> Any:
-    return builder.xor(a, b)
-
-
-@lowers(words.bitwise_and, HALF(HALF, HALF))
-def _bitwise_and(context: Any, builder: Any, a: Any, b: Any) -> Any:
-    return builder.and_(a, b)

@@ -1,7 +1,8 @@
 """Operations that kernels get as single instructions, or a few.
 
 The bodies here are their definitions. `lower_vector` gives each one as portable LLVM, which becomes
-whatever vector instructions the processor has, or scalar code where it has none.
+whatever vector instructions the processor has, or scalar code where it has none. The operators &, |, ^, ~ and -
+work on vectors and half vectors as numpy has them, so - wraps.
 """
 
 from importlib import import_module
@@ -43,7 +44,7 @@ def fills_one_register() -> bool:
 
 
 def low_half(a: Vector) -> Vector:
-    """A half vector. `store`, `larger`, `plus`, `minus`, `where_equal` and the next two take those as well."""
+    """A half vector. `store`, the next two, and the operations that work on each lane alone take those as well."""
     return a[:HALF_LANES]
 
 
@@ -75,6 +76,16 @@ def plus(a: Vector, b: Vector) -> Vector:
 def minus(a: Vector, b: Vector) -> Vector:
     """Stops at 0."""
     return np.maximum(a, b) - b
+
+
+def count_bits(a: Vector) -> Vector:
+    """In each lane."""
+    return np.unpackbits(a).reshape(-1, 8).sum(axis=1, dtype=np.uint8)
+
+
+def signed_above(a: Vector, b: Vector) -> Vector:
+    """255 in the lanes where `a` is the greater as a signed byte, and 0 in the others."""
+    return np.where(a.view(np.int8) > b.view(np.int8), np.uint8(255), np.uint8(0))
 
 
 def where_equal(a: Vector, b: Vector, then: Vector, otherwise: Vector) -> Vector:

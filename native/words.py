@@ -33,11 +33,3 @@ def plus_words(a: Vector, b: Vector, bits: int) -> Vector:
 def rotate_words(a: Vector, count: int, bits: int) -> Vector:
     """To the left, by 1 to `bits` - 1."""
     return (_words(a, bits) << int(count) | _words(a, bits) >> int(bits - count)).view("u1")
-
-
-def xor(a: Vector, b: Vector) -> Vector:
-    return a ^ b
-
-
-def bitwise_and(a: Vector, b: Vector) -> Vector:
-    return a & b

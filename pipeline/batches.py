@@ -7,17 +7,18 @@ of them finishes first.
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..align.effort import EARLY_CHARACTERS
 from ..align.packed import PackedVersions
 from ..align.problem import Problem
 
-# Where a batch ends. A cold start costs as much as a few M characters of later versions, so smaller batches waste
-# time on those. Larger ones leave threads idle, and let a poor answer be carried on for longer.
-BATCH_CHARACTERS = 8_000_000
-BATCH_LEAST_VERSIONS = 8
+# Where a batch ends. A cold start costs as much as some tens of later versions, so smaller batches waste time on
+# those. Larger ones leave threads idle, and let a poor answer be carried on for longer.
+BATCH_CHARACTERS, BATCH_VERSIONS = 3_000_000, 48
 # Far into a history, a batch grows to 1/N of all before it, up to a limit. The last batch is then still a small part
-# of the whole. With a higher limit, the read-ahead would not hold enough batches for the threads.
-_GROWTH_DIVISOR, _MOST_BATCH_CHARACTERS = 3, 20_000_000
+# of the whole. With a higher limit, 100 M characters would not keep sixteen threads busy.
+_GROWTH_DIVISOR, _MOST_BATCH_CHARACTERS = 4, 6_000_000
+# Of long versions, a batch needs only this many, once it has so many characters. Otherwise the read-ahead would not
+# hold a batch for each thread.
+_LEAST_VERSIONS, _LONG_BATCH_CHARACTERS = 8, 16_000_000
 # Exact scripts reuse no earlier answer, so their batches need only outweigh handing one to a thread.
 EXACT_BATCH_CELLS = 1 << 30
 
@@ -25,7 +26,6 @@ EXACT_BATCH_CELLS = 1 << 30
 # than the others. If they are too high, there are more cold starts than need be.
 _FINAL_DIVISOR = 4  # its script grows with the final version, so it counts for a quarter of that
 _VERSION_OVERHEAD = 256
-_EARLY_WEIGHT = 2  # the first versions get more effort, so they count double
 
 # A batch goes to its thread in parts of about this size. Smaller parts cost more hand-overs, and larger ones memory.
 _PART_BYTES = 4 << 20
@@ -49,9 +49,9 @@ def batch_parts(problem: Problem, packs: Iterable[PackedVersions], plain: bool) 
     for packed in packs:
         first, count, start = 0, len(packed.lengths), position
         for end, length in enumerate(packed.lengths, 1):
-            weight = _EARLY_WEIGHT if position < EARLY_CHARACTERS and problem.effort == "default" else 1
-            characters, versions, position = characters + weight * (length + overhead), versions + 1, position + length
-            filled = characters >= batch_size and (exact or versions >= BATCH_LEAST_VERSIONS)
+            characters, versions, position = characters + length + overhead, versions + 1, position + length
+            least_versions = BATCH_VERSIONS if characters < _LONG_BATCH_CHARACTERS else _LEAST_VERSIONS
+            filled = characters >= batch_size and (exact or versions >= least_versions)
             if filled or end == count or (end - first) * script_size >= _PART_BYTES:
                 part = packed.cut(first, end)
                 yield BatchPart(part, start, part.bounds[-1] - part.bounds[0] + (end - first) * script_size, filled)

@@ -13,7 +13,7 @@ from ..errors import BadInputError
 from .packing import from_texts
 from .scheduler import is_brief, solve_in_order
 
-EffortName = Literal["fast", "default", "exact"]
+EffortName = Literal["fast", "default", "best", "exact"]
 
 
 def diff(past: Text, final: Text, B: int = DEFAULT_B, S: int = DEFAULT_S, *, effort: EffortName = "default") -> Script:

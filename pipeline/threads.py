@@ -25,6 +25,11 @@ _LEAD_VERSIONS = 16
 _SIGNAL_CHECK_SECONDS = 0.05
 
 
+def read_ahead_bytes(threads: int) -> int:
+    """The usual amount is enough for eight."""
+    return READ_AHEAD_BYTES * max(threads, 8) // 8
+
+
 class _Unfinished:
     """A part of a batch whose scripts have not all been given back."""
 
@@ -108,12 +113,13 @@ def solve_on_threads(
         if read == taken:
             return True
         if (
-            bytes_ahead >= READ_AHEAD_BYTES
+            bytes_ahead >= read_ahead_bytes(threads)
             or (lazy and read - taken >= _LEAD_VERSIONS * (taken + 1))
             or not batches[0].results.empty()
         ):
             return False
-        return not batches[-1].closed or sum(not batch.is_solved for batch in batches) < threads
+        # One batch waits ready, since this thread does not wake when another needs work.
+        return not batches[-1].closed or sum(not batch.is_solved for batch in batches) < threads + (threads > 1)
 
     try:
         while True:

@@ -13,7 +13,7 @@ from ..signals import raising_on_signal
 from ..terminal.messages import say, to_stderr
 from ..terminal.progress import BYTES, ProgressBar
 from ..terminal.statistics import labelled
-from .flags import add_costs, add_reading
+from .flags import add_costs, add_efforts, add_reading
 from .parser import CommandParser, whole_number
 
 SOME_FAILED = 1
@@ -44,7 +44,7 @@ def parse(words: list[str]) -> Namespace:
     output.add_argument("--blame", action="store_true", help="add a table of which version brought each span")
     output.add_argument("--edits", action="store_true", help="add a table of what each edit did, as bdiff log has it")
     work = parser.add_argument_group("work")
-    work.add_argument("--fast", action="store_true", help="spend less effort")
+    add_efforts(work, "fast", "best")
     work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="processes (default: one a core)")
     work.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must share the storage")
     return parser.parse(words)
@@ -75,7 +75,7 @@ def run(arguments: Namespace) -> int:
             arguments.out,
             B=B,
             S=S,
-            fast=arguments.fast,
+            effort=arguments.effort,
             namespaces=arguments.namespace,
             min_versions=arguments.min_versions,
             blame=arguments.blame,

@@ -81,3 +81,16 @@ def add_drawing(parser: CommandParser, paged: bool) -> None:
 
 def drawing_from(arguments: Namespace) -> Drawing:
     return Drawing(arguments.color, arguments.width, arguments.pager, arguments.html)
+
+
+def add_efforts(group: argparse._ArgumentGroup, *efforts: str) -> None:
+    helps = {
+        "fast": "spend less effort",
+        "best": "spend more, to come very near the optimum",
+        "exact": "find the optimum",
+    }
+    flags = group.add_mutually_exclusive_group()
+    for effort in efforts:
+        flags.add_argument(
+            f"--{effort}", dest="effort", action="store_const", const=effort, default="default", help=helps[effort]
+        )

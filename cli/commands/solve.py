@@ -24,7 +24,7 @@ from ..terminal.drawing import Drawing
 from ..terminal.messages import to_stderr
 from ..terminal.progress import ProgressBar
 from ..terminal.statistics import statistics
-from .flags import add_costs, add_drawing, add_source, drawing_from, source_from
+from .flags import add_costs, add_drawing, add_efforts, add_source, drawing_from, source_from
 from .parser import CommandParser, whole_number
 
 if TYPE_CHECKING:
@@ -68,9 +68,7 @@ def parse(words: list[str]) -> Namespace:
     add_source(parser)
     add_costs(parser)
     work = parser.add_argument_group("work")
-    effort = work.add_mutually_exclusive_group()
-    effort.add_argument("--fast", dest="effort", action="store_const", const="fast", help="spend less effort")
-    effort.add_argument("--exact", dest="effort", action="store_const", const="exact", help="find the optimum")
+    add_efforts(work, "fast", "best", "exact")
     work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="threads (default: one a core)")
     output = parser.add_argument_group("output")
     output.add_argument(
@@ -82,7 +80,6 @@ def parse(words: list[str]) -> Namespace:
     output.add_argument("-o", "--output", metavar="FILE", help="write here, replacing it only on success")
     output.add_argument("--stats", action="store_true", help="print the cost and the score on standard error")
     add_drawing(parser, paged=False)
-    parser.set_defaults(effort="default")
     return parser.parse(words)
 
 

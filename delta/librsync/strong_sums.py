@@ -9,7 +9,7 @@ from math import isqrt
 
 from ...native import I32, I64, U8, Struct, kernel, workspace
 from ...native.vector import HALF_LANES, Vector, load_like, memmove, store
-from ...native.words import bitwise_and, gather_words, plus_words, rotate_words, splat_word, xor
+from ...native.words import gather_words, plus_words, rotate_words, splat_word
 
 BLAKE2_SIZE, MD4_SIZE = 32, 16
 MOST_LANES = 8
@@ -61,18 +61,18 @@ def _word(vectors: U8, k: int) -> Vector:
 @kernel
 def _mix(a: Vector, b: Vector, c: Vector, d: Vector, message: U8, order: I32, k: int) -> tuple[Vector, ...]:
     a = plus_words(plus_words(a, _word(message, order[k]), 64), b, 64)
-    d = rotate_words(xor(d, a), 64 - 32, 64)
+    d = rotate_words(d ^ a, 64 - 32, 64)
     c = plus_words(c, d, 64)
-    b = rotate_words(xor(b, c), 64 - 24, 64)
+    b = rotate_words(b ^ c, 64 - 24, 64)
     a = plus_words(plus_words(a, _word(message, order[k + 1]), 64), b, 64)
-    d = rotate_words(xor(d, a), 64 - 16, 64)
+    d = rotate_words(d ^ a, 64 - 16, 64)
     c = plus_words(c, d, 64)
-    return a, rotate_words(xor(b, c), 64 - 63, 64), c, d
+    return a, rotate_words(b ^ c, 64 - 63, 64), c, d
 
 
 @kernel
 def _fold(state: U8, k: int, a: Vector, b: Vector) -> None:
-    store(state, k * HALF_LANES, xor(_word(state, k), xor(a, b)))
+    store(state, k * HALF_LANES, _word(state, k) ^ a ^ b)
 
 
 @kernel
@@ -107,7 +107,7 @@ def _compress_blake2(sums: StrongSums, count: int, is_last: int) -> None:
 @kernel
 def _chosen(x: Vector, y: Vector, z: Vector) -> Vector:
     """The bits of y where x has a 1, and else those of z."""
-    return xor(z, bitwise_and(x, xor(y, z)))
+    return z ^ (x & (y ^ z))
 
 
 @kernel
@@ -131,15 +131,15 @@ def _compress_md4(sums: StrongSums) -> None:
         c = _step(sums, k + 2, c, _chosen(d, a, b), 0, 11)
         b = _step(sums, k + 3, b, _chosen(c, d, a), 0, 19)
     for k in range(_WORDS, 2 * _WORDS, 4):  # by majority: where two differ, the third decides
-        a = _step(sums, k, a, _chosen(xor(c, d), b, c), _MD4_ROOT_2, 3)
-        d = _step(sums, k + 1, d, _chosen(xor(b, c), a, b), _MD4_ROOT_2, 5)
-        c = _step(sums, k + 2, c, _chosen(xor(a, b), d, a), _MD4_ROOT_2, 9)
-        b = _step(sums, k + 3, b, _chosen(xor(d, a), c, d), _MD4_ROOT_2, 13)
+        a = _step(sums, k, a, _chosen(c ^ d, b, c), _MD4_ROOT_2, 3)
+        d = _step(sums, k + 1, d, _chosen(b ^ c, a, b), _MD4_ROOT_2, 5)
+        c = _step(sums, k + 2, c, _chosen(a ^ b, d, a), _MD4_ROOT_2, 9)
+        b = _step(sums, k + 3, b, _chosen(d ^ a, c, d), _MD4_ROOT_2, 13)
     for k in range(2 * _WORDS, 3 * _WORDS, 4):
-        a = _step(sums, k, a, xor(b, xor(c, d)), _MD4_ROOT_3, 3)
-        d = _step(sums, k + 1, d, xor(a, xor(b, c)), _MD4_ROOT_3, 9)
-        c = _step(sums, k + 2, c, xor(d, xor(a, b)), _MD4_ROOT_3, 11)
-        b = _step(sums, k + 3, b, xor(c, xor(d, a)), _MD4_ROOT_3, 15)
+        a = _step(sums, k, a, b ^ c ^ d, _MD4_ROOT_3, 3)
+        d = _step(sums, k + 1, d, a ^ b ^ c, _MD4_ROOT_3, 9)
+        c = _step(sums, k + 2, c, d ^ a ^ b, _MD4_ROOT_3, 11)
+        b = _step(sums, k + 3, b, c ^ d ^ a, _MD4_ROOT_3, 15)
     _add_to(state, 0, a)
     _add_to(state, 1, b)
     _add_to(state, 2, c)

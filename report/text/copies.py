@@ -21,7 +21,7 @@ def matches_in(copies: Copies) -> list[Match]:
 @entry_point
 def _find_copies(matcher: Matcher, copies: Copies, past: I32, final: I32) -> int:
     copies.count = 0
-    match_texts(matcher, copies, final, past, 0, 0, _SHORTEST_COPY, _JUMP_COST)
+    match_texts(matcher, copies, final, past, _SHORTEST_COPY, _JUMP_COST)
     return copies.count
 
 

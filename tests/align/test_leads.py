@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import accumulate, pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -10,11 +11,13 @@ from hypothesis import strategies as st
 from bdiff.align import seeds
 from bdiff.align.alphabet import UNCODED, assign_codes, new_alphabet
 from bdiff.align.answer import close, cost_of
-from bdiff.align.costs import MAX_B, Costs
+from bdiff.align.costs import MAX_B, Costs, inner_gap_cost, stays_in_block
 from bdiff.align.improve import Alignment, new_alignment
-from bdiff.align.intervals import add
+from bdiff.align.intervals import IntervalSet, add, new_intervals
+from bdiff.align.leads import GROUP, Leads, clear_leads, end_range, new_leads, start_range
+from bdiff.align.open_columns import OPEN_ENDS, find_open
 from bdiff.align.periodic import try_longest_copies
-from bdiff.align.scan import GROUP, TILE, Scan, new_scan, prepare_scan, scan_columns
+from bdiff.align.scan import BYTE, LONGEST_GRAM, Scan, new_scan, prepare_scan, scan_columns
 from bdiff.align.seeds import SeedIndex, chain_seeds, index_seeds, new_seed_index
 from bdiff.align.symbols import symbols_of
 from bdiff.align.window import lay_out
@@ -24,18 +27,27 @@ from bench.generated import Writer
 
 
 @entry_point
-def find_leads(alignment: Alignment, scan: Scan, index: SeedIndex, leads: Copies) -> int:
+def find_leads(alignment: Alignment, scan: Scan, index: SeedIndex, answer: Copies, leads: Leads, begin: int) -> int:
     window, costs, past, final = alignment.trace.sweep.window, alignment.costs, alignment.past, alignment.final
     assign_codes(window.alphabet, final)
     add(window.wanted, 0, len(past), len(past))
     lay_out(window, past, costs.block)
-    if costs.run:
-        index_seeds(index, window, costs)
-        chain_seeds(index, window, costs, final, 0, len(final), leads)
+    clear_leads(leads, 0, 0)
+    start_range(leads, costs, answer, begin, len(final), 16)
+    if costs.run < LONGEST_GRAM:
+        prepare_scan(scan, window, costs.run + 1)
+        scan_columns(scan, window, costs.block, final, begin, len(final), leads)
     else:
-        prepare_scan(scan, window)
-        scan_columns(scan, window, costs.block, final, 0, len(final), leads)
-    return leads.count
+        index_seeds(index, window)
+        chain_seeds(index, window, costs.block, final, begin, len(final), leads)
+    end_range(leads)
+    return leads.copies.count
+
+
+@entry_point
+def open_columns(result: IntervalSet, costs: Costs, answer: Copies, columns: IntervalSet, begin: int, end: int) -> int:
+    add(columns, begin, end, end)
+    return find_open(result, costs, answer, columns, 0, 20, 40, end)
 
 
 @entry_point
@@ -51,10 +63,23 @@ def alignment_of(past, final, B, S):
     return alignment
 
 
-def leads_of(past, final, B, S):
-    alignment, leads = alignment_of(past, final, B, S), new_copies(len(final) + 1)
-    count = find_leads(alignment, new_scan(len(past)), new_seed_index(len(past)), leads)
-    return alignment.trace.sweep.window, list(zip(leads.column[:count], leads.source_start[:count], strict=True))
+def copies_from(triples):
+    copies = new_copies(len(triples) + 1)
+    for k, triple in enumerate(triples):
+        copies.column[k], copies.source_start[k], copies.length[k] = triple
+    copies.count = len(triples)
+    return copies
+
+
+def searched(past, final, B, S, answer=(), begin=0):
+    alignment, leads = alignment_of(past, final, B, S), new_leads(len(final))
+    find_leads(alignment, new_scan(len(past)), new_seed_index(len(past)), copies_from(answer), leads, begin)
+    return alignment.trace.sweep.window, leads
+
+
+def leads_of(*problem):
+    window, copies = (found := searched(*problem))[0], found[1].copies
+    return window, list(zip(copies.column[: copies.count], copies.source_start[: copies.count], strict=True))
 
 
 def edited_pair(seed, length, stretch):
@@ -67,46 +92,61 @@ def edited_pair(seed, length, stretch):
     return past, final
 
 
-def plain_scan(past, final, B, stride):
-    """For each group of columns that raises the best gain: its last column, and the cells that have that gain."""
-    cells, heights, found = [None, *past], [0] * (len(past) + 1), []
+def lifted(heights, entering, drop):
+    """A lane's heights, after the one that enters it, once they are lowered and each byte's ends are lifted."""
+    result = [entering]
+    for start in range(0, len(heights) - 1, BYTE):
+        old = [height - drop for height in heights[start : start + BYTE + 1]]
+        end = max(old[-1], entering - start - BYTE, 0)
+        steps = [-1, 1] * (BYTE // 2) if end > old[-1] else [b - a for a, b in pairwise(old)]
+        while result[-1] + sum(steps) > end:
+            steps[steps.index(1)] = -1
+        result += list(accumulate(steps, initial=result[-1]))[1:]
+    return result
+
+
+def plain_scan(past, final, B, S):
+    """For each group of columns that raises the best gain: its last column, and the last place of the best byte."""
+    length = -(-(len(past) + 1) // (BYTE * 64)) * BYTE
+    grams = [None] + [past[k - S : k + 1] if k >= S else None for k in range(len(past))] + [None] * 64 * length
+    lanes, top, floor, found = [[-(k % 2) for k in range(length + 1)]] * 64, 0, -B, []
     for j in range(0, len(final), GROUP):
-        group, after = final[j : j + GROUP], []
-        for first in range(0, len(cells), stride):
-            left = [heights[first - 1] if first else 0] * (len(group) + 1)
-            for cell in range(first, min(first + stride, len(cells))):
-                here = [heights[cell]]
-                for k, symbol in enumerate(group):
-                    here.append(max(here[k], left[k] + 1 if symbol == cells[cell] else left[k + 1] - 1))
-                left = here
-                after.append(here[-1])
-        drop = max(max(after) - B, 0)
-        if drop:
-            found.append((j + len(group) - 1, [cell for cell, height in enumerate(after) if height == B + drop]))
-        heights = [max(height - drop, 0) for height in after]
+        drop = min(top - B - floor, 2 * GROUP) // 2 * 2
+        floor, entering = floor + drop, [0] + [max(lane[-1] - drop, 0) for lane in lanes]
+        lanes = [lifted(lane, entering[n], drop) for n, lane in enumerate(lanes)]
+        for column in range(max(j, S), min(j + GROUP, len(final))):
+            for n, before in enumerate(lanes):
+                lanes[n] = after = before[:1]
+                for k, gram in enumerate(grams[n * length : (n + 1) * length]):
+                    matches = gram == final[column - S : column + 1]
+                    after.append(before[k] + 1 if matches else max(before[k + 1], after[k] - 1))
+        peaks = [max(lane[end - BYTE // 2], lane[end]) for lane in lanes for end in range(BYTE, length + 1, BYTE)]
+        if floor + max(peaks) > top:
+            top = floor + max(peaks)
+            found.append((min(j + GROUP, len(final)) - 1, min((peaks.index(max(peaks)) + 1) * BYTE - 2, len(past) - 1)))
     return found
 
 
-@pytest.mark.parametrize(("length", "B"), [(100, 1), (700, 10), (2500, 25), (4500, 25), (2200, MAX_B)])
-def test_a_scan_finds_the_leads_of_its_recurrence(length, B):
-    past, final = edited_pair(length, length, 2 * B + 40)
-    window, leads = leads_of(past, final, B, 0)
-    expected = plain_scan(past, final, B, window.stride)
+@pytest.mark.parametrize(
+    ("length", "B", "S"), [(100, 1, 0), (700, 10, 0), (4500, 25, 0), (2500, 25, 1), (1500, 15, 2), (1200, MAX_B, 0)]
+)
+def test_a_scan_finds_the_leads_of_its_recurrence(length, B, S):
+    past, final = edited_pair(length, length, 2 * B + 90)
+    expected = plain_scan(past, final, B, S)
     assert len(expected) > 2
-    assert [column for column, _ in leads] == [column for column, _ in expected]
-    assert all(0 <= place + 1 - cells[0] < TILE for (_, place), (_, cells) in zip(leads, expected, strict=True))
+    assert leads_of(past, final, B, S)[1] == expected
 
 
-def plain_chains(past, final, B, length):
-    block, gains, buckets, found = B * seeds._BLOCK_SIXTEENTHS // 16 + 1, {}, Counter(), []
-    top = block
+def plain_chains(past, final, B):
+    gains, buckets, found, top, floor, length = {}, Counter(), [], B, 0, seeds.SEED_LENGTH
     for column in range(length - 1, len(final)):
         seed, best = final[column + 1 - length : column + 1], (0, 0)
+        floor = floor if column % GROUP else top - B
         for cell in range(len(past), length - 1, -1):
             if past[cell - length : cell] == seed:
                 bucket = cell >> seeds._BUCKET_BITS
                 near = [buckets[bucket - 1 - k] - cost for k, cost in enumerate([0, seeds._SKIP_ONE, seeds._SKIP_TWO])]
-                gains[column, cell] = gain = max(top - block, gains.get((column - 1, cell - 1), 0), *near) + 1
+                gains[column, cell] = gain = max(floor, gains.get((column - 1, cell - 1), 0), *near) + 1
                 buckets[bucket], best = max(buckets[bucket], gain), max(best, (gain, cell))
         if best[0] > top:
             top = best[0]
@@ -114,16 +154,61 @@ def plain_chains(past, final, B, length):
     return found
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize(("S", "length"), [(1, 4), (2, 5), (9, 7)])
-def test_chains_of_seeds_lead_where_those_of_exact_seeds_do(seed, S, length):
+@pytest.mark.parametrize("seed", range(12))
+def test_chains_of_seeds_lead_where_those_of_exact_seeds_do(seed):
     """A seed is known only by its hash, so false ones can make a chain pay sooner, or add to it in a later column."""
     past, final = edited_pair(seed, 3000, 200)
-    leads, expected = leads_of(past, final, 25, S)[1], plain_chains(past, final, 25, length)
-    near = 2 * seeds._SAME_LEAD
+    leads, expected, near = leads_of(past, final, 20, 3)[1], plain_chains(past, final, 20), 48
     assert len(expected) > 20
     assert all(any(abs(j - column) <= near and abs(i - place) <= near for j, i in leads) for column, place in expected)
     assert all(any(abs(i - place) <= near for _, i in expected) for _, place in leads)
+
+
+def random_answer(pick):
+    answer, column, place = [], pick.randrange(30), 0
+    for _ in range(30):
+        answer.append((column, place, length := pick.choice([1, 3, 12, 25, 50])))
+        column, place = column + length + pick.choice([1, 1, 20]), place + length + pick.choice([0, 2, 99])
+    return answer, column
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_lead_is_weighed_against_what_the_answer_gains(seed):
+    pick, B = random.Random(seed), 10
+    (answer, length), begin, gain, steps = random_answer(pick), pick.randrange(100), 0, []
+    for k, (column, place, size) in enumerate(answer):
+        if column >= begin:
+            gap = [now - answer[k - 1][n] - answer[k - 1][2] for n, now in enumerate((column, place))]
+            gain -= inner_gap_cost(B, 0, *gap) if k else B
+        for at in range(max(column, begin), column + size):
+            steps.append((at, gain))
+            gain += 1
+    leads = searched("a", "b" * length, B, 0, answer, begin)[1]
+    for group, end in enumerate(range(begin + GROUP, steps[-1][0], GROUP)):
+        reached = max([0, *(before + 1 for at, before in steps if at < end)])
+        needed = min(before + B for at, before in steps if at >= end)
+        assert leads.reached[group] == reached
+        assert leads.needed[group] == min(needed, leads.needed[(length - begin - 1) // GROUP])
+
+
+def test_a_block_that_the_answer_has_is_no_lead():
+    past = Writer(3).prose(5000)
+    final = past[1000:1200] + past[3000:3200]
+    assert {place // 1000 for _, place in leads_of(past, final, 25, 0)[1]} == {1, 3}
+    assert {place // 1000 for _, place in leads_of(past, final, 25, 0, [(0, 1000, 200)])[1]} == {3}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_all_is_open_but_the_insides_of_long_copies(seed):
+    (answer, length), closed = random_answer(random.Random(seed)), set()
+    jumps = [not stays_in_block(10, 0, b[0] - a[0] - a[2], b[1] - a[1] - a[2]) for a, b in pairwise(answer)]
+    for (column, _, size), around in zip(answer, pairwise([False, *jumps, False]), strict=True):
+        if size >= (40 if all(around) else 20):
+            closed.update(range(column + OPEN_ENDS, column + size - OPEN_ENDS))
+    result = new_intervals(length)
+    open_columns(result, Costs(block=10, run=0), copies_from(answer), new_intervals(length), 40, length)
+    found = {column for one in result.packed[: result.count] for column in range(one >> 32, one & 0xFFFFFFFF)}
+    assert found == set(range(40, length)) - closed
 
 
 def greedy_cost(past, final, B):

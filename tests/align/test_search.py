@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 import bdiff
 from bdiff.align import problem, solver, version_cache
-from bdiff.align.effort import EARLY_CHARACTERS, Effort, Plan, plan_for
+from bdiff.align.effort import Effort, Plan, plan_for
 from bdiff.align.packed import pack_versions
 from bdiff.align.problem import Problem
+from bdiff.align.scan import MOST_PLACES
 from bdiff.align.solver import Solver
 from bench.generated import Writer
 from tests.oracles import true_cost
@@ -50,14 +51,19 @@ def test_every_script_replays_with_no_exact_shortcut_and_any_budget(texts, B, S,
         pasts.append(pick.choice([base[:start] + text[:40] + base[start + 5 :], base[end:] + base[:start], text, base]))
     with pytest.MonkeyPatch.context() as patch:
         narrow = {
-            "long_copy_length": 4,
-            "long_copy_length_nearby": 20,
+            "long_copy": 4 + B,
+            "long_copy_nearby": 20 + B,
+            "lead_block": B,
+            "swept_places": pick.choice([0, 100]),
+            "columns_per_saving": 10,
+            "column_price": cells << 10,
+            "text_price": cells << 10,
             "column_margin": 3,
             "source_margin": 2,
             "reach": 5,
         }
-        effort = Effort(opening_cells=cells, cells_per_symbol=cells // 1000, exact_cells=0, sudden_loss=30, **narrow)
-        patch.setattr(problem, "plan_for", lambda *arguments: Plan(early=effort, later=effort))
+        effort = Effort(most_credit=cells, cells_per_symbol=cells // 1000, exact_cells=0, sudden_loss=30, **narrow)
+        patch.setattr(problem, "plan_for", lambda *arguments: Plan(opening=effort, steady=effort))
         for script, past in zip(bdiff.diff_history(pasts, final, B, S), pasts, strict=True):
             assert true_cost(script, past, final) <= len(final) + S
 
@@ -67,6 +73,24 @@ def test_a_history_comes_close_to_the_optimum(B, S):
     *pasts, final = Writer(B + S).history(120, 8000)
     assert share(pasts, final, B, S) >= 0.997
     assert share(pasts, final, B, S, "fast") >= 0.9
+
+
+@pytest.mark.parametrize(("B", "S"), [(10, 0), (30, 1), (25, 4)])
+def test_the_best_effort_is_nearly_exact_also_after_its_opening(B, S):
+    *pasts, final = Writer(B + S).history(40, 12_000)
+    assert share(pasts[::8], final, B, S, "best") == 1
+    one = Solver(Problem(final, B, S, "best"))
+    one.start(1)
+    gain = sum(len(final) + S - true_cost(one.solve(past), past, final) for past in pasts)
+    assert gain >= 0.9995 * ((len(final) + S) * len(pasts) - optimal_cost(pasts, final, B, S))
+
+
+@pytest.mark.parametrize("S", [0, 2, 4])
+def test_a_block_is_found_in_any_slice_of_a_long_version(S):
+    past = Writer(1).prose(2 * MOST_PLACES + 5000)
+    starts = range(1000, len(past), 33_000)
+    final = "".join("#".join(past[k : k + 11] for k in range(start, start + 330, 11)) for start in starts)
+    assert bdiff.diff(past, final, 25, S).cost <= len(starts) * (25 + 29 + 2 * S * 30)
 
 
 @pytest.mark.parametrize(
@@ -107,9 +131,9 @@ def test_repetitive_text_takes_linear_work(repeats):
 
 
 def test_unrelated_text_stays_within_the_budget():
-    past, final = Writer(1).prose(150_000), Writer(2).prose(150_000)
-    effort = plan_for("default", False).early
-    assert cells_spent(past, final) < 1.25 * (effort.opening_cells + effort.cells_per_symbol * len(past))
+    past, final = Writer(1).prose(400_000), Writer(2).prose(400_000)
+    effort = plan_for("default", 25, 0).opening
+    assert cells_spent(past, final) < 1.25 * (effort.most_credit + effort.cells_per_symbol * len(past))
 
 
 def test_chance_matches_keep_the_work_linear():
@@ -163,7 +187,7 @@ def test_a_revert_reuses_its_answer_until_that_is_forgotten(monkeypatch, new_wor
 def test_the_later_versions_of_a_long_history_stay_close(S):
     *pasts, final = Writer(6).history(120, 30_000)
     one = Solver(Problem(final, 25, S, "default"))
-    one.start(EARLY_CHARACTERS)
+    one.start(1)
     gain = sum(len(final) + S - true_cost(one.solve(past), past, final) for past in pasts)
     assert gain >= 0.99 * ((len(final) + S) * len(pasts) - optimal_cost(pasts, final, 25, S))
 

@@ -29,7 +29,7 @@ def match(copies: Copies, index: Index, target: I32, hits: Hits, source: I32) ->
 
 @entry_point
 def fill(index: Index, text: I32) -> int:
-    build_index(index, text, 0, len(text))
+    build_index(index, text)
     return 0
 
 

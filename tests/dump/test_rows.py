@@ -31,10 +31,10 @@ def dump(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("flags", [{}, {"B": 9, "S": 2, "fast": True}])
+@pytest.mark.parametrize("flags", [{}, {"B": 9, "S": 2, "fast": True}, {"effort": "best"}])
 def test_each_past_version_has_the_main_job_s_script(dump, flags):
     summary, found = dump(xml(60), **flags)
-    B, S, effort = flags.get("B", 25), flags.get("S", 0), "fast" if flags else "default"
+    B, S, effort = flags.get("B", 25), flags.get("S", 0), "fast" if "fast" in flags else flags.get("effort", "default")
     expected = []
     for page_id, title, (*pasts, final) in pages(60):
         for number, script in enumerate(bdiff.diff_history(pasts, final, B, S, effort=effort)):
@@ -48,6 +48,7 @@ def test_each_past_version_has_the_main_job_s_script(dump, flags):
 
 def test_a_page_has_the_same_rows_with_threads_or_without(dump, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 20_000)
+    monkeypatch.setattr(batches, "BATCH_VERSIONS", 8)
     without = dump(xml(60))[1]
     monkeypatch.setattr(scheduler, "BRIEF_CELLS", -1)
     assert dump(xml(60), "with")[1] == without

@@ -26,6 +26,8 @@ def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, wide: I32,
     v.store(vectors, 728, v.where_equal(half, other, v.splat_like(half, 7), v.minus(v.plus(half, other), half)))
     v.store(vectors, 760, v.larger(half, other))
     v.store(vectors, 792, v.plus(v.load_like(a, data, 3), v.splat_like(a, 9)))
+    v.store(vectors, 856, v.count_bits(a) - ((a & ~b) | (a ^ v.signed_above(a, b))))
+    v.store(vectors, 920, v.count_bits(half) - ((half & ~other) | (half ^ v.signed_above(half, other))))
     v.memmove(vectors, 500, vectors, 490, 40)
     v.store_wide(v.subarray(wide, 2, 70), 1, a)
     v.prefetch(data, -1 << 40)
@@ -46,7 +48,7 @@ def test_compiled_operations_match_their_definitions(seed):
     others = (symbols + (pick.random(80) < 0.05)).astype(np.int32)
     results = []
     for run in (every_operation, every_operation.function):
-        vectors, numbers = np.zeros(856, np.uint8), np.zeros(6, np.int64)
+        vectors, numbers = np.zeros(952, np.uint8), np.zeros(6, np.int64)
         wide = np.zeros(72, np.int32)
         run(data, symbols, others, vectors, wide, numbers)
         results.append((vectors.tolist(), wide.tolist(), numbers.tolist()))

@@ -13,8 +13,8 @@ def every_operation(data: U8, starts: I64, bits: int, count: int, vectors: U8) -
     a, b = w.gather_words(data, starts, 3, bits), w.splat_word(-123456789123 * count, bits)
     store(vectors, 0, w.plus_words(a, b, bits))
     store(vectors, 32, w.rotate_words(a, count, bits))
-    store(vectors, 64, w.xor(a, b))
-    store(vectors, 96, w.bitwise_and(a, b))
+    store(vectors, 64, a ^ b)
+    store(vectors, 96, a & b)
     return 0
 
 

@@ -19,9 +19,10 @@ def test_transform_is_the_statement_s_method():
     assert bdiff.transform(["only"], 2) == []
 
 
-@pytest.mark.parametrize("effort", ["fast", "default", "exact"])
+@pytest.mark.parametrize("effort", ["fast", "default", "best", "exact"])
 def test_scripts_do_not_depend_on_the_threads(monkeypatch, effort):
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 60_000)
+    monkeypatch.setattr(batches, "BATCH_VERSIONS", 8)
     monkeypatch.setattr(batches, "EXACT_BATCH_CELLS", 10**8)
     *pasts, final = Writer(2).history(100, 4000)
     alone = list(bdiff.diff_history(pasts, final, effort=effort, jobs=1))
@@ -75,7 +76,7 @@ def test_scripts_before_a_fault_come_first(monkeypatch, brief_cells):
         (lambda: bdiff.diff("a", "a", B=0), ValueError, "B must be from 1 to 200"),
         (lambda: bdiff.diff("a", "a", B=2.5), TypeError, "B must be a whole number"),
         (lambda: bdiff.diff("a", "a", S=26), ValueError, "S must be from 0 to 25"),
-        (lambda: bdiff.diff("a", "a", effort="best"), ValueError, "effort"),
+        (lambda: bdiff.diff("a", "a", effort="most"), ValueError, "effort"),
         (lambda: bdiff.diff_history("abc", "a"), TypeError, "use diff"),
         (lambda: bdiff.diff_history([], "a", jobs=0), ValueError, "jobs"),
         (lambda: list(bdiff.diff_history(["a", 1], "a")), TypeError, "int"),

@@ -7,6 +7,7 @@ from .symbols import Text
 # The raw formats of a version. What only the reader could judge, such as a NUL in a line, counts as invalid.
 BYTES, UTF8, LINE_OF_BYTES, LINE_OF_UTF8, JSON_STRING = range(5)
 INVALID = -1
+RAW_FORMATS = {"bytes": LINE_OF_BYTES, "utf-8": LINE_OF_UTF8, "json": JSON_STRING}  # by the readers' names
 
 _QUOTE, _BACKSLASH, _SLASH, _CR, _SPACE = b'"\\/\r '
 _B, _F, _N, _R, _T, _U, _ZERO, _A = b"bfnrtu0a"
@@ -117,3 +118,8 @@ def measure(data: U8, bounds: I64, raw_format: int, scratch: I32, lengths: I64) 
     for k in range(len(lengths)):
         lengths[k] = decode(data, bounds[2 * k], bounds[2 * k + 1], raw_format, scratch, False)
     return 0
+
+
+@entry_point
+def decode_one(data: U8, start: int, end: int, raw_format: int, symbols: I32) -> int:
+    return decode(data, start, end, raw_format, symbols, True)

@@ -1,16 +1,15 @@
 """Where results go: standard output, or a file that is replaced only on success."""
 
-import contextlib
 import errno
 import os
 import re
-import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
 from ..errors import BadInputError
+from ..stream.io.replacing import naming, replacing
 from .signals import raising_on_signal
 
 _WRITE_CHARACTERS = 1 << 15
@@ -33,7 +32,7 @@ class Output:
 
     def write(self, text: str | bytes | memoryview) -> None:
         rest = memoryview(text.encode(errors="backslashreplace") if isinstance(text, str) else text)
-        with _naming(self._name), _closed_pipe_as_such():
+        with naming(self._name), _closed_pipe_as_such():
             while rest:
                 try:
                     rest = rest[self._write(rest) :]
@@ -51,14 +50,6 @@ def _closed_pipe_as_such() -> Iterator[None]:
         if sys.platform == "win32" and error.errno == errno.EINVAL:
             raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from None
         raise
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, name) from None
 
 
 def _descriptor_named(path: str) -> int | None:
@@ -89,7 +80,7 @@ def check_output(flag: str, path: str | None, inputs: Sequence[str], other_outpu
         raise BadInputError(f"{flag} {path} would replace the input")
     if other_output and _is_replaceable(path) and os.path.realpath(path) == os.path.realpath(other_output):
         raise BadInputError(f"{flag} {path} would replace the other output")
-    with _naming(path):
+    with naming(path):
         if os.path.isdir(path) or not os.path.basename(path):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         if os.path.exists(path) and not os.access(path, os.W_OK):
@@ -98,16 +89,6 @@ def check_output(flag: str, path: str | None, inputs: Sequence[str], other_outpu
             import tempfile
 
             tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
-
-
-def _mode_for(target: str, model: str | None) -> int:
-    if os.path.exists(target):
-        return stat.S_IMODE(os.stat(target).st_mode)
-    if model is not None and os.path.isfile(model):
-        return os.stat(model).st_mode & 0o777  # without set-user-id, since the owner may differ
-    umask = os.umask(0o077)
-    os.umask(umask)
-    return 0o666 & ~umask
 
 
 @contextmanager
@@ -127,33 +108,11 @@ def open_output(path: str | None, model: str | None = None) -> Iterator[Output]:
             raise OSError(errno.EBADF, "it is closed", "standard output")
         yield Output(named, "standard output" if named == 1 else path)
     elif _is_replaceable(path):
-        with _replacing(path, model) as descriptor:
+        with replacing(path, model) as descriptor:
             yield Output(descriptor, path)
     else:
         with open(path, "wb") as device:
             yield Output(device.fileno(), path)
-
-
-@contextmanager
-def _replacing(path: str, model: str | None) -> Iterator[int]:
-    import tempfile
-
-    target = os.path.realpath(path)  # a link stays a link
-    with _naming(path):
-        descriptor, draft = tempfile.mkstemp(dir=os.path.dirname(target), prefix=".bdiff-", suffix=".partial")
-    try:
-        with open(descriptor, "wb"):
-            yield descriptor
-            if os.path.exists(target):  # or a power cut could take the old file and the new one
-                with _naming(path):
-                    os.fsync(descriptor)
-        with _naming(path):
-            os.chmod(draft, _mode_for(target, model))
-            os.replace(draft, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.unlink(draft)
-        raise
 
 
 def write_all(output: Output, parts: Iterable[str]) -> None:

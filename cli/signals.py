@@ -11,6 +11,7 @@ from typing import NoReturn
 
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 _SECONDS_BETWEEN_WAKINGS = 0.1
+_held: list[int] | None = None  # the signals that came while they were being held
 
 
 class Stopped(BaseException):
@@ -50,7 +51,9 @@ def raising_on_signal() -> Iterator[None]:
     """Within this, a signal raises Stopped, so that a partial file can be removed and the cursor restored."""
 
     def stop(number: int, frame: object) -> None:
-        raise Stopped(number)
+        if _held is None:
+            raise Stopped(number)
+        _held.append(number)
 
     if os.name == "posix":
         _wake_after_signals()
@@ -62,6 +65,19 @@ def raising_on_signal() -> Iterator[None]:
     finally:
         for number in caught:
             signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def holding_signals() -> Iterator[None]:
+    """Within `raising_on_signal`, this puts off Stopped until it ends."""
+    global _held
+    _held = held = list[int]()
+    try:
+        yield
+    finally:
+        _held = None
+    if held:
+        raise Stopped(held[0])
 
 
 @contextmanager

@@ -106,7 +106,7 @@ class PageTask:
     ) -> None:
         problem = Problem(final, self._flags.B, self._flags.S, self._flags.effort)
         characters = cost = 0
-        with closing(solve_versions(problem, map(revisions.version, order), self._threads)) as results:
+        with closing(solve_versions(problem, [map(revisions.version, order)], self._threads)) as results:
             for number, (version, length, script) in enumerate(results):
                 solved = {"length": length, "cost": script.cost, "script": script.format("rle")}
                 self._parts[SCRIPTS].add(shared | _about(number, version) | solved)

@@ -15,7 +15,6 @@ from ..stream.history import History, RawVersions, source_of
 # first few are smaller still, so that a caller sees a script early.
 PACK_CHARACTERS = 1 << 19
 _MOST_VERSIONS = 256
-_RAW_FORMATS = {"bytes": decode.LINE_OF_BYTES, "utf-8": decode.LINE_OF_UTF8, "json": decode.JSON_STRING}
 
 
 def from_texts(problem: Problem, pasts: Iterable[Text]) -> Iterator[PackedVersions]:
@@ -41,7 +40,7 @@ def _from_raw(problem: Problem, raw_pasts: Iterable[RawVersions]) -> Iterator[Pa
     scratch = workspace(LANES, I32)
     for raw in raw_pasts:
         bounds, lengths = array("q", raw.bounds), array("q", raw.bounds[::2])
-        raw_format = _RAW_FORMATS[raw.raw_format]
+        raw_format = decode.RAW_FORMATS[raw.raw_format]
         decode.measure(memoryview(raw.data), bounds, raw_format, scratch, lengths)
         packed, first = PackedVersions(raw.data, raw_format, bounds, lengths), 0
         for k, length in enumerate(lengths):
@@ -58,3 +57,8 @@ def _from_raw(problem: Problem, raw_pasts: Iterable[RawVersions]) -> Iterator[Pa
 def from_history(problem: Problem, history: History) -> Iterator[PackedVersions]:
     raw_pasts = source_of(history).raw_pasts
     return from_texts(problem, history.pasts) if raw_pasts is None else _from_raw(problem, raw_pasts())
+
+
+def from_groups(problem: Problem, groups: Iterable[Iterable[Text]]) -> Iterator[PackedVersions]:
+    """No pack waits for the next group."""
+    return (packed for texts in groups for packed in from_texts(problem, texts))

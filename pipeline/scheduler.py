@@ -2,12 +2,12 @@
 
 import itertools
 import os
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 
 from ..align.packed import PackedVersions
 from ..align.problem import Problem
 from ..align.solver import Solved, Solver
-from .batches import batch_parts
+from .batches import BatchPart, batch_parts
 
 # A history is solved on the caller's thread up to this many characters times final length, which is at most some
 # tens of milliseconds. If lower, short histories pay for a thread. If higher, Ctrl-C has to wait for the kernel.
@@ -20,11 +20,24 @@ def cores() -> int:
 
 
 def solve_in_order(
-    problem: Problem, packs: Iterable[PackedVersions], jobs: int | None, plain: bool = False, lazy: bool = False
+    problem: Problem,
+    packs: Iterable[PackedVersions],
+    jobs: int | None,
+    plain: bool = False,
+    lazy: bool = False,
+    promptly: bool = False,
 ) -> Generator[Solved, None, None]:
-    """If reading fails, the scripts of the versions before the error still come first."""
-    parts, solver, characters = batch_parts(problem, packs, plain), Solver(problem, plain), 0
-    for part in parts:
+    """If reading fails, the scripts of the versions before the error still come first.
+
+    Read `promptly`, the scripts so far are given whenever the input pauses.
+    """
+    parts: Iterator[BatchPart | None] = batch_parts(problem, packs, plain)
+    solver, characters = Solver(problem, plain), 0
+    if promptly:
+        from .pauses import with_pauses
+
+        parts = with_pauses(parts)
+    for part in filter(None, parts):
         characters += sum(part.packed.lengths)
         if part.ends_batch or not is_brief(problem, characters):
             from .threads import solve_on_threads

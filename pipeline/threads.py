@@ -100,20 +100,22 @@ class _WorkerPool:
 
 
 def solve_on_threads(
-    problem: Problem, parts: Iterator[BatchPart], begun: Solver, threads: int, plain: bool, lazy: bool
+    problem: Problem, parts: Iterator[BatchPart | None], begun: Solver, threads: int, plain: bool, lazy: bool
 ) -> Generator[Solved, None, None]:
-    """`begun` has solved the start of the first batch, and goes on with it."""
-    unread: Iterator[BatchPart] | None = parts
+    """`begun` has solved the start of the first batch, and goes on with it. A part that is None is a pause."""
+    unread: Iterator[BatchPart | None] | None = parts
     reading_error: Exception | None = None
     batches: deque[_VersionBatch] = deque()
     pool = _WorkerPool(itertools.chain([begun], (Solver(problem, plain) for _ in itertools.count())), threads)
     bytes_ahead = read = taken = 0
+    is_paused = False
 
     def wants_more() -> bool:
         if read == taken:
             return True
         if (
-            bytes_ahead >= read_ahead_bytes(threads)
+            is_paused
+            or bytes_ahead >= read_ahead_bytes(threads)
             or (lazy and read - taken >= _LEAD_VERSIONS * (taken + 1))
             or not batches[0].results.empty()
         ):
@@ -130,6 +132,9 @@ def solve_on_threads(
                     part = next(unread)
                 except Exception as error:
                     unread, reading_error = None, None if isinstance(error, StopIteration) else error
+                    continue
+                is_paused = part is None
+                if part is None:
                     continue
                 if not batches or batches[-1].closed:
                     batches.append(_VersionBatch(part.position if read else None))

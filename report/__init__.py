@@ -9,12 +9,15 @@ if TYPE_CHECKING:
     from .compare.view import View, view_of
     from .costs import READABLE_B, READABLE_S
     from .functions import as_html, as_json, as_text, as_unified
+    from .origins.authorship import Authorship, StateConflictError
     from .origins.blame import Blame, Credit, Origin, blame
     from .origins.log import LogRow, log
+    from .origins.state_file import StateError
 
 __all__ = [
     "READABLE_B",
     "READABLE_S",
+    "Authorship",
     "Blame",
     "ChangeView",
     "Credit",
@@ -24,6 +27,8 @@ __all__ = [
     "Move",
     "Origin",
     "Span",
+    "StateConflictError",
+    "StateError",
     "View",
     "as_html",
     "as_json",
@@ -41,6 +46,8 @@ _NAMES = {
     "costs": ("READABLE_B", "READABLE_S"),
     "compare.spans": ("ChangeView", "FileView", "HunkView", "Move", "Span"),
     "compare.view": ("View", "view_of"),
+    "origins.authorship": ("Authorship", "StateConflictError"),
+    "origins.state_file": ("StateError",),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
     "origins.log": ("LogRow", "log"),
     "functions": ("as_html", "as_json", "as_text", "as_unified"),

@@ -68,6 +68,12 @@ def _json_lines(result: Blame) -> Iterator[str]:
 
 def _blame(history: History, at: int | None, lines: list[LineRange], tracing: Tracing) -> Blame:
     blame(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
+    if tracing.state is not None:
+        from ..sources.state import updated_state
+
+        authorship = updated_state(tracing, history, None if at is None else "--at")
+        if at is None:
+            return authorship.blame(lines=lines)
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history) if at is None else at + 1) as bar:
         return blame(
             history,

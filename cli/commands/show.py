@@ -85,6 +85,7 @@ def parse(words: list[str]) -> Namespace:
         metavar="URL",
         help="where those lead (default: %(default)s)",
     )
+    parser.add_argument("--live", action="store_true", help="draw what each version of a pipe changes, as it arrives")
     parser.add_argument("--exit-code", action="store_true", help="exit 1 if the two differ")
     add_drawing(parser, paged=True)
     add_source(parser, worktree="the working tree, against COMMIT or the index; with --git, it is the final version")
@@ -140,6 +141,7 @@ def _request(arguments: Namespace) -> ShowRequest:
         arguments.git_call,
         arguments.theme or os.environ.get("BDIFF_THEME") or "auto",
         arguments.link_format if arguments.hyperlinks else None,
+        arguments.live,
     )
 
 

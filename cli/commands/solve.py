@@ -3,18 +3,21 @@
 import os
 import time
 from argparse import Namespace
-from contextlib import closing
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...align.costs import costs_or_defaults
+from ...align.packed import PackedVersions
 from ...align.problem import Problem
 from ...align.script import json_line
-from ...pipeline.packing import from_history
+from ...pipeline.packing import from_groups, from_history
 from ...pipeline.release import RELEASE
 from ...pipeline.scheduler import solve_in_order
 from ...pipeline.score import Totals
 from ...stream.detect.doubts import warn_if_histories
-from ...stream.history import History, details_of
+from ...stream.history import History, HistorySource, Version, details_of
 from ..memory import keep_freed_memory
 from ..output import Output, check_output, open_output
 from ..signals import raising_on_signal
@@ -65,6 +68,9 @@ def parse(words: list[str]) -> Namespace:
         choices=("bash", "zsh", "fish"),
         help="print the code that completes bdiff's commands in a shell",
     )
+    parser.add_argument(
+        "--final", metavar="FILE", help="this is the final version, and each of the source's is solved as it arrives"
+    )
     add_source(parser)
     add_costs(parser)
     work = parser.add_argument_group("work")
@@ -83,6 +89,30 @@ def parse(words: list[str]) -> Namespace:
     return parser.parse(words)
 
 
+class _Versions(NamedTuple):
+    """The final version, and the past ones in groups that no script has to wait between."""
+
+    history: History  # with --final, it can give only the final version
+    groups: Iterable[Iterable[Version]]
+    length: Callable[[], int] | None  # of the past versions, unless they are still arriving
+    packs: Callable[[Problem], Iterable[PackedVersions]]
+
+
+def _opened(source: Source, final: str | None, resources: ExitStack) -> _Versions:
+    if final is None:
+        history = resources.enter_context(open_history(source))
+        return _Versions(
+            history, [history.past_versions()], lambda: len(history) - 1, partial(from_history, history=history)
+        )
+    from ..sources.arriving import final_version, past_versions
+
+    history = History(HistorySource(final_version(final, source), lambda: iter(()), lambda: 1), ExitStack())
+    pasts = past_versions(source, resources)
+    groups, count = ([pasts.versions()], pasts.__len__) if isinstance(pasts, History) else (pasts, None)
+    texts = ((version.text for version in group) for group in groups)
+    return _Versions(history, groups, count, partial(from_groups, groups=texts))
+
+
 class _Run(NamedTuple):
     form: str | None
     jobs: int | None
@@ -97,7 +127,7 @@ def _form(arguments: Namespace, output: Output) -> str | None:
         return arguments.format
     if arguments.html is not None and arguments.output is None:
         return None
-    return "report" if output.is_terminal() else "contest"
+    return "report" if output.is_terminal() and arguments.final is None else "contest"
 
 
 def _report(overview: "Overview", history: History, source: Source, drawing: Drawing, output: Output | None) -> None:
@@ -115,21 +145,21 @@ def _report(overview: "Overview", history: History, source: Source, drawing: Dra
         write_all(output, draw_history(overview, title, command, screen_for(drawing, output)))
 
 
-def _lines(problem: Problem, history: History, this_run: _Run) -> None:
+def _lines(problem: Problem, versions: _Versions, this_run: _Run) -> None:
     """The solver writes these forms itself, and may read the versions from their stored bytes."""
-    packs = from_history(problem, history)
-    with closing(solve_in_order(problem, packs, this_run.jobs, plain=this_run.form == "contest")) as results:
+    packs, plain, promptly = versions.packs(problem), this_run.form == "contest", versions.length is None
+    with closing(solve_in_order(problem, packs, this_run.jobs, plain, promptly=promptly)) as results:
         for solved in results:
             this_run.output.write(solved.lines)
             this_run.totals.add_all(solved.lengths, solved.costs)
             this_run.bar.advance(len(solved.costs))
 
 
-def _with_details(problem: Problem, history: History, this_run: _Run, overview: "Overview | None") -> None:
+def _with_details(problem: Problem, versions: _Versions, this_run: _Run, overview: "Overview | None") -> None:
     from ...pipeline.versions import solve_versions
 
-    pasts = history.past_versions() if overview is None else map(overview.read, history.past_versions())
-    with closing(solve_versions(problem, pasts, this_run.jobs)) as results:
+    groups = versions.groups if overview is None else (map(overview.read, group) for group in versions.groups)
+    with closing(solve_versions(problem, groups, this_run.jobs, promptly=versions.length is None)) as results:
         for number, (version, length, script) in enumerate(results):
             if this_run.form == "json":
                 this_run.output.write(json_line(script, version=number, **details_of(version)) + "\n")
@@ -146,7 +176,7 @@ def _wants_difference(arguments: Namespace, source: Source) -> bool:
     asks_for_script = (
         arguments.format != "auto" or arguments.stats or arguments.output is not None or arguments.html is not None
     )
-    return len(source.version_files) == 2 and not asks_for_script and os.isatty(1)
+    return len(source.version_files) == 2 and arguments.final is None and not asks_for_script and os.isatty(1)
 
 
 def run(arguments: Namespace) -> int:
@@ -166,11 +196,13 @@ def run(arguments: Namespace) -> int:
         from ..show.write import show
 
         return show(ShowRequest(source, drawing, before_dashes=0))
-    check_output("-o", arguments.output, source.inputs)
-    check_output("--html", arguments.html, source.inputs, arguments.output)
+    inputs = [*source.inputs, *filter(None, [arguments.final])]
+    check_output("-o", arguments.output, inputs)
+    check_output("--html", arguments.html, inputs, arguments.output)
     keep_freed_memory()
     warn_if_histories(source.version_files)
-    with open_history(source) as history:
+    with ExitStack() as resources:
+        history = (versions := _opened(source, arguments.final, resources)).history
         problem, totals, overview = Problem(history.final, B, S, arguments.effort), Totals(len(history.final)), None
         with raising_on_signal(), open_output(arguments.output) as output:
             form = _form(arguments, output)
@@ -180,12 +212,12 @@ def run(arguments: Namespace) -> int:
                 overview = Overview(totals, B, S)
             # Scripts that scroll by on the terminal are their own progress.
             wanted = form in ("report", None) or not output.is_terminal()
-            with ProgressBar("Solving", lambda: len(history) - 1, wanted) as bar:
+            with ProgressBar("Solving", versions.length, wanted) as bar:
                 this_run = _Run(form, arguments.jobs, output, totals, bar)
                 if form == "json" or overview is not None:
-                    _with_details(problem, history, this_run, overview)
+                    _with_details(problem, versions, this_run, overview)
                 else:
-                    _lines(problem, history, this_run)
+                    _lines(problem, versions, this_run)
             elapsed = time.perf_counter() - arguments.started
             if overview is not None:
                 _report(overview, history, source, drawing, output if form == "report" else None)

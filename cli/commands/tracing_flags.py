@@ -15,6 +15,7 @@ def add_tracing(parser: CommandParser) -> None:
         ("--ignore-revs-file", "FILE", "and through those that this file lists"),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+    parser.add_argument("--state", metavar="FILE", help="keep the work in this file, and trace only what is new to it")
     add_drawing(parser, paged=True)
     add_source(parser)
     costs = parser.add_argument_group("costs")
@@ -26,4 +27,10 @@ def add_tracing(parser: CommandParser) -> None:
 
 def tracing_from(arguments: Namespace) -> Tracing:
     B = checked_costs(arguments.B, arguments.S)[0]
-    return Tracing(source_from(arguments), B, tuple(arguments.ignore_rev), tuple(arguments.ignore_revs_file))
+    ignored = tuple(arguments.ignore_rev), tuple(arguments.ignore_revs_file)
+    tracing = Tracing(source_from(arguments), B, *ignored, arguments.state)
+    if tracing.state is not None:
+        from ..sources.state import check_state
+
+        check_state(tracing, arguments.html)
+    return tracing

@@ -26,6 +26,7 @@ class ShowRequest(NamedTuple):
     git_call: GitCall | None = None
     theme: str = "auto"
     link_format: str | None = None  # of hyperlinks, if those are wanted
+    live: bool = False
 
 
 class PairNames(NamedTuple):
@@ -34,6 +35,7 @@ class PairNames(NamedTuple):
     heading: Heading
     old: str = ""
     new: str = ""
+    details: dict[str, int | str] | None = None  # of the new one, for JSON
 
 
 class Resolved(NamedTuple):

@@ -55,7 +55,7 @@ def _encoded(text: Text) -> bytes:
     return text if isinstance(text, bytes) else text.encode(errors="surrogateescape")
 
 
-def _as_change(past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest) -> Resolved:
+def as_change(past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest) -> Resolved:
     file = FileChange(names.new, names.new, is_binary=binary)
     if request.format == "stat":
         file = file._replace(old=names.old or names.new, stored=(_encoded(past), _encoded(final)))
@@ -76,9 +76,8 @@ def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resol
         # A patch is for their own bytes, whatever the encoding.
         stored = [_stored(file, source) for file in source.version_files]
         binary = any(is_binary_as_stored(data, source.options) for data in stored)
-        return _as_change(
-            stored[0], stored[1], binary, PairNames(Heading(""), *map(name_of, source.version_files)), request
-        )
+        old_name, new_name = map(name_of, source.version_files)
+        return as_change(stored[0], stored[1], binary, PairNames(Heading(""), old_name, new_name), request)
     with holding_warnings() as held_warnings, ExitStack() as resources:
         history, source = open_history_or_document(source._replace(textconv=request.format != "unified"), opened)
         file, title = git_file_of(resources.enter_context(history)), title_of(history, source)
@@ -102,7 +101,7 @@ def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resol
         for prefix, side in (("a/", old), ("b/", new))
     )
     names = PairNames(_heading(title, old, new, request), old_name, new_name)
-    return _as_change(old.version.text, new.version.text, binary, names, request)
+    return as_change(old.version.text, new.version.text, binary, names, request)
 
 
 def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved | None:
@@ -121,7 +120,7 @@ def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved | None:
     if file.error is not None or (sides := sides_of(file.hunks[0].final)) is None:
         raise HistoryError(file.error or f"{opened.name}: its conflict markers cannot be read")
     names = PairNames(Heading(one_line(opened.name), [one_line(sides.note)]), opened.name, opened.name)
-    return _as_change(sides.ours, sides.theirs, False, names, request)
+    return as_change(sides.ours, sides.theirs, False, names, request)
 
 
 def resolve_named_files(request: ShowRequest) -> Resolved | None:

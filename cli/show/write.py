@@ -141,7 +141,7 @@ def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Ite
                     warn(f"{file.new or file.old}: {note}")
             if not view.moves_cross_files:
                 warn(TOO_LARGE)
-            output.write("".join(json_lines(view, {"old": pair.old} if pair else {})))
+            output.write("".join(json_lines(view, {"old": pair.old, **(pair.details or {})} if pair else {})))
             yield view
 
 
@@ -182,11 +182,23 @@ def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
         present(request.drawing, partial(draw, resolved, viewer, request), viewer.exit_code, f"^{FILE_MARK}")
 
 
+def _write_live(viewer: _Viewer, request: ShowRequest, resources: ExitStack) -> None:
+    from .live import resolve_live
+
+    request = request._replace(drawing=request.drawing._replace(is_paged=False))
+    for k, resolved in enumerate(resolve_live(request, resources)):
+        between = ["\n"] * (k > 0 and request.format == "auto")
+        _write(resolved._replace(parts=[*between, *resolved.parts]), viewer, request)
+
+
 def show(request: ShowRequest) -> int:
     """Returns the exit code."""
     viewer = _Viewer(request)
     try:
         with ExitStack() as resources:
+            if request.live:
+                _write_live(viewer, request, resources)
+                return viewer.exit_code()
             resolved = resolve(request, resources)
             _write(resolved._replace(parts=viewer.noting_text(resolved.parts)), viewer, request)
             if resolved.check:

@@ -23,6 +23,7 @@ class Tracing(NamedTuple):
     B: int
     ignore_revs: tuple[str, ...]
     ignore_revs_files: tuple[str, ...]
+    state: str | None = None
 
 
 class OpenedHistory(NamedTuple):
@@ -57,6 +58,10 @@ def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str
             title = title_of(resources.enter_context(history), source)
             if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
                 raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")
+        if tracing.state is not None and source.git is not None:
+            raise BadInputError(
+                f"--state is not for a file in git, as {title} is, since git's history can be rewritten"
+            )
         if ignores and source.git is None:
             raise BadInputError("--ignore-rev and --ignore-revs-file go with a file in git")
         note = f" in {one_line(source.rev or '')}; older text goes to the commit that brings it into this range"

@@ -13,6 +13,7 @@ from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
+from .inheriting import Traced
 from .line_ranges import LineRange, check_ranges, cut_to, places_of
 from .origin_arrays import own_spans, with_whole_clusters
 from .stepping import HistoryTracer
@@ -119,12 +120,24 @@ def blame(
         if progress is not None:
             progress()
     _checked_number(at, number + 1)
-    final, origins = Lines(version.text), with_whole_clusters(traced.text, traced.origins)
+    return blame_of(version.text, traced, details, number + 1, lines, tracer.git)
+
+
+def blame_of(
+    text: Text,
+    traced: Traced,
+    details: dict[int, Version],
+    count: int,
+    lines: Sequence[LineRange],
+    git: "GitOrigins | None" = None,
+) -> Blame:
+    """Of the last of so many versions, once it has been traced."""
+    final, origins = Lines(text), with_whole_clusters(traced.text, traced.origins)
     places = places_of(lines, final)
-    if tracer.git:
-        credits = _joined(_credits_in_git(tracer.git, final, origins, places, Credit(0, 0, number, details[number])))
+    if git:
+        credits = _joined(_credits_in_git(git, final, origins, places, Credit(0, 0, count - 1, details[count - 1])))
     else:
         credits = [Credit(*span, details[span[2]]) for span in cut_to(places, own_spans(origins, final))]
     spans = _joined(Origin(credit.start, credit.end, credit.version) for credit in credits)
     named = {k: details[k] for k in sorted({span.version for span in spans})}
-    return Blame(version.text, spans, named, number + 1, credits, is_from_git=tracer.git is not None)
+    return Blame(text, spans, named, count, credits, is_from_git=git is not None)

@@ -101,7 +101,7 @@ RESTORING_PASSES: dict[str, Callable[[WordPairs], object]] = {
 }
 
 
-def _new_store(capacity: int, counts: WordCounts) -> Store:
+def new_store(capacity: int, counts: WordCounts) -> Store:
     words = capacity + capacity // CONTEXT_WORDS + 2
     return Store(
         words=new_word_list(words, workspace(capacity, I32), counts),
@@ -123,7 +123,7 @@ class DeletedText:
         if not self.stores or needed > len(self.stores[-1].origins) - max(
             self.stores[-1].size, self.stores[-1].words.count
         ):
-            self.stores = [*self.stores[-1:], _new_store(max(self._capacity // 2, needed), old.counts)]
+            self.stores = [*self.stores[-1:], new_store(max(self._capacity // 2, needed), old.counts)]
         store_changed_words(self.stores[-1], old, origins)
 
     def restored(self, store: Store, new: WordList) -> Copies | None:

@@ -196,7 +196,7 @@ class KeptTextFinder:
     def __init__(self, long_run: int) -> None:
         """A run of the weight `long_run` keeps its origin even in a sentence that is otherwise new."""
         self._long_run, self._capacity = long_run, -1
-        self._counts = new_word_counts()
+        self.counts = new_word_counts()
 
     def _make_room(self, old: I32, new: I32) -> None:
         if max(len(old), len(new)) > self._capacity:
@@ -204,7 +204,7 @@ class KeptTextFinder:
             words = self._capacity + 4
             self._lines, self._kept = new_line_diff(self._capacity), new_copies(words)
             self.pairs = WordPairs(
-                old=new_word_list(words, old, self._counts), new=new_word_list(words, new, self._counts)
+                old=new_word_list(words, old, self.counts), new=new_word_list(words, new, self.counts)
             )
             self._index, self.table = new_phrase_index(words, _MOVE_PHRASE_WORDS), workspace(RUN_ROW * words, I32)
 

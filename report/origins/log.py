@@ -15,10 +15,11 @@ from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from ..text.matches import Match
 from .edit_counts import EditCounter, EditCounts
-from .inheriting import NOTHING
+from .inheriting import NOTHING, Traced
 from .origin_arrays import own_spans, with_whole_clusters
-from .reverts import RevertFinder
+from .reverts import RevertFinder, digest_of
 from .stepping import HistoryTracer
+from .tracker import OriginTracker
 
 # It is given each version's number, its origins, and what it carried over from the version before.
 Observer = Callable[[int, "array[int]", list[Match]], None]
@@ -38,7 +39,7 @@ class LogRow(NamedTuple):
     restored: int
     deleted: int
     moved: int
-    surviving: int
+    surviving: int | None  # None until the last version is known
     reverts_to: int | None
     reverted_by: int | None
 
@@ -78,6 +79,66 @@ class EditLog:
     nameless: str  # what to call an author who is not known
 
 
+class RecordedEdit(NamedTuple):
+    version: Version  # without its text
+    length: int
+    counts: EditCounts
+    digest: int  # of its text
+
+
+class EditRecorder:
+    """Counts the edit of each version that a tracker has just traced, and can give the log at any time."""
+
+    def __init__(self, tracker: OriginTracker) -> None:
+        self._tracker, self._reverts, self.count_edit = tracker, RevertFinder(), EditCounter()
+        self.edits: list[RecordedEdit] = []
+        self._owners: list[OriginOwner] = []
+        self._inserted: Counter[str | None] = Counter()
+        self.final: Text = ""
+        self.latest = NOTHING
+
+    def _append(self, edit: RecordedEdit, authors: Sequence[str | None]) -> None:
+        self._owners += (OriginOwner(len(self.edits), author) for author in authors)
+        self.edits.append(edit)
+        self._reverts.add(edit.digest, edit.length)
+        if len(set(authors)) == 1:
+            self._inserted[authors[0]] += edit.counts.inserted
+
+    def record(self, version: Version, traced: Traced, authors: Sequence[str | None]) -> "array[int]":
+        """`authors` are those of the origins that it is the first to have. Returns its origins, as whole clusters."""
+        text, first = as_str(version.text), len(self._owners)
+        origins = with_whole_clusters(traced.text, traced.origins, first)
+        kept = self._tracker.kept_between(self.latest, traced)
+        counts = self.count_edit(as_str(self.final), text, self.latest, traced._replace(origins=origins), first, kept)
+        self._append(RecordedEdit(version._replace(text=""), len(text), counts, digest_of(version.text)), authors)
+        if len(set(authors)) != 1:
+            for start, end, origin in own_spans(origins, Lines(version.text)):
+                self._inserted[self._owners[origin].author] += (end - start) * (origin >= first)
+        self.final, self.latest = version.text, traced
+        return origins
+
+    def restore(self, edits: Iterable[RecordedEdit], final: Text, latest: Traced) -> None:
+        """For a history outside git."""
+        for edit in edits:
+            self._append(edit, [edit.version.author])
+        self.final, self.latest = final, latest
+
+    def row(self, number: int, surviving: int | None, reverted_by: int | None) -> LogRow:
+        (_, *details), length, counts, _ = self.edits[number]
+        figures = *counts, surviving, self._reverts.reverts.get(number), reverted_by
+        return LogRow._make((number, *details, length, *figures))
+
+    def log(self, nameless: str = "(unknown)") -> EditLog:
+        spans = own_spans(with_whole_clusters(self.latest.text, self.latest.origins), Lines(self.final))
+        surviving: Counter[int] = Counter()
+        for start, end, origin in spans:
+            surviving[self._owners[origin].version] += end - start
+        undone = self._reverts.undone()
+        rows = [self.row(number, surviving[number], undone.get(number)) for number in range(len(self.edits))]
+        authors = _author_totals(rows, self._inserted, spans, self._owners)
+        return EditLog(rows, authors, self.final, spans, self._owners.copy(), nameless)
+
+
 def edit_log(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -86,50 +147,12 @@ def edit_log(
     observe: Observer | None = None,
 ) -> EditLog:
     tracer = HistoryTracer(versions, checked_costs(B, READABLE_S)[0], ignore_revs, ignore_revs_files)
-    count_edit, reverts = EditCounter(), RevertFinder()
-    edits: list[tuple[Version, int, EditCounts]] = []
-    owners: list[OriginOwner] = []
-    inserted: Counter[str | None] = Counter()
-    before, old_text = NOTHING, ""
-    for number, (version, traced, authors) in enumerate(tracer.steps()):
-        final, text, first = version.text, as_str(version.text), len(owners)
-        owners += (OriginOwner(number, author) for author in authors)
-        origins = with_whole_clusters(traced.text, traced.origins, first)
-        kept = tracer.tracker.kept_between(before, traced)
-        counts = count_edit(old_text, text, before, traced._replace(origins=origins), first, kept)
-        edits.append((version._replace(text=""), len(text), counts))
-        reverts.read(final)
-        if len(set(authors)) == 1:
-            inserted[authors[0]] += counts.inserted
-        else:
-            for start, end, origin in own_spans(origins, Lines(final)):
-                inserted[owners[origin].author] += (end - start) * (origin >= first)
+    recorder = EditRecorder(tracer.tracker)
+    for number, step in enumerate(tracer.steps()):
+        origins = recorder.record(*step)
         if observe is not None:
-            observe(number, origins, count_edit.carried)
-        before, old_text = traced, text
-    spans = own_spans(with_whole_clusters(before.text, before.origins), Lines(final))
-    surviving: Counter[int] = Counter()
-    for start, end, origin in spans:
-        surviving[owners[origin].version] += end - start
-    undone = reverts.undone()
-    rows = [
-        LogRow(
-            k,
-            version.id,
-            version.time,
-            version.author,
-            version.comment,
-            version.name,
-            length,
-            *counts,
-            surviving[k],
-            reverts.reverts.get(k),
-            undone.get(k),
-        )
-        for k, (version, length, counts) in enumerate(edits)
-    ]
-    nameless = "Not committed" if tracer.git else "(unknown)"
-    return EditLog(rows, _author_totals(rows, inserted, spans, owners), final, spans, owners, nameless)
+            observe(number, origins, recorder.count_edit.carried)
+    return recorder.log("Not committed") if tracer.git else recorder.log()
 
 
 def _author_totals(

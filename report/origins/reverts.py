@@ -1,48 +1,49 @@
 """Find a history's reverts and blankings, from a digest of each version."""
 
-from array import array
-from functools import cached_property
-
 import xxhash
 
-from ...align.decode import raw_bytes
-from ...align.symbols import Text
+from ...align.symbols import Text, symbols_of
 
 # A version is blanked if it is shorter than the one before divided by this. If smaller, cutting a section counts.
 # If larger, replacing the page with a sentence does not.
 _BLANKED_DIVISOR = 10
 
 
+def digest_of_symbols(symbols: memoryview) -> int:
+    return xxhash.xxh3_64_intdigest(symbols)
+
+
+def digest_of(text: Text) -> int:
+    return digest_of_symbols(symbols_of(text))
+
+
 class RevertFinder:
-    """It reads every version in order, and can then be asked."""
+    """It is given every version in order."""
 
     def __init__(self) -> None:
         self.blankings: list[int] = []
-        self._digests, self._length = array("Q"), 0
+        # Each version that undoes an edit exactly, with the last version before it that had the same text.
+        self.reverts: dict[int, int] = {}
+        self._latest: dict[int, int] = {}  # by digest
+        self._count = self._length = 0
 
     def read(self, text: Text) -> None:
-        if len(text) * _BLANKED_DIVISOR < self._length:
-            self.blankings.append(len(self._digests))
-        self._digests.append(xxhash.xxh3_64_intdigest(raw_bytes(text)))
-        self._length = len(text)
+        self.add(digest_of(text), len(text))
 
-    @cached_property
-    def reverts(self) -> dict[int, int]:
-        """Each version that undoes an edit exactly, with the last version before it that had the same text."""
-        latest: dict[int, int] = {}
-        reverts, blankings = {}, set(self.blankings)
-        for number, digest in enumerate(self._digests):
-            # Blanking a page for the second time is not a revert to the first blanking.
-            if latest.get(digest, number) < number - 1 and number not in blankings:
-                reverts[number] = latest[digest]
-            latest[digest] = number
-        return reverts
+    def add(self, digest: int, length: int) -> None:
+        number = self._count
+        # Blanking a page for the second time is not a revert to the first blanking.
+        if length * _BLANKED_DIVISOR < self._length:
+            self.blankings.append(number)
+        elif self._latest.get(digest, number) < number - 1:
+            self.reverts[number] = self._latest[digest]
+        self._latest[digest], self._count, self._length = number, number + 1, length
 
     def undone(self) -> dict[int, int]:
         """Each version that lies between a revert and what it restores, with the first such revert."""
         undone: dict[int, int] = {}
         standing: list[int] = []
-        for number in range(len(self._digests)):
+        for number in range(self._count):
             while standing and standing[-1] > self.reverts.get(number, number):
                 undone[standing.pop()] = number
             standing.append(number)

@@ -15,20 +15,6 @@ from .tracker import OriginTracker
 TracedVersion = tuple[Version, Traced, list[str | None]]  # with the author of each origin that it is the first to have
 
 
-def _with_following(versions: Iterable[Text | Version]) -> Iterator[tuple[Version, str, str | None]]:
-    """Each version, its text as it is traced, and that of the next."""
-    held: tuple[Version, str] | None = None
-    for given in versions:
-        version = given if isinstance(given, Version) else Version(given)
-        check_pair(version.text, (held[0] if held else version).text)
-        text = with_lf(as_str(version.text))
-        if held:
-            yield *held, text
-        held = version, text
-    if held:
-        yield *held, None
-
-
 class HistoryTracer:
     """Outside git, a version's number is its origin. In git an origin is an edit, which may be on a branch."""
 
@@ -59,11 +45,12 @@ class HistoryTracer:
             versions, count = [versions.final_version] * (count <= last), len(self.git.steps)  # the working copy
         elif isinstance(versions, History):
             versions = versions.versions()
-        for origin, (version, text, following) in enumerate(
-            _with_following(islice(versions, None if last is None else last + 1)), count
-        ):
-            is_undone = bool(parents) and parents[0].text == following
-            parents = [self.tracker.trace(text, origin, parents, is_undone=is_undone)]
+        first: Text | None = None
+        for origin, given in enumerate(islice(versions, None if last is None else last + 1), count):
+            version = given if isinstance(given, Version) else Version(given)
+            check_pair(version.text, version.text if first is None else first)
+            first = version.text[:0]
+            parents = [self.tracker.trace_next(with_lf(as_str(version.text)), origin, parents[0] if parents else None)]
             yield version, parents[0], [version.author]
         if not parents:
             raise BadInputError("there is no final version")

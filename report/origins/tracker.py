@@ -7,6 +7,7 @@ version that was seen before has the origins that it had then.
 from array import array
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import xxhash
 
@@ -28,11 +29,20 @@ REVERT_CACHE_BYTES = 32 << 20
 _ENTRY_OVERHEAD_BYTES = 512
 
 
+class PendingEdit(NamedTuple):
+    """An edit whose deleted text has not been stored yet, since the next version may bring it straight back."""
+
+    parent: Traced
+    new: Traced
+    is_new: bool  # and not a version that was seen before
+
+
 class OriginTracker:
     def __init__(self, long_run: int) -> None:
         self._find_kept, self._find_copies = KeptTextFinder(long_run), CopiedTextFinder()
-        self._deleted = DeletedText(DELETED_CHARACTERS)
-        self._seen: OrderedDict[bytes, array[int]] = OrderedDict()
+        self.counts, self.deleted = self._find_kept.counts, DeletedText(DELETED_CHARACTERS)
+        self.pending: PendingEdit | None = None
+        self.seen: OrderedDict[bytes, array[int]] = OrderedDict()
         self._seen_bytes = 0
         self._compared: tuple[Traced, str, tuple[Copies, Copies]] | None = None  # the latest pair, and what it keeps
 
@@ -44,6 +54,24 @@ class OriginTracker:
         An edit that `is_ignored` gets no text that replaces older text. What one that `is_undone` deletes is about to
         come back, and so is not stored.
         """
+        traced = self._trace(text, origin, parents, is_ignored)
+        self._settle(is_undone)
+        return traced
+
+    def trace_next(self, text: str, origin: int, parent: Traced | None) -> Traced:
+        """For versions in one line, when the one after this is not known yet."""
+        self._settle(self.pending is not None and self.pending.parent.text == text)
+        return self._trace(text, origin, [parent], False) if parent else self.trace(text, origin, [])
+
+    def _settle(self, is_undone: bool) -> None:
+        pending, self.pending = self.pending, None
+        if pending and not is_undone:
+            self.kept_between(pending.parent, pending.new)
+            if pending.is_new:
+                count_changed_words(self._find_kept.pairs.new)
+            self.deleted.add(self._find_kept.pairs.old, pending.parent.origins)
+
+    def _trace(self, text: str, origin: int, parents: Sequence[Traced], is_ignored: bool) -> Traced:
         for parent in parents:
             if parent.text == text:
                 return parent
@@ -52,19 +80,18 @@ class OriginTracker:
         if not text.isascii():
             classes_for(symbols)  # the word lists share its table
         # The digest is not made to resist forgery, and the origins must at least fit the text.
-        was_seen = digest in self._seen and len(self._seen[digest]) == len(text)
-        new = Traced(text, symbols, self._seen[digest] if was_seen else all_from(origin, len(text)))
+        was_seen = digest in self.seen and len(self.seen[digest]) == len(text)
+        new = Traced(text, symbols, self.seen[digest] if was_seen else all_from(origin, len(text)))
         if was_seen:
-            self._seen.move_to_end(digest)
-            if len(parents) == 1 and not is_undone:
-                self._kept(parents[0], new)
-                self._deleted.add(self._find_kept.pairs.old, parents[0].origins)
+            self.seen.move_to_end(digest)
+            self.pending = PendingEdit(parents[0], new, False) if len(parents) == 1 else None
             return new
         if len(parents) > 1:
             self._merge(new, origin, parents, is_ignored)
         else:
-            self._edit(new, origin, parents[0] if parents else NOTHING, is_ignored, stores_deleted=not is_undone)
-        self._cache(digest, new.origins)
+            self.pending = PendingEdit(parents[0] if parents else NOTHING, new, True)
+            self._edit(new, origin, self.pending.parent, is_ignored)
+        self.remember(digest, new.origins)
         return new
 
     def _kept(self, parent: Traced, new: Traced) -> tuple[Copies, Copies]:
@@ -77,15 +104,12 @@ class OriginTracker:
             return self._compared[2]
         return self._kept(parent, new)
 
-    def _edit(self, new: Traced, origin: int, parent: Traced, is_ignored: bool, stores_deleted: bool) -> None:
+    def _edit(self, new: Traced, origin: int, parent: Traced, is_ignored: bool) -> None:
         kept, pairs = self._kept(parent, new), self._find_kept.pairs
         unpair_all(pairs)
-        edit = TracedEdit(parent, new, origin, is_ignored, *kept, pairs.new, self._deleted, self._find_copies)
+        edit = TracedEdit(parent, new, origin, is_ignored, *kept, pairs.new, self.deleted, self._find_copies)
         for run_pass in INHERITING_PASSES.values():
             run_pass(edit)
-        if stores_deleted:
-            count_changed_words(pairs.new)
-            self._deleted.add(pairs.old, parent.origins)
 
     def _merge(self, new: Traced, origin: int, parents: Sequence[Traced], is_ignored: bool) -> None:
         """A line that a parent has is that parent's. Only the other lines are compared word by word."""
@@ -96,21 +120,22 @@ class OriginTracker:
             return
         for parent in parents:
             alone = new._replace(origins=all_from(origin, len(new.text)))
-            self._edit(alone, origin, parent, is_ignored, stores_deleted=False)
+            self._edit(alone, origin, parent, is_ignored)
             for start, end in ranges:
                 new.origins[start:end] = array("i", map(min, new.origins[start:end], alone.origins[start:end]))
 
-    def _cache(self, digest: bytes, origins: "array[int]") -> None:
-        self._seen[digest] = origins
+    def remember(self, digest: bytes, origins: "array[int]") -> None:
+        self.seen[digest] = origins
         self._seen_bytes += origins.itemsize * len(origins) + _ENTRY_OVERHEAD_BYTES
-        while self._seen_bytes > REVERT_CACHE_BYTES and len(self._seen) > 2:
-            dropped = self._seen.popitem(last=False)[1]
+        while self._seen_bytes > REVERT_CACHE_BYTES and len(self.seen) > 2:
+            dropped = self.seen.popitem(last=False)[1]
             self._seen_bytes -= dropped.itemsize * len(dropped) + _ENTRY_OVERHEAD_BYTES
 
     def possible_origins(self, present: Traced, count: int) -> Iterator[int]:
         """Of the first so many, those that a later version could still inherit."""
         marks = bytearray(count)
-        stored = (store.origins[: store.size] for store in self._deleted.stores)
-        for origins in (present.origins, *stored, *self._seen.values()):
+        stored = (store.origins[: store.size] for store in self.deleted.stores)
+        pending = [self.pending.parent.origins] if self.pending else []
+        for origins in (present.origins, *pending, *stored, *self.seen.values()):
             mark_origins(origins, marks)
         return (origin for origin, is_marked in enumerate(marks) if is_marked)

@@ -11,12 +11,15 @@ Place = Callable[[], str]
 
 def from_json(line: Text, place: Place) -> Text:
     if isinstance(line, bytes):
-        text = _parsed(line.decode(errors="surrogateescape"), place)
-        try:
-            return text.encode(errors="surrogateescape")
-        except UnicodeEncodeError:
-            raise HistoryError(f"{place()} holds half of a surrogate pair, which has no bytes in UTF-8") from None
+        return as_version_text(_parsed(line.decode(errors="surrogateescape"), place), True, place)
     return _parsed(line, place)
+
+
+def as_version_text(text: str, as_bytes: bool, place: Place) -> Text:
+    try:
+        return text.encode(errors="surrogateescape") if as_bytes else text
+    except UnicodeEncodeError:
+        raise HistoryError(f"{place()} holds half of a surrogate pair, which has no bytes in UTF-8") from None
 
 
 def _parsed(line: str, place: Place) -> str:

@@ -31,6 +31,10 @@ def microseconds_of(time: datetime) -> int:
     return ((time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC) - _EPOCH) // _MICROSECOND
 
 
+def time_at(microseconds: int) -> datetime:
+    return _EPOCH + microseconds * _MICROSECOND
+
+
 class VersionDetails(NamedTuple):
     place: str  # for a message about its text
     id: int | str | None = None
@@ -135,7 +139,7 @@ class VersionStore:
         stored, span = self._stored(row)
         place, id, microseconds, author, comment, name = self._details_at(span)
         text = self.decoder.text(stored, place.__str__)
-        time = None if microseconds is None else _EPOCH + microseconds * _MICROSECOND
+        time = None if microseconds is None else time_at(microseconds)
         return Version(
             from_json(text, place.__str__) if self._raw_format == "json" else text, id, time, author, comment, name
         )

@@ -65,6 +65,10 @@ def names_text(head: str) -> bool:
     return False
 
 
+def is_history_name(key: str) -> bool:
+    return plain_name(key) in _HISTORIES
+
+
 def first_keys(head: str) -> list[str]:
     return list(dict.fromkeys(path[0] for path in _keys(head.partition("\n")[0]) if path))
 
@@ -160,7 +164,7 @@ class JsonRecords:
             flat = self._flattened(record)
             fields, values = self._fields(tuple(flat)), list(flat.values())
             text = None if fields.text is None else values[fields.text]
-            lists = () if is_listed or self._text_name else [key for key in record if plain_name(key) in _HISTORIES]
+            lists = () if is_listed or self._text_name else list(filter(is_history_name, record))
             if fields.text is not None and (lists := [key for key in lists if self._holds_records(record[key])]):
                 self._warning = f'{place} has versions under "{lists[0]}", which are read; its own text is left out'
                 yield from self._records_in(record[lists[0]], page, is_listed=True)

@@ -37,11 +37,7 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
         return framing.count(before, separator) + 1
 
     def version(record: bytes, place: Place) -> Version:
-        if format == "jsonl":
-            return Version(from_json(decoder.text(record, place), place))
-        if format == "lines":
-            _warn_about_line(record, guessed, decoder, place)
-        return Version(decoder.text(record, place))
+        return separated_version(record, format, guessed, decoder, place)
 
     def raw_pasts() -> Iterator[RawVersions]:
         raw_format: Final = "json" if format == "jsonl" else "bytes" if options.as_bytes else "utf-8"
@@ -66,6 +62,14 @@ def read_separated(source: Input, format: str, guessed: bool, options: Options, 
     if format == "nul" and final_record in (b"\n", b"\r\n"):
         warn(f"{name} has a line end after its last NUL, which is read as the final version")
     return HistorySource(final, pasts, count, None if format == "jsonl" and options.as_bytes else raw_pasts)
+
+
+def separated_version(record: bytes, format: str, guessed: bool, decoder: Decoder, place: Place) -> Version:
+    if format == "jsonl":
+        return Version(from_json(decoder.text(record, place), place))
+    if format == "lines":
+        _warn_about_line(record, guessed, decoder, place)
+    return Version(decoder.text(record, place))
 
 
 def _without_ending(stored: Stored, format: str) -> Stored:

@@ -1,6 +1,7 @@
 """Draw the log in a terminal, or as plain text: a row and a bar for each edit, and then each author's totals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from math import log1p
 
 from ...origins.log import EditLog, LogRow
@@ -18,6 +19,13 @@ _COUNTS = (
     ("deleted", "-", colours.RED),
     ("moved", "~", colours.MOVED),
 )
+_HEADS = "version", "id", "date", "author", *(field for field, _, _ in _COUNTS), "surviving"
+# A live table cannot wait for its widest row, nor for its largest edit.
+_LIVE_WIDTHS, _LIVE_LARGEST = {"version": 7, "id": 10, "date": 10, "author": _WIDEST_NAME, "surviving": 0}, 10_000
+
+
+def _size(row: LogRow) -> int:
+    return row.inserted + row.restored + row.deleted + row.moved
 
 
 def _bar(row: LogRow, largest: int) -> list[Segment]:
@@ -44,17 +52,19 @@ def _widths(table: Sequence[Sequence[str]], heads: Sequence[str]) -> list[int]:
     ]
 
 
-def _edits(rows: Sequence[LogRow], screen: Screen) -> Iterator[str]:
-    heads = ["version", "id", "date", "author", *(field for field, _, _ in _COUNTS), "surviving"]
-    table = [
-        [
-            str(row.version),
-            *(label(row.details) for label in (short_id, day_of, author_of)),
-            *(f"{getattr(row, field):,}" if getattr(row, field) else "" for field in heads[4:]),
-        ]
-        for row in rows
+def _texts(row: LogRow) -> list[str]:
+    return [
+        str(row.version),
+        *(label(row.details) for label in (short_id, day_of, author_of)),
+        *(f"{getattr(row, field):,}" if getattr(row, field) else "" for field in _HEADS[4:]),
     ]
-    widths = dict(zip(heads, _widths(table, heads), strict=True))
+
+
+def _edits(
+    rows: Iterable[tuple[LogRow, list[str]]], wanted: Sequence[int], largest: int, screen: Screen
+) -> Iterator[str]:
+    """Each row comes with its texts. `wanted` are the widths of the columns, and `largest` gets the longest bar."""
+    widths = dict(zip(_HEADS, wanted, strict=True))
     widths["author"] = min(widths["author"], _WIDEST_NAME)
     # On a narrow screen, the bar still shows the first two, and the others matter least.
     for head in "moved", "restored", "id", "date", "deleted", "inserted", "author":
@@ -67,27 +77,35 @@ def _edits(rows: Sequence[LogRow], screen: Screen) -> Iterator[str]:
 
     def cells(texts: Sequence[str], styles: Sequence[str]) -> list[Segment]:
         return [
-            Segment((fitted(text, width) if head in heads[1:4] else text.rjust(width)) + " ", style)
+            Segment((fitted(text, width) if head in _HEADS[1:4] else text.rjust(width)) + " ", style)
             for text, (head, width), style in zip(texts, widths.items(), styles, strict=True)
             if width
         ]
 
-    yield screen.row([Segment("".join(cell.text for cell in cells(heads, heads)).rstrip(), colours.GREY)])
-    largest = max(row.inserted + row.restored + row.deleted + row.moved for row in rows)
+    yield screen.row([Segment("".join(cell.text for cell in cells(_HEADS, _HEADS)).rstrip(), colours.GREY)])
     styles = ["", colours.GREY, colours.GREY, "", *(style for _, _, style in _COUNTS), colours.BOLD]
-    for row, texts in zip(rows, table, strict=True):
+    for row, texts in rows:
         fate, subject = _fate(row), subject_of(row.details)
         note = " · ".join(filter(None, (fate, subject)))
         note = fitted(note, max(room, 0)).rstrip() if screen.wraps else note
         ending = [Segment(" " + note[: len(fate)], colours.REVERT), Segment(note[len(fate) :], colours.GREY)]
         parts = [
             *cells(texts, styles if row.reverted_by is None else [colours.GREY] * len(styles)),
-            *_bar(row, largest),
+            *_bar(row, max(largest, _size(row))),
             *ending,
         ]
         while not parts[-1].text.strip():
             parts.pop()
         yield screen.row([*parts[:-1], Segment(parts[-1].text.rstrip(), parts[-1].style)])
+
+
+def draw_live_log(rows: Iterator[LogRow], screen: Screen) -> Iterator[str]:
+    """The first row says which columns there are. A version that changes nothing has no row."""
+    for first in islice(rows, 1):
+        known = [bool(text) or head not in _HEADS[1:4] for head, text in zip(_HEADS, _texts(first), strict=True)]
+        widths = [_LIVE_WIDTHS.get(head, 9) * is_known for head, is_known in zip(_HEADS, known, strict=True)]
+        changes = ((row, _texts(row)) for row in chain([first], rows) if _size(row))
+        yield from _edits(changes, widths, _LIVE_LARGEST, screen)
 
 
 def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
@@ -111,6 +129,7 @@ def draw_log(log: EditLog, title: str, screen: Screen) -> Iterator[str]:
     key = [part for field, sign, style in _COUNTS for part in (Segment("  "), Segment(f"{sign} {field}", style))]
     yield from map(screen.row, screen.fit(key[1:]))
     yield "\n"
-    yield from _edits(log.rows, screen)
+    table = list(map(_texts, log.rows))
+    yield from _edits(zip(log.rows, table, strict=True), _widths(table, _HEADS), max(map(_size, log.rows)), screen)
     yield "\n"
     yield from _authors(log, screen)

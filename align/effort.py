@@ -76,6 +76,7 @@ class Effort(Struct):
 
     # A wide pass over at most so many places sweeps them all. The lanes of a scan would be too short to hold a block.
     swept_places: int = 0
+    seed_length: int = 0  # if leads are found by seeds, and not by a scan
     # A search for leads finds a little less gain than a sweep would. So it takes a block to cost this much less than
     # B, counts only so many sixteenths of the answer's gain, and lets a lead fall short by so much. The more lenient
     # it is, the more sweeps find nothing.
@@ -131,9 +132,9 @@ _OPENING = _STEADY | {
     "long_copy": 50,
     "long_copy_nearby": 110,
     "lone_copy_extra": 250,
-    "column_margin": 400,
-    "source_margin": 80,
-    "reach": 320,
+    "column_margin": 340,
+    "source_margin": 72,
+    "reach": 288,
     "columns_per_saving": 200,
     "least_pending_columns": 2,
     "pending_margin": 125,
@@ -141,7 +142,7 @@ _OPENING = _STEADY | {
     "sudden_loss": _NEVER,
     "least_pending_text": 4,
     "text_margin": 250,
-    "swept_places": 2000,
+    "swept_places": 1500,
     "lead_discount": 4,
     "lead_slack": 6,
     "lead_columns_before": 800,
@@ -161,6 +162,7 @@ _BEST = _OPENING | {
     "lone_copy_extra": 400,
     "column_margin": 600,
     "source_margin": 128,
+    "reach": 320,
     "piece_sources": 6000,
     "piece_overlap": 600,
     "columns_per_saving": 2000,
@@ -191,6 +193,7 @@ _PLANS: dict[str, tuple[dict[str, int], dict[str, int], int]] = {
     "best": (_BEST | {"exact_cells": 1 << 30, "exact_cold_cells": 1 << 32}, _BEST, 1 << 38),
     "exact": ({"exact_cells": _NEVER}, {"exact_cells": _NEVER}, 0),
 }
+_LONGEST_SEED = 7  # longer ones would miss the runs that join two others
 _USUAL_B = 25  # the lengths above are for this
 # A block that pays in unrelated text grows faster than B, up to about this B. Past it, there are hardly any.
 _LONGEST_B = 48
@@ -199,14 +202,15 @@ _BLOCK_LENGTHS = "lead_columns_before", "lead_columns_after", "lead_places", "te
 _MARGINS = "column_margin", "source_margin", "reach", "piece_sources", "piece_overlap"
 
 
-def _fitted(values: dict[str, int], B: int, S: int) -> Effort:
+def _fitted(values: dict[str, int], B: int, S: int, prefers_seeds: bool = False) -> Effort:
     effort = Effort(**values)
     effort.long_copy += B + 2 * S
     effort.long_copy_nearby += B + 2 * S
     effort.lead_block = max(B - effort.lead_discount, (B + 1) // 2)
     if B > _LONGEST_B:
         effort.hint_sixteenths = min(effort.hint_sixteenths, 8)  # hints then find nearly all that pays
-    if S >= LONGEST_GRAM:
+    if S >= LONGEST_GRAM or prefers_seeds:
+        effort.seed_length = min(2 * S + 1, _LONGEST_SEED)
         # Seeds miss all the short runs, which are a good part of a block's gain.
         effort.lead_block, effort.answer_sixteenths = B * (16 - effort.lead_discount) // 16 + 1, 8
     if effort.cells_per_symbol:
@@ -219,8 +223,12 @@ def _fitted(values: dict[str, int], B: int, S: int) -> Effort:
 
 
 @lru_cache
-def plan_for(effort: str, B: int, S: int) -> Plan:
+def plan_for(effort: str, B: int, S: int, is_varied: bool) -> Plan:
+    """In a text that `is_varied`, even the seeds for S = 2 are rare enough to try nearly all of them."""
     opening, steady, opening_cells = _PLANS[effort]
     if S and effort == "default":
         steady = steady | _STEADY_WITH_RUNS
-    return Plan(opening=_fitted(opening, B, S), steady=_fitted(steady, B, S), opening_cells=opening_cells)
+    prefers_seeds = is_varied and S == 2 and effort == "default"
+    return Plan(
+        opening=_fitted(opening, B, S), steady=_fitted(steady, B, S, prefers_seeds), opening_cells=opening_cells
+    )

@@ -14,7 +14,7 @@ from .improve import Alignment, improve, want_sources
 from .intervals import IntervalSet, add, add_all, end_of, merge_intervals, new_intervals, start_of
 from .leads import Leads, clear_leads, end_range, new_leads, start_range
 from .open_columns import find_open
-from .scan import LONGEST_GRAM, MOST_PLACES, Scan, new_scan, prepare_scan, scan_columns
+from .scan import MOST_PLACES, Scan, new_scan, prepare_scan, scan_columns
 from .seeds import SeedIndex, chain_seeds, index_seeds, new_seed_index
 from .window import lay_out
 
@@ -150,10 +150,10 @@ def _start_scan(passes: Passes) -> None:
     window, costs = passes.alignment.trace.sweep.window, passes.alignment.costs
     add_all(window.wanted, passes.places, len(passes.alignment.past))
     lay_out(window, passes.alignment.past, costs.block)
-    if costs.run < LONGEST_GRAM:
-        prepare_scan(passes.scan, window, costs.run + 1)
+    if passes.effort.seed_length:
+        index_seeds(passes.seeds, window, passes.effort.seed_length)
     else:
-        index_seeds(passes.seeds, window)
+        prepare_scan(passes.scan, window, costs.run + 1)
 
 
 @kernel
@@ -164,10 +164,10 @@ def _scan(passes: Passes, begin: int, end: int) -> None:
     gain = start_range(leads, costs, alignment.answer.copies, begin, end, effort.answer_sixteenths)
     if end - begin - gain <= _LEAST_COST_IN_BLOCKS * costs.block or alignment.trace.sweep.cancelled:
         return
-    if costs.run < LONGEST_GRAM:
-        scan_columns(passes.scan, window, effort.lead_block, alignment.final, begin, end, leads)
-    else:
+    if effort.seed_length:
         chain_seeds(passes.seeds, window, effort.lead_block, alignment.final, begin, end, leads)
+    else:
+        scan_columns(passes.scan, window, effort.lead_block, alignment.final, begin, end, leads)
     end_range(leads)
     budget.spent += scan_cells(end - begin, window.size)
 

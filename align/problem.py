@@ -13,6 +13,9 @@ from .effort import EFFORTS, MAX_EXACT_CELLS, Plan, plan_for
 from .reuse import REUSED_LENGTH, IdleWorkspaces
 from .symbols import MAX_LENGTH, Text, check_pair, check_text
 
+# Of the final version's chunks, the part that differ. Prose has 0.7 to 0.9, and code and tables 0.3 to 0.6.
+_LEAST_VARIETY = 0.65
+
 
 class ProblemData(Struct):
     """The side of a `Problem` that kernels see."""
@@ -26,8 +29,8 @@ class ProblemData(Struct):
 
 
 @entry_point
-def _prepare(problem: ProblemData, plan: Plan, block: int, run: int, data: U8, raw_format: int) -> int:
-    problem.plan, problem.costs.block, problem.costs.run = plan, block, run
+def _prepare(problem: ProblemData, block: int, run: int, data: U8, raw_format: int) -> int:
+    problem.costs.block, problem.costs.run = block, run
     problem.length = decode(data, 0, len(data), raw_format, problem.symbols, True)
     final = subarray(problem.symbols, 0, problem.length)
     assign_codes(problem.alphabet, final)
@@ -35,8 +38,9 @@ def _prepare(problem: ProblemData, plan: Plan, block: int, run: int, data: U8, r
     return 0
 
 
-def _new_data(length: int, plan: Plan) -> ProblemData:
+def _new_data(length: int) -> ProblemData:
     symbols, alphabet, index = workspace(length + LANES, I32), new_alphabet(length), new_index(length)
+    plan = plan_for("fast", 1, 0, False)  # until the final version is known
     return ProblemData(costs=Costs(block=0, run=0), plan=plan, symbols=symbols, alphabet=alphabet, index=index)
 
 
@@ -49,13 +53,15 @@ class Problem:
         if effort not in EFFORTS:
             raise BadInputError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
         check_text(final)
-        self.final, self.effort, self.plan = final, effort, plan_for(effort, self.B, self.S)
+        self.final, self.effort = final, effort
         self.longest_past = min(MAX_EXACT_CELLS // max(len(final), 1), MAX_LENGTH) if effort == "exact" else MAX_LENGTH
         if len(final) <= REUSED_LENGTH:
-            self.data = self._reusable = self._idle.take() or _new_data(REUSED_LENGTH, self.plan)
+            self.data = self._reusable = self._idle.take() or _new_data(REUSED_LENGTH)
         else:
-            self.data = _new_data(len(final), self.plan)
-        _prepare(self.data, self.plan, self.B, self.S, cast(U8, raw_bytes(final)), raw_format_of(final))
+            self.data = _new_data(len(final))
+        _prepare(self.data, self.B, self.S, cast(U8, raw_bytes(final)), raw_format_of(final))
+        is_varied = self.data.index.groups >= _LEAST_VARIETY * self.data.index.chunks.count
+        self.data.plan = plan_for(effort, self.B, self.S, is_varied)
 
     def __del__(self) -> None:
         if self._reusable is not None:

@@ -43,7 +43,7 @@ from .window import Window, cells_for, place_of
 # If lower, the columns around a lead are swept once more for each slice that has a better one.
 MOST_PLACES = 1 << 17
 
-# Seeds take over from this S on. A longer gram needs one more table, and seeds are then rare enough to look up.
+# A scan serves an S below this. Each symbol of a gram needs one more table, and seeds are by then rare in any text.
 LONGEST_GRAM = 3
 
 BYTE = 8  # cells

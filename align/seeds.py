@@ -1,4 +1,4 @@
-"""Find where in a wide window a block might pay, for a larger S. It does for those what `scan` does for small ones.
+"""Find where in a wide window a block might pay, with a run cost, where seeds are rare. That is quicker than a scan.
 
 A run of matches between two gaps gains its length less 2S, which is its number of *seeds*: substrings of 2S + 1
 symbols. Seeds are rare, so they are looked up in an index of the window, and no other cell is visited. Each gains 1,
@@ -9,8 +9,6 @@ from ..native import I32, Struct, kernel, workspace
 from .leads import GROUP, Leads, add_lead, end_group, is_lead
 from .window import Window, cells_for, place_of
 
-# The length of a seed, whatever S is. Longer ones would miss the runs that join two others.
-SEED_LENGTH = 7
 # So many places are tried for each column. More are slow on markup and code, and fewer miss its blocks.
 _MOST_HITS = 16
 # Cells are grouped in buckets of 8 for finding the seeds before them. Skipping one bucket or two costs so much. That
@@ -22,7 +20,6 @@ _MOST_BEFORE = 32
 
 _MULTIPLIER = 0x2545F4914F6CDD1D
 _SYMBOL_BITS = 9
-_SEED_MASK = (1 << _SYMBOL_BITS * SEED_LENGTH) - 1
 _NONE = 0  # cell 0 is padding
 _EARLIER, _COLUMN, _GAIN, _FIELDS = range(4)
 
@@ -31,6 +28,7 @@ class SeedIndex(Struct):
     heads: I32  # by hash, the last cell where a seed with it ends
     cells: I32  # for each: the cell before it with the same hash, the column that last matched it, and with what gain
     buckets: I32  # the best gain in each, after three that are empty
+    length: int = 0  # of a seed, at most 7
     bits: int = 0  # of a hash
     top: int = 0  # the best gain so far
 
@@ -42,9 +40,9 @@ def new_seed_index(past_length: int) -> SeedIndex:
 
 
 @kernel
-def _rolled(seed: int, symbol: int) -> int:
+def _rolled(seed: int, symbol: int, length: int) -> int:
     folded = (symbol ^ symbol >> _SYMBOL_BITS) & (1 << _SYMBOL_BITS) - 1
-    return (seed << _SYMBOL_BITS ^ folded) & _SEED_MASK
+    return (seed << _SYMBOL_BITS ^ folded) & ((1 << _SYMBOL_BITS * length) - 1)
 
 
 @kernel
@@ -53,18 +51,18 @@ def _slot(seed: int, bits: int) -> int:
 
 
 @kernel
-def index_seeds(index: SeedIndex, window: Window) -> None:
+def index_seeds(index: SeedIndex, window: Window, length: int) -> None:
     heads, cells, buckets, symbols = index.heads, index.cells, index.buckets, window.symbols
     bits = seed = index.top = 0
     while 1 << bits <= window.size:
         bits += 1
-    index.bits = bits
+    index.bits, index.length = bits, length
     for slot in range(1 << bits):
         heads[slot] = _NONE
     for bucket in range((window.size >> _BUCKET_BITS) + 4):
         buckets[bucket] = 0
     for cell in range(window.size):
-        seed = _rolled(seed, symbols[cell])
+        seed = _rolled(seed, symbols[cell], length)
         slot = _slot(seed, bits)
         cells[_FIELDS * cell + _EARLIER], cells[_FIELDS * cell + _COLUMN] = heads[slot], -1
         heads[slot] = cell
@@ -74,19 +72,19 @@ def index_seeds(index: SeedIndex, window: Window) -> None:
 def chain_seeds(index: SeedIndex, window: Window, block: int, final: I32, begin: int, end: int, leads: Leads) -> None:
     """The ranges of columns must come in order."""
     heads, cells, buckets, bits, symbols = index.heads, index.cells, index.buckets, index.bits, window.symbols
-    base, seed = index.top + block, 0  # no chain goes on from the last range
+    base, seed, length = index.top + block, 0, index.length  # no chain goes on from the last range
     for group in range((end - begin + GROUP - 1) // GROUP):
         floor, best, best_cell, stop = base + leads.top - block, 0, _NONE, min(begin + (group + 1) * GROUP, end)
         for column in range(begin + group * GROUP, stop):
-            seed = _rolled(seed, final[column])
+            seed = _rolled(seed, final[column], length)
             cell = heads[_slot(seed, bits)]
             for _ in range(_MOST_HITS):
                 if cell == _NONE:
                     break
                 at, back = _FIELDS * cell, 0
                 goes_on = cells[at - _FIELDS + _COLUMN] == column
-                limit = 0 if goes_on else min(_MOST_BEFORE, cell - SEED_LENGTH, column + 1 - SEED_LENGTH - begin)
-                while back < limit and symbols[cell - SEED_LENGTH - back] == final[column - SEED_LENGTH - back]:
+                limit = 0 if goes_on else min(_MOST_BEFORE, cell - length, column + 1 - length - begin)
+                while back < limit and symbols[cell - length - back] == final[column - length - back]:
                     back += 1
                 bucket = cell - back >> _BUCKET_BITS
                 gain = max(floor, buckets[bucket + 2], buckets[bucket + 1] - _SKIP_ONE, buckets[bucket] - _SKIP_TWO)

@@ -80,7 +80,9 @@ def test_the_examples_of_side_commands_are_real(arguments, expected):
     assert subprocess.check_output(command, cwd=ROOT, encoding="utf-8") == expected
 
 
-@pytest.mark.parametrize("page", ["delta.md", "signature.md", "log.md", "distance.md", "markup.md", "show.md"])
+@pytest.mark.parametrize(
+    "page", ["delta.md", "signature.md", "log.md", "distance.md", "markup.md", "show.md", "growing.md"]
+)
 def test_the_assertions_of_a_library_example_hold(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     (example,) = python_examples(page)

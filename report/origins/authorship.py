@@ -19,7 +19,7 @@ from .blame import Blame, blame_of
 from .edit_counts import EditCounts
 from .line_ranges import LineRange
 from .log import EditLog, EditRecorder, LogRow, RecordedEdit
-from .state_file import StateError, damaged, file_of, read_file, sections_in
+from .state_file import StateError, damaged, file_of, header_of, read_file, sections_in
 from .tracker import OriginTracker
 
 
@@ -45,7 +45,8 @@ class Authorship:
         self.B = checked_costs(B, READABLE_S)[0]
         self._tracker = OriginTracker(self.B)
         self._recorder = EditRecorder(self._tracker)
-        self._files: set[str] = set()  # those that hold an earlier part of this history, or were missing
+        # The files that it came from or was saved to, each with the header that it then had, if it was there.
+        self._headers: dict[str, bytes] = {}
 
     def __len__(self) -> int:
         return len(self.edits)
@@ -96,8 +97,10 @@ class Authorship:
 
     def _is_behind(self, name: str) -> bool:
         """Whether the file has these versions and more, as it may once another run has saved it."""
-        ours = list(map(_as_row, self.edits))
-        about = json.loads(bytes(next(sections_in(read_file(name), name))))
+        known = self._headers.get(os.path.realpath(name))
+        if known is None or not os.path.exists(name) or header_of(data := read_file(name)) == known:
+            return False
+        ours, about = list(map(_as_row, self.edits)), json.loads(bytes(next(sections_in(data, name))))
         shared = min(len(ours), len(theirs := about["rows"]))
         if about["B"] != self.B or theirs[:shared] != ours[:shared]:
             raise StateConflictError(f"{name} was given other versions by another run, so it is left as it is")
@@ -107,10 +110,10 @@ class Authorship:
         """A file that this was loaded from or saved to never loses versions that another run has added since."""
         name, data = os.fspath(path), self._saved()
         with taking_turns(name):
-            if not (os.path.realpath(name) in self._files and os.path.exists(name) and self._is_behind(name)):
+            if not self._is_behind(name):
                 with replacing(name) as descriptor, naming(name), open(descriptor, "wb", closefd=False) as file:
                     file.write(data)
-        self._files.add(os.path.realpath(name))
+        self._headers[os.path.realpath(name)] = header_of(data)
 
     @classmethod
     def _from_sections(cls, sections: Iterator[memoryview]) -> Self:
@@ -126,16 +129,16 @@ class Authorship:
     @classmethod
     def load(cls, path: Path, *, B: int | None = None) -> Self:
         """With `B`, a missing file is an empty history, and one that was made with another B is refused."""
-        name = os.fspath(path)
+        name, data = os.fspath(path), b""
         if B is not None and not os.path.exists(name):
             loaded = cls(B)
         else:
-            sections = iter(list(sections_in(read_file(name), name)))
+            sections = iter(list(sections_in(data := read_file(name), name)))
             try:
                 loaded = cls._from_sections(sections)
             except (ValueError, TypeError, LookupError, StopIteration):
                 raise damaged(name) from None
         if B not in (None, loaded.B):
             raise StateError(f"{name} was made with --B {loaded.B}, and cannot go on with --B {B}")
-        loaded._files.add(os.path.realpath(name))
+        loaded._headers[os.path.realpath(name)] = header_of(data)
         return loaded

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterator
 
-from ...align.symbols import MAX_LENGTH, symbols_of
+from ...align.symbols import symbols_of
 from ...chunking.copies import Copies
 from ...chunking.prefixes import common_prefix
 from ...native import I32, U8, entry_point, kernel, workspace
@@ -63,25 +63,23 @@ def packed(origins: I32) -> "array[int]":
     return spans
 
 
+def length_of(spans: "array[int]") -> int:
+    return spans[-1] if spans else 0
+
+
 @entry_point
-def fill_spans(origins: I32, spans: I32, limit: int) -> int:
-    """Returns whether the spans are in order, with origins below `limit`."""
+def fill_spans(origins: I32, spans: I32) -> int:
     start = 0
-    for k in range(0, len(spans) - 1, 2):
-        origin, end = spans[k], spans[k + 1]
-        if not (0 <= origin < limit and start < end <= len(origins)):
-            return False
-        for at in range(start, end):
-            origins[at] = origin
-        start = end
-    return True
+    for k in range(0, len(spans), 2):
+        span, origin = subarray(origins, start, spans[k + 1] - start), spans[k]
+        for at in range(len(span)):
+            span[at] = origin
+        start += len(span)
+    return 0
 
 
-def unpacked(spans: "array[int]", limit: int = 1 << 31) -> "array[int]":
-    """Raises ValueError unless they are sound, with origins below `limit`."""
-    length = spans[-1] if spans else 0
-    if len(spans) % 2 or length > MAX_LENGTH or not fill_spans(origins := all_from(0, length), spans, limit):
-        raise ValueError("the spans are out of order")
+def unpacked(spans: "array[int]") -> "array[int]":
+    fill_spans(origins := all_from(0, length_of(spans)), spans)
     return origins
 
 

@@ -13,7 +13,7 @@ from ...native.vector import subarray
 from ..text.characters import classes_for
 from .deleted_text import Store, new_store
 from .inheriting import Traced
-from .origin_arrays import packed, unpacked
+from .origin_arrays import length_of, packed, unpacked
 from .phrases import index_phrases
 from .tracker import OriginTracker, PendingEdit
 from .word_list import FREE, PLACEHOLDER_WEIGHT, WordCounts
@@ -60,10 +60,27 @@ def restore_words(store: Store, table: I32) -> int:
     return True
 
 
+@entry_point
+def are_sound(spans: I32, count: int) -> int:
+    """Whether packed origins are in order, and each is one of so many versions."""
+    start = 0
+    for k in range(0, len(spans) - 1, 2):
+        if not (0 <= spans[k] < count and start < spans[k + 1] <= MAX_LENGTH):
+            return False
+        start = spans[k + 1]
+    return len(spans) % 2 == 0
+
+
 def _numbers(section: memoryview) -> "array[int]":
     numbers = array("i")
     numbers.frombytes(section)
     return numbers
+
+
+def _spans_in(section: memoryview, count: int) -> "array[int]":
+    if not are_sound(spans := _numbers(section), count):
+        raise ValueError
+    return spans
 
 
 def text_section(text: str) -> bytes:
@@ -79,11 +96,11 @@ def _traced_sections(traced: Traced) -> list[bytes]:
 
 
 def _traced_in(sections: Iterator[memoryview], count: int) -> Traced:
-    text, origins = text_in(next(sections)), unpacked(_numbers(next(sections)), count)
-    if len(origins) != len(text):
+    text, spans = text_in(next(sections)), _spans_in(next(sections), count)
+    if length_of(spans) != len(text):
         raise ValueError
     classes_for(symbols := symbols_of(text))
-    return Traced(text, symbols, origins)
+    return Traced(text, symbols, unpacked(spans))
 
 
 def _store_in(sections: Iterator[memoryview], capacity: int, counts: WordCounts, count: int) -> Store:
@@ -111,7 +128,7 @@ def sections_of(tracker: OriginTracker, latest: Traced) -> list[bytes]:
         list_stored_words(store, table := workspace(_WORD_FIELDS * store.words.count, I32))
         text = text_section(text_from(store.words.symbols[: store.size]))
         sections += text, bytes(packed(store.origins[: store.size])), bytes(table)
-    return sections + [digest + bytes(packed(origins)) for digest, origins in tracker.seen.items()]
+    return sections + [digest + bytes(spans) for digest, spans in tracker.seen.items()]
 
 
 def restore(tracker: OriginTracker, sections: Iterator[memoryview], count: int) -> Traced:
@@ -124,5 +141,5 @@ def restore(tracker: OriginTracker, sections: Iterator[memoryview], count: int) 
         tracker.pending = PendingEdit(_traced_in(sections, count), latest, pending_kind == 2)
     tracker.deleted.stores = [_store_in(sections, capacity, counts, count) for capacity in capacities]
     for section in sections:
-        tracker.remember(bytes(section[:_DIGEST_SIZE]), unpacked(_numbers(section[_DIGEST_SIZE:]), count))
+        tracker.remember(bytes(section[:_DIGEST_SIZE]), _spans_in(section[_DIGEST_SIZE:], count))
     return latest

@@ -32,6 +32,11 @@ def file_of(sections: Sequence[bytes | memoryview]) -> bytes:
     return _MARK + _VERSION.pack(FORMAT_VERSION) + xxhash.xxh3_128_digest(body) + body
 
 
+def header_of(data: bytes) -> bytes:
+    """It ends with the checksum, so it tells one state from another."""
+    return data[: len(_MARK) + _VERSION.size + _CHECKSUM_SIZE]
+
+
 def read_file(name: str) -> bytes:
     """Anything but a state is refused before much of it is read."""
     with open(name, "rb") as file:

@@ -18,7 +18,7 @@ from .copied_text import CopiedTextFinder
 from .deleted_text import DeletedText
 from .inheriting import INHERITING_PASSES, NOTHING, Traced, TracedEdit
 from .kept_text import KeptTextFinder
-from .origin_arrays import all_from, inherit, list_ranges, mark_origins
+from .origin_arrays import all_from, inherit, length_of, list_ranges, mark_origins, packed, unpacked
 from .word_list import count_changed_words
 from .word_pairs import unpair_all
 
@@ -37,12 +37,17 @@ class PendingEdit(NamedTuple):
     is_new: bool  # and not a version that was seen before
 
 
+def _size_of(spans: "array[int]") -> int:
+    """Unpacked, so that how far back a revert is known depends on the lengths of the versions alone."""
+    return spans.itemsize * length_of(spans) + _ENTRY_OVERHEAD_BYTES
+
+
 class OriginTracker:
     def __init__(self, long_run: int) -> None:
         self._find_kept, self._find_copies = KeptTextFinder(long_run), CopiedTextFinder()
         self.counts, self.deleted = self._find_kept.counts, DeletedText(DELETED_CHARACTERS)
         self.pending: PendingEdit | None = None
-        self.seen: OrderedDict[bytes, array[int]] = OrderedDict()
+        self.seen: OrderedDict[bytes, array[int]] = OrderedDict()  # packed origins, by the digest of their text
         self._seen_bytes = 0
         self._compared: tuple[Traced, str, tuple[Copies, Copies]] | None = None  # the latest pair, and what it keeps
 
@@ -80,8 +85,8 @@ class OriginTracker:
         if not text.isascii():
             classes_for(symbols)  # the word lists share its table
         # The digest is not made to resist forgery, and the origins must at least fit the text.
-        was_seen = digest in self.seen and len(self.seen[digest]) == len(text)
-        new = Traced(text, symbols, self.seen[digest] if was_seen else all_from(origin, len(text)))
+        was_seen = digest in self.seen and length_of(self.seen[digest]) == len(text)
+        new = Traced(text, symbols, unpacked(self.seen[digest]) if was_seen else all_from(origin, len(text)))
         if was_seen:
             self.seen.move_to_end(digest)
             self.pending = PendingEdit(parents[0], new, False) if len(parents) == 1 else None
@@ -91,7 +96,7 @@ class OriginTracker:
         else:
             self.pending = PendingEdit(parents[0] if parents else NOTHING, new, True)
             self._edit(new, origin, self.pending.parent, is_ignored)
-        self.remember(digest, new.origins)
+        self.remember(digest, packed(new.origins))
         return new
 
     def _kept(self, parent: Traced, new: Traced) -> tuple[Copies, Copies]:
@@ -124,18 +129,17 @@ class OriginTracker:
             for start, end in ranges:
                 new.origins[start:end] = array("i", map(min, new.origins[start:end], alone.origins[start:end]))
 
-    def remember(self, digest: bytes, origins: "array[int]") -> None:
-        self.seen[digest] = origins
-        self._seen_bytes += origins.itemsize * len(origins) + _ENTRY_OVERHEAD_BYTES
+    def remember(self, digest: bytes, spans: "array[int]") -> None:
+        self.seen[digest] = spans
+        self._seen_bytes += _size_of(spans)
         while self._seen_bytes > REVERT_CACHE_BYTES and len(self.seen) > 2:
-            dropped = self.seen.popitem(last=False)[1]
-            self._seen_bytes -= dropped.itemsize * len(dropped) + _ENTRY_OVERHEAD_BYTES
+            self._seen_bytes -= _size_of(self.seen.popitem(last=False)[1])
 
     def possible_origins(self, present: Traced, count: int) -> Iterator[int]:
         """Of the first so many, those that a later version could still inherit."""
         marks = bytearray(count)
         stored = (store.origins[: store.size] for store in self.deleted.stores)
         pending = [self.pending.parent.origins] if self.pending else []
-        for origins in (present.origins, *pending, *stored, *self.seen.values()):
+        for origins in (present.origins, *pending, *stored, *(spans[::2] for spans in self.seen.values())):
             mark_origins(origins, marks)
         return (origin for origin, is_marked in enumerate(marks) if is_marked)

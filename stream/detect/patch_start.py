@@ -2,8 +2,6 @@
 
 import re
 
-from ..changes.patch_text import COLOUR
-
 _FILE = (
     rb"^diff --(?:git|cc|combined) .*\n"
     rb"(?:index [0-9a-f]|(?:old|new file|deleted file) mode [0-7]|(?:dis)?similarity index |--- |remerge |rename from )"
@@ -25,5 +23,7 @@ def starts_patch(head: bytes) -> bool:
     """A page about diffs may quote one, so a MediaWiki export is never taken for one."""
     if head.lstrip().startswith(b"<") or not any(mark in head for mark in _MARKS.split(b"|")):
         return False
+    from ..changes.patch_text import COLOUR
+
     plain = COLOUR.sub(b"", head)
     return bool(re.match(_AT_START, plain) or re.search(_FILE, plain, re.MULTILINE))

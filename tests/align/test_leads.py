@@ -38,7 +38,7 @@ def find_leads(alignment: Alignment, scan: Scan, index: SeedIndex, answer: Copie
         prepare_scan(scan, window, costs.run + 1)
         scan_columns(scan, window, costs.block, final, begin, len(final), leads)
     else:
-        index_seeds(index, window)
+        index_seeds(index, window, 7)
         chain_seeds(index, window, costs.block, final, begin, len(final), leads)
     end_range(leads)
     return leads.copies.count
@@ -138,7 +138,7 @@ def test_a_scan_finds_the_leads_of_its_recurrence(length, B, S):
 
 
 def plain_chains(past, final, B):
-    gains, buckets, found, top, floor, length = {}, Counter(), [], B, 0, seeds.SEED_LENGTH
+    gains, buckets, found, top, floor, length = {}, Counter(), [], B, 0, 7
     for column in range(length - 1, len(final)):
         seed, best = final[column + 1 - length : column + 1], (0, 0)
         floor = floor if column % GROUP else top - B

@@ -132,7 +132,7 @@ def test_repetitive_text_takes_linear_work(repeats):
 
 def test_unrelated_text_stays_within_the_budget():
     past, final = Writer(1).prose(400_000), Writer(2).prose(400_000)
-    effort = plan_for("default", 25, 0).opening
+    effort = plan_for("default", 25, 0, True).opening
     assert cells_spent(past, final) < 1.25 * (effort.most_credit + effort.cells_per_symbol * len(past))
 
 

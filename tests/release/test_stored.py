@@ -12,6 +12,7 @@ import pytest
 
 import bdiff
 from bdiff.delta import PatchError, apply_patch, make_patch_from_signature, make_signature
+from bdiff.report import Authorship
 from tests.cli import running
 from tests.dump.wikis import parts, rows
 
@@ -106,3 +107,10 @@ def test_a_half_finished_dump_is_finished(tmp_path, uses_staged_batches):
         len(final) for _, final in pages.values()
     )
     assert len({tuple(row) for row in rows(folder)}) == len({tuple(span) for span in rows(folder / "blame")}) == 1
+
+
+@pytest.mark.parametrize("command", ["blame", "log"])
+def test_a_state_goes_on_to_the_results_of_one_run(tmp_path, command):
+    state, words = shutil.copy(STORED / "lighthouse.state", tmp_path), (command, STORED / "lighthouse.jsonl.gz")
+    assert len(Authorship.load(state)) == 9
+    assert running.output_of(*words, "--state", state) == running.output_of(*words)

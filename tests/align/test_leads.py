@@ -1,7 +1,6 @@
 """The kernels that only suggest copies, each against a plain version of its rule."""
 
 import random
-from collections import Counter
 from itertools import accumulate, pairwise
 
 import pytest
@@ -20,7 +19,7 @@ from bdiff.align.periodic import try_longest_copies
 from bdiff.align.scan import BYTE, LONGEST_GRAM, Scan, new_scan, prepare_scan, scan_columns
 from bdiff.align.seeds import SeedIndex, chain_seeds, index_seeds, new_seed_index
 from bdiff.align.symbols import symbols_of
-from bdiff.align.window import lay_out
+from bdiff.align.window import PADDING, lay_out
 from bdiff.chunking.copies import Copies, new_copies
 from bdiff.native import I32, entry_point, workspace
 from bench.generated import Writer
@@ -137,31 +136,44 @@ def test_a_scan_finds_the_leads_of_its_recurrence(length, B, S):
     assert leads_of(past, final, B, S)[1] == expected
 
 
+def slots_of(symbols, length, bits):
+    """The slot of the seed that ends at each symbol. A seed is known by nothing else, so some hits are false."""
+    seeds_so_far = accumulate(symbols, lambda seed, symbol: seeds._rolled(seed, symbol, length), initial=0)
+    return [seeds._slot(seed, bits) for seed in seeds_so_far][1:]
+
+
 def plain_chains(past, final, B):
-    gains, buckets, found, top, floor, length = {}, Counter(), [], B, 0, 7
-    for column in range(length - 1, len(final)):
-        seed, best = final[column + 1 - length : column + 1], (0, 0)
-        floor = floor if column % GROUP else top - B
-        for cell in range(len(past), length - 1, -1):
-            if past[cell - length : cell] == seed:
-                bucket = cell >> seeds._BUCKET_BITS
-                near = [buckets[bucket - 1 - k] - cost for k, cost in enumerate([0, seeds._SKIP_ONE, seeds._SKIP_TWO])]
-                gains[column, cell] = gain = max(floor, gains.get((column - 1, cell - 1), 0), *near) + 1
-                buckets[bucket], best = max(buckets[bucket], gain), max(best, (gain, cell))
-        if best[0] > top:
-            top = best[0]
-            found.append((column, best[1] - 1))
+    cells, columns, length = [PADDING, *map(ord, past)], list(map(ord, final)), 7
+    cell_slots, column_slots = (slots_of(symbols, length, len(cells).bit_length()) for symbols in (cells, columns))
+    gains, buckets, found, top = {}, {}, [], 0
+    for start in range(0, len(final), GROUP):
+        group, best, best_cell = range(start, min(start + GROUP, len(final))), top, None
+        for column in group:
+            hits = [cell for cell in range(len(past), 0, -1) if cell_slots[cell] == column_slots[column]]
+            for cell in hits[: seeds._MOST_HITS]:
+                in_run, back = gains.get((column - 1, cell - 1)), 0
+                most = min(seeds._MOST_BEFORE, cell - length, column + 1 - length) if in_run is None else 0
+                while back < most and cells[cell - length - back] == columns[column - length - back]:
+                    back += 1
+                bucket = cell - back >> seeds._BUCKET_BITS
+                skips = enumerate([0, seeds._SKIP_ONE, seeds._SKIP_TWO], 1)
+                before = max(top - B, *(buckets.get(bucket - k, -B) - cost for k, cost in skips))
+                gains[column, cell] = gain = max(before + back, -B if in_run is None else in_run) + 1
+                buckets[cell >> seeds._BUCKET_BITS] = max(buckets.get(cell >> seeds._BUCKET_BITS, -B), gain)
+                if gain > best:
+                    best, best_cell = gain, cell
+        if best_cell:
+            top = best
+            found.append((group[-1], best_cell - 1))
     return found
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_chains_of_seeds_lead_where_those_of_exact_seeds_do(seed):
-    """A seed is known only by its hash, so false ones can make a chain pay sooner, or add to it in a later column."""
+def test_chains_of_seeds_find_the_leads_of_their_recurrence(seed):
     past, final = edited_pair(seed, 3000, 200)
-    leads, expected, near = leads_of(past, final, 20, 3)[1], plain_chains(past, final, 20), 48
-    assert len(expected) > 20
-    assert all(any(abs(j - column) <= near and abs(i - place) <= near for j, i in leads) for column, place in expected)
-    assert all(any(abs(i - place) <= near for _, i in expected) for _, place in leads)
+    expected = plain_chains(past, final, 20)
+    assert len(expected) > 10
+    assert leads_of(past, final, 20, 3)[1] == expected
 
 
 def random_answer(pick):

@@ -4,6 +4,7 @@ import pty
 import subprocess
 import sys
 import tempfile
+import termios
 import threading
 import warnings
 from pathlib import Path
@@ -96,18 +97,24 @@ def assert_refused(result, cause, code=2):
 
 
 @contextlib.contextmanager
+def terminal_process(words, size=(0, 0), **options):
+    """The process, and the descriptor of its screen and keyboard. `size` is rows and columns."""
+    screen, device = pty.openpty()
+    termios.tcsetwinsize(device, size)
+    with subprocess.Popen(words, stdin=device, stdout=device, stderr=device, **options) as run:
+        os.close(device)
+        try:
+            yield run, screen
+        finally:
+            run.kill()
+            os.close(screen)
+
+
+@contextlib.contextmanager
 def on_terminal(*arguments, program=None, **variables):
     """The process, and a function that reads its screen up to some text or to the end."""
-    screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "NO_COLOR": "", "BDIFF_PAGER": ""} | variables
-    with subprocess.Popen(
-        [*program, *arguments] if program else command(*arguments),
-        stdin=terminal,
-        stdout=terminal,
-        stderr=terminal,
-        env=environment,
-    ) as run:
-        os.close(terminal)
+    with terminal_process([*program, *arguments] if program else command(*arguments), env=environment) as (run, screen):
 
         def read(until=None):
             shown = b""
@@ -116,8 +123,4 @@ def on_terminal(*arguments, program=None, **variables):
                     shown += more
             return shown.decode(errors="replace")
 
-        try:
-            yield run, read
-        finally:
-            run.kill()
-            os.close(screen)
+        yield run, read

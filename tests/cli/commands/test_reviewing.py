@@ -3,20 +3,18 @@
 import contextlib
 import fcntl
 import os
-import pty
 import random
 import re
 import select
 import shlex
 import shutil
-import struct
 import subprocess
 import termios
 
 import pytest
 
 from tests.cli.commands.changes import AFTER, BEFORE, write
-from tests.cli.running import assert_refused, bdiff, command
+from tests.cli.running import assert_refused, bdiff, command, terminal_process
 from tests.stream.repositories import Repository
 
 ESCAPE = re.compile(r"\x1b\[[0-9;]*[mK]|\x1b\]8;;.*?\x1b\\")
@@ -187,21 +185,16 @@ def test_color_only_changes_nothing_but_colours(repository, colour):
 @contextlib.contextmanager
 def terminal(words, folder, **variables):
     """The process, and a function that types keys and then waits for some text on the screen."""
-    screen, device = pty.openpty()
-    fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", 12, 80, 0, 0))
     unset = ("PAGER", "BDIFF_PAGER", "LESS", "COLUMNS", "LINES", "NO_COLOR")
     environment = {name: value for name, value in os.environ.items() if name not in unset}
-    with subprocess.Popen(
+    with terminal_process(
         words,
-        stdin=device,
-        stdout=device,
-        stderr=device,
+        (12, 80),
         cwd=folder,
         env=environment | {"TERM": "xterm", "LC_ALL": "C.UTF-8"} | variables,
         start_new_session=True,
         preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
-    ) as run:
-        os.close(device)
+    ) as (run, screen):
 
         def press(keys, until):
             os.write(screen, keys.encode())
@@ -211,11 +204,7 @@ def terminal(words, folder, **variables):
                 drawn += os.read(screen, 4096)
             return drawn.decode(errors="replace")
 
-        try:
-            yield run, press
-        finally:
-            run.kill()
-            os.close(screen)
+        yield run, press
 
 
 @pytest.mark.slow

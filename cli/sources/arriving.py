@@ -12,15 +12,14 @@ from ...stream.io.encoding import Decoder
 from ...stream.io.files import check_one_standard_input, whole_text
 from ...stream.io.inputs import Input, name_of, open_input
 from ...stream.records.arriving import Arrivals
-from .opening import open_history
-from .source import Source, is_typed
+from .opening import check_has_input, open_history
+from .source import Source
 
 
 def _arrivals(source: Source, resources: ExitStack) -> Arrivals | Input | None:
     if source.git is not None or source.rev is not None or source.worktree or len(source.files) > 1:
         return None
-    if not source.files and is_typed():
-        raise BadInputError("no history: name a file, or pipe one in (see bdiff --help)")
+    check_has_input(source)
     return open_arrivals(source.inputs[0], source.selection, source.options, resources)
 
 

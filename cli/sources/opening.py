@@ -12,12 +12,16 @@ from ..terminal.progress import ProgressBar
 from .source import Source, is_typed
 
 
+def check_has_input(source: Source) -> None:
+    if not source.files and "-" in source.inputs and is_typed():
+        raise BadInputError("no history: name a file, or pipe one in (see bdiff --help)")
+
+
 def open_history(source: Source, opened: Input | None = None, least_versions: int = 2) -> History:
     """`opened` is the one file that the source names, if that is open already."""
+    check_has_input(source)
     files = source.inputs
     typed = "-" in files and is_typed()
-    if typed and not source.files:
-        raise BadInputError("no history: name a file, or pipe one in (see bdiff --help)")
     location, is_git = opened or (files if len(files) > 1 else files[0]), source.git is not None
     with raising_on_signal(), ProgressBar("Reading", wanted=not typed):
         return open_source(

@@ -110,7 +110,7 @@ def _best_slide(pair: TextPair, first: Match, second: Match, maybe_moved: TextPa
         for by in range(-back, ahead + 1)
         if words.cuts[end + by] and pair.cuts_at(gap.past_start + by, gap.final_start + by)
     ]
-    return max(possible, key=merit) if len(possible) > 1 else sum(possible)
+    return max(possible, key=merit) if len(possible) > 1 else next(iter(possible), 0)
 
 
 def _shared_line_ends(pair: TextPair, first: Match, second: Match) -> tuple[int, int]:

@@ -1,23 +1,25 @@
-"""`bdiff blame`: say which version brought each span of the final one."""
+"""`bdiff blame`: say which edit last changed each line, or which version brought each span."""
 
 import json
-import re
-from argparse import ArgumentTypeError, Namespace
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
+from typing import get_args
 
-from ...report.origins.blame import Blame, blame
-from ...report.origins.line_ranges import LineRange
+from ...errors import BadInputError
+from ...native.prebuilt import has_library
+from ...report.origins.blame import Blame, BlamedBy, blame
+from ...report.origins.range_names import named_ranges
 from ...report.render.display_text import one_line
-from ...report.render.html.blame import blame_page
-from ...report.render.terminal.blame import draw_blame
+from ...report.text.lines import Lines
+from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
 from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
-from ..sources.picking import branch_history, number_of
+from ..sources.ranges import ranges_in, tracing_lines
 from ..sources.tracing import Tracing, traced_history
-from ..terminal.pager import present
+from ..terminal.drawing import is_in_colour
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
 from .parser import CommandParser
@@ -27,30 +29,28 @@ _EPILOG = """\
 examples:
   bdiff blame app.py                     a file that git tracks
   bdiff blame app.py -L 40,60            only those lines
+  bdiff blame app.py -L :main            only that function
   bdiff blame Rocket.xml --at r1234567   a wiki page, as it was in that revision"""
 
 
-def _line_range(text: str) -> LineRange:
-    """In git's forms: 40,60 or 40,+21 or 60,-21, and either end may be left out."""
-    found = re.fullmatch(r"([0-9]{1,18})?(?:,(?:([+-]?)([0-9]{1,18}))?)?", text)
-    if not text or not found or 0 in (int(number) for number in (found[1], found[3]) if number):
-        raise ArgumentTypeError(f"expected lines counted from 1, such as 40,60 or 40,+21, not {text!r}")
-    first = int(found[1] or 1)
-    if not found[3]:
-        return first, None
-    other = {"": int(found[3]), "+": first + int(found[3]) - 1, "-": max(first - int(found[3]) + 1, 1)}[found[2]]
-    return min(first, other), max(first, other)
-
-
 def parse(words: list[str]) -> Namespace:
-    description = "Say which version first brought each span of the final one."
+    description = "Say which edit last changed each line, or which version first brought each span of the final one."
     parser = CommandParser("bdiff blame", "bdiff blame [FILE... | COMMIT [--] FILE] [options]", description, _EPILOG)
-    parser.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
-    parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id or a commit")
     parser.add_argument(
-        "-L", dest="lines", action="append", default=[], type=_line_range, metavar="START,END", help="only these lines"
+        "--by",
+        choices=get_args(BlamedBy),
+        help="name a line's last change, or who wrote most of it (default: last for git in colour or on a page)",
     )
-    add_tracing(parser)
+    forms = parser.add_mutually_exclusive_group()
+    forms.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
+    for flags, help in (
+        (("-p", "--porcelain"), "git's format for programs, by last change"),
+        (("--line-porcelain",), "the same, with the commit's details on every line"),
+    ):
+        forms.add_argument(*flags, dest="format", action="store_const", const=flags[-1], help=help)
+    parser.add_argument("-w", "-M", "-C", action="count", help="accepted from git's users: bdiff always does that")
+    parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id or a commit")
+    add_tracing(parser, "only these lines")
     return parser.parse(words)
 
 
@@ -66,15 +66,18 @@ def _json_lines(result: Blame) -> Iterator[str]:
         yield f'{{"start":{start},"end":{end},{rest(version, edit, merged_in)}\n'
 
 
-def _blame(history: History, at: int | None, lines: list[LineRange], tracing: Tracing) -> Blame:
-    blame(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
+def _blame(history: History, at: int | None, tracing: Tracing, by: BlamedBy) -> Blame:
+    if not has_library():
+        blame(["a b", "c d"], by=by)  # any compiling happens here, where Ctrl-C still ends it at once
     if tracing.state is not None:
         from ..sources.state import updated_state
 
         authorship = updated_state(tracing, history, None if at is None else "--at")
         if at is None:
-            return authorship.blame(lines=lines)
-    with raising_on_signal(), ProgressBar("Tracing", lambda: len(history) if at is None else at + 1) as bar:
+            return authorship.blame(lines=named_ranges(tracing.lines, Lines(authorship.final), None))
+    lines = ranges_in(history, at, tracing.lines)
+    count = None if by == "last" else lambda: len(history) if at is None else at + 1
+    with raising_on_signal(), ProgressBar("Tracing", count) as bar:
         return blame(
             history,
             tracing.B,
@@ -83,27 +86,68 @@ def _blame(history: History, at: int | None, lines: list[LineRange], tracing: Tr
             ignore_revs=tracing.ignore_revs,
             ignore_revs_files=tracing.ignore_revs_files,
             progress=bar.advance,
+            by=by,
         )
 
 
-def run(arguments: Namespace) -> int:
-    tracing, at = tracing_from(arguments), None
-    with ExitStack() as resources:
-        opened = traced_history(tracing, arguments.html, arguments.format != "json", "spans")
-        history, source, title, note = resources.enter_context(opened)
-        if arguments.at is not None:
-            if (branch := branch_history(arguments.at, history, source)) is not None:
-                history = resources.enter_context(branch)
-            else:
-                at = number_of(arguments.at, history)
-            title += f" at {one_line(arguments.at)}"
-        title += note
-        result = _blame(history, at, arguments.lines, tracing)
+def _write_porcelain(history: History, at: int | None, tracing: Tracing, flag: str) -> None:
+    from ...report.origins.lines.last_change import last_changes
+    from ...report.render.porcelain import porcelain
+
+    if not (file := git_file_of(history)):
+        raise BadInputError(f"{flag} names commits, so it goes with a file in git; --by last --format json does not")
+    with tracing_lines(history, at, tracing) as (_, tracer, final, pieces):
+        changes = last_changes(tracer, final, pieces, with_letters=False)
+    text = "".join(porcelain(file, final, changes, flag == "--line-porcelain"))
+    with open_output(None) as output:
+        output.write(text.encode(errors="surrogateescape"))
+
+
+def _default_by(history: History, arguments: Namespace) -> BlamedBy:
+    """Programs may read the JSON and the text with no colour, so those stay as they were released."""
+    if not git_file_of(history) or arguments.format != "auto":
+        return "most"
+    return "last" if arguments.html is not None or is_in_colour(drawing_from(arguments)) else "most"
+
+
+def _write(result: Blame, title: str, arguments: Namespace) -> None:
     if arguments.html is not None:
+        from ...report.render.html.blame import blame_page
+
         save_page(arguments.html, blame_page(result, title))
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_lines(result))
     elif arguments.html is None:
+        from ...report.render.terminal.blame import draw_blame
+        from ..terminal.pager import present
+
         present(drawing_from(arguments), lambda screen: draw_blame(result, title, screen))
+
+
+def run(arguments: Namespace) -> int:
+    is_porcelain, at = arguments.format.endswith("porcelain"), None
+    if is_porcelain and (arguments.by == "most" or arguments.html is not None):
+        other = "--html" if arguments.html is not None else "--by most"
+        raise BadInputError(f"{arguments.format} is git's format, by last change, so it cannot go with {other}")
+    tracing = tracing_from(arguments, [arguments.format] * is_porcelain + ["--by last"] * (arguments.by == "last"))
+    with ExitStack() as resources:
+        is_drawn = arguments.format == "auto"
+        opened = resources.enter_context(traced_history(tracing, arguments.html, is_drawn, "spans", is_porcelain))
+        history, title = opened.history, opened.title
+        if arguments.at is not None:
+            from ..sources.picking import branch_history, number_of
+
+            if (branch := branch_history(arguments.at, history, opened.source)) is not None:
+                history = resources.enter_context(branch)
+            else:
+                at = number_of(arguments.at, history)
+            title += f" at {one_line(arguments.at)}"
+        if is_porcelain:
+            _write_porcelain(history, at, tracing, arguments.format)
+            return 0
+        by = arguments.by or _default_by(history, arguments)
+        title += opened.range_note("older lines go to a commit before it") if by == "last" else opened.range_note()
+        result = _blame(history, at, tracing, by)
+    _write(result, title, arguments)
     return 0

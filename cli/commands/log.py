@@ -1,7 +1,8 @@
 """`bdiff log`: say what each edit did, and whether it lasted."""
 
 import json
-from argparse import Namespace
+import re
+from argparse import ArgumentTypeError, Namespace
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
@@ -9,17 +10,21 @@ from functools import partial
 
 from ...errors import BadInputError
 from ...report.origins.flow import FlowSampler
-from ...report.origins.log import EditLog, LogRow, edit_log
+from ...report.origins.log import EditLog, edit_log
+from ...report.origins.picked_edits import ListedEdit, PickedRow, rows_that_change
 from ...report.text.matches import Match
 from ...stream.errors import warn
+from ...stream.git import git_file_of
 from ...stream.history import History, details_of
 from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
-from ..sources.tracing import Tracing, traced_history
+from ..sources.edits import Picking, picked_edits, picked_versions
+from ..sources.tracing import OpenedHistory, Tracing, traced_history
+from ..terminal.drawing import is_in_colour
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
-from .parser import CommandParser, size
+from .parser import CommandParser, size, whole_number
 from .tracing_flags import add_tracing, tracing_from
 
 _MAX_PAGE_SIZE = 16 << 20
@@ -27,9 +32,32 @@ _MAX_PAGE_SIZE = 16 << 20
 _EPILOG = """\
 examples:
   bdiff log app.py                       a file that git tracks
+  bdiff log app.py -p -3                 its newest three edits, drawn
+  bdiff log app.py -L :main              the edits that made one function
+  bdiff log Rocket.xml -S 'in 1232'      when a claim came in, and who took it out
   bdiff log Rocket.xml --format json     a wiki page, one object for each edit
   bdiff log Rocket.xml --html log.html   a page to explore it
   bdiff log new.xml --state Rocket.state   go on from where the last run ended"""
+
+
+def _as_long_flags(words: list[str]) -> list[str]:
+    """git's `-3` is `-n 3`, and the text of -S may start with a dash. argparse would misread both."""
+    rest, spelled = iter(words), list[str]()
+    for word in rest:
+        if word == "--":
+            return [*spelled, word, *rest]
+        if word.startswith("-S") and (text := word[2:] or next(rest, None)) is not None:
+            word = f"--search={text}"
+        elif re.fullmatch(r"-[0-9]+", word) and spelled[-1:] not in (["-n"], ["--page"], ["--field"], ["--git"]):
+            word = f"--max-count={word[1:]}"
+        spelled.append(word)
+    return spelled
+
+
+def _some_text(text: str) -> str:
+    if not text:
+        raise ArgumentTypeError("expected some text to search for")
+    return text
 
 
 def parse(words: list[str]) -> Namespace:
@@ -38,6 +66,13 @@ def parse(words: list[str]) -> Namespace:
     parser.add_argument(
         "--format", choices=("auto", "json"), default="auto", help="json is one object for each version"
     )
+    parser.add_argument("-p", "--patch", action="store_true", help="draw each edit, newest first")
+    parser.add_argument(
+        "-S", "--search", type=_some_text, metavar="TEXT", help="only the edits that changed how often this occurs"
+    )
+    parser.add_argument("-n", "--max-count", type=whole_number(0), metavar="N", help="only the newest N; also -N")
+    parser.add_argument("--reverse", action="store_true", help="oldest first")
+    parser.add_argument("--follow", action="store_true", help="accepted from git's users: bdiff always does that")
     parser.add_argument(
         "--max-page-size",
         type=size,
@@ -46,14 +81,29 @@ def parse(words: list[str]) -> Namespace:
         help=f"with --html: past this, show the text of fewer edits (default: {_MAX_PAGE_SIZE >> 20}M)",
     )
     parser.add_argument("--live", action="store_true", help="write each row as soon as its version has arrived")
-    add_tracing(parser)
-    return parser.parse(words)
+    add_tracing(parser, "draw the edits that made these lines")
+    return parser.parse(_as_long_flags(words))
 
 
-def _json_lines(rows: Iterable[LogRow]) -> Iterator[str]:
-    for row in rows:
-        fields = {"version": row.version} | details_of(row.details) | row.figures
-        yield json.dumps(fields, separators=(",", ":")) + "\n"
+def _json_line(fields: dict[str, object]) -> str:
+    return json.dumps(fields, separators=(",", ":")) + "\n"
+
+
+def _json_rows(rows: Iterable[PickedRow]) -> Iterator[str]:
+    for row, occurrences in rows:
+        found = {"occurrences": occurrences._asdict()} if occurrences else {}
+        yield _json_line({"version": row.version, **details_of(row.details), **row.figures, **found})
+
+
+def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:
+    for version, details, merged_in, files in edits:
+        hunks = [
+            {"name": file.new, "old_line": past_line, "old": past, "new_line": final_line, "new": final}
+            for file in files
+            for past, final, past_line, final_line, _ in file.hunks
+        ]
+        merge = {"merged_in": merged_in} if merged_in else {}
+        yield _json_line({"version": version, **details_of(details), **merge, "hunks": hunks})
 
 
 def _save_page(log: EditLog, flow: FlowSampler, history: History, title: str, arguments: Namespace) -> None:
@@ -75,14 +125,21 @@ def _run_live(tracing: Tracing, arguments: Namespace) -> None:
     from ..sources.state import live_rows
     from ..terminal.drawing import screen_for
 
-    if arguments.html is not None or tracing.ignore_revs or tracing.ignore_revs_files:
-        flag = "--html" if arguments.html is not None else "flags that ignore commits"
+    refused = {
+        "--html": arguments.html is not None,
+        "flags that ignore commits": tracing.ignore_revs or tracing.ignore_revs_files,
+        "-p; bdiff show --live draws each edit": arguments.patch,
+        "-L": tracing.lines,
+        "-n": arguments.max_count is not None,
+    }
+    for flag in filter(refused.get, refused):
         raise BadInputError(f"--live writes each row as its version arrives, so it cannot go with {flag}")
     edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     with ExitStack() as resources, raising_on_signal(), open_output(None) as output:
         screen = screen_for(drawing_from(arguments), output)
-        with closing(live_rows(tracing, live_versions(tracing.source, resources))) as rows:
-            for line in _json_lines(rows) if arguments.format == "json" else draw_live_log(rows, screen):
+        with closing(live_rows(tracing, live_versions(tracing.source, resources))) as arriving:
+            rows = rows_that_change(arriving, arguments.search)
+            for line in _json_rows(rows) if arguments.format == "json" else draw_live_log(rows, screen):
                 output.write(line)
 
 
@@ -104,22 +161,60 @@ def _log_of(history: History, tracing: Tracing, flow: FlowSampler | None) -> Edi
         return edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, observe)
 
 
-def run(arguments: Namespace) -> int:
-    tracing = tracing_from(arguments)
-    if arguments.live:
-        _run_live(tracing, arguments)
-        return 0
-    with traced_history(tracing, arguments.html, arguments.format != "json", "rows") as (history, _, title, note):
-        title += note
-        flow = None if arguments.html is None else FlowSampler(len(history))
-        log = _log_of(history, tracing, flow)
-        if flow is not None:
-            _save_page(log, flow, history, title, arguments)
+def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
+    is_json, title = arguments.format == "json", opened.title
+    with ExitStack() as resources:
+        edits = picked_edits(opened.history, title, tracing, picking, arguments.reverse, resources)
+        if is_json and tracing.lines:
+            edits = list(edits)
+            with open_output(None) as output:
+                write_all(output, _json_edits(edits if arguments.reverse else edits[::-1]))
+        if arguments.html is not None or not is_json:
+            from ..show.edits import show_edits
+
+            show_edits(edits, title, git_file_of(opened.history) is not None, drawing_from(arguments))
+
+
+def _write_rows(
+    opened: OpenedHistory, tracing: Tracing, picking: Picking, has_page: bool, arguments: Namespace
+) -> None:
+    history, title = opened.history, opened.title + opened.range_note()
+    flow = FlowSampler(len(history)) if has_page else None
+    log = _log_of(history, tracing, flow)
+    if flow is not None:
+        _save_page(log, flow, history, title, arguments)
+    rows = [PickedRow(log.rows[k], found) for k, found in picked_versions(history, len(log.rows), picking).items()]
     if arguments.format == "json":
         with open_output(None) as output:
-            write_all(output, _json_lines(log.rows))
+            write_all(output, _json_rows(rows))
     elif arguments.html is None:
         from ...report.render.terminal.log import draw_log
 
-        present(drawing_from(arguments), lambda screen: draw_log(log, title, screen))
+        drawing = drawing_from(arguments)
+        if git_file_of(history) and is_in_colour(drawing) and not arguments.reverse:
+            rows.reverse()
+        present(drawing, lambda screen: draw_log(log, rows, picking.text, title, screen))
+
+
+def run(arguments: Namespace) -> int:
+    picking, is_json = Picking(arguments.search, arguments.max_count), arguments.format == "json"
+    flags = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}
+    tracing = tracing_from(arguments, filter(flags.get, flags))
+    if arguments.live:
+        _run_live(tracing, arguments)
+        return 0
+    if arguments.patch and is_json and not tracing.lines:
+        raise BadInputError("-p draws each edit; for one as JSON, use bdiff show --to K --format json")
+    # The page to explore is of a whole history. That of a few edits draws them.
+    is_page_of_edits = arguments.html is not None and (picking != Picking(None, None) or bool(tracing.lines))
+    if is_page_of_edits and tracing.state is not None:
+        raise BadInputError("--html with -n needs the texts of past versions, which a state does not hold")
+    has_edits = is_page_of_edits or bool(tracing.lines) or (arguments.patch and arguments.html is None)
+    with traced_history(tracing, arguments.html, not is_json, "rows") as opened:
+        if arguments.follow and not git_file_of(opened.history):
+            raise BadInputError("--follow goes with a file in git")
+        if has_edits:
+            _write_edits(opened, tracing, picking, arguments)
+        if not has_edits or (is_json and not tracing.lines):
+            _write_rows(opened, tracing, picking, arguments.html is not None and not has_edits, arguments)
     return 0

@@ -1,15 +1,31 @@
 """The flags that `blame` and `log` share, and the typed value that they become."""
 
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterable, Sequence
 
 from ...align.costs import checked_costs
+from ...errors import BadInputError
 from ...report.costs import READABLE_B, READABLE_S
+from ...report.origins.range_names import RangeName, parse_range
+from ..sources.source import Source
 from ..sources.tracing import Tracing
 from .flags import add_drawing, add_source, source_from
 from .parser import CommandParser, whole_number
 
 
-def add_tracing(parser: CommandParser) -> None:
+def _range_name(text: str) -> RangeName:
+    try:
+        return parse_range(text)
+    except BadInputError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def add_tracing(parser: CommandParser, lines: str) -> None:
+    """`lines` says what the command does with those that -L names."""
+    forms = "START,END or /REGEX/,END or :FUNCTION"
+    parser.add_argument(
+        "-L", dest="lines", action="append", default=[], type=_range_name, metavar="RANGE", help=f"{lines}: {forms}"
+    )
     for flag, metavar, help in (
         ("--ignore-rev", "REV", "look through this commit, such as a run of a formatter"),
         ("--ignore-revs-file", "FILE", "and through those that this file lists"),
@@ -25,12 +41,23 @@ def add_tracing(parser: CommandParser) -> None:
     parser.set_defaults(B=READABLE_B, S=READABLE_S)
 
 
-def tracing_from(arguments: Namespace) -> Tracing:
+def _with_file_of_ranges(source: Source, names: Sequence[RangeName]) -> Source:
+    """`git log` takes the file after the range, as in -L 40,60:app.py."""
+    paths = {name.path for name in names if name.path is not None}
+    if len(paths) > 1 or (paths and source.git not in (None, *paths)):
+        raise BadInputError("-L can name the lines of only one file")
+    files = source.files if paths <= {*source.files, source.git} else (*source.files, *paths)
+    return source._replace(files=files)
+
+
+def tracing_from(arguments: Namespace, needs_texts: Iterable[str]) -> Tracing:
+    """`needs_texts` are the flags that were given which need past versions."""
     B = checked_costs(arguments.B, arguments.S)[0]
     ignored = tuple(arguments.ignore_rev), tuple(arguments.ignore_revs_file)
-    tracing = Tracing(source_from(arguments), B, *ignored, arguments.state)
+    source = _with_file_of_ranges(source_from(arguments), arguments.lines)
+    tracing = Tracing(source, B, *ignored, arguments.state, tuple(arguments.lines))
     if tracing.state is not None:
         from ..sources.state import check_state
 
-        check_state(tracing, arguments.html)
+        check_state(tracing, arguments.html, needs_texts)
     return tracing

@@ -182,6 +182,11 @@ def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
         present(request.drawing, partial(draw, resolved, viewer, request), viewer.exit_code, f"^{FILE_MARK}")
 
 
+def write_changes(resolved: Resolved, request: ShowRequest) -> None:
+    """For another command, which has read them itself."""
+    _write(resolved, _Viewer(request), request)
+
+
 def _write_live(viewer: _Viewer, request: ShowRequest, resources: ExitStack) -> None:
     from .live import resolve_live
 

@@ -35,20 +35,25 @@ def open_history(source: Source, opened: Input | None = None, least_versions: in
 
 
 def open_history_or_document(
-    source: Source, opened: Input | None = None, needs_git: bool = False
+    source: Source, opened: Input | None = None, needs_git: bool = False, with_changes: bool = False
 ) -> tuple[History, Source]:
     """A document that git tracks is read from there, and the source that is returned then names it with --git.
 
-    So is any one file if the command `needs_git`, or has a flag that does.
+    So is any one file if the command `needs_git`, or has a flag that does. `with_changes` stands for --worktree where
+    the working copy has some.
     """
     from ...stream.detect.tracked import is_tracked_document
 
     path, needs_git = source.inputs[0], needs_git or source.rev is not None or source.worktree
     may_be_document = len(source.files) == 1 and path != "-" and source.selection == Selection()
-    if not (may_be_document and (needs_git or is_tracked_document(path, source.options.encoding))):
-        return open_history(source, opened, least_versions=1), source
-    history = open_history(source := source._replace(files=(), git=path), least_versions=1)
-    file = git_file_of(history)
+    is_document = may_be_document and (needs_git or is_tracked_document(path, source.options.encoding))
+    history = open_history(
+        source := source._replace(files=(), git=path) if is_document else source, None if is_document else opened, 1
+    )
+    file = git_file_of(history) if is_document or with_changes else None
     if file and source.rev is None and not source.worktree and file.is_modified(history.final):
+        if with_changes:
+            history.close()
+            return open_history(source := source._replace(worktree=True), least_versions=1), source
         warn(f"{path} has changes that are not committed; add --worktree to include them")
     return history, source

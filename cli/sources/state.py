@@ -7,7 +7,7 @@ from ...errors import BadInputError
 from ...report.origins.authorship import Authorship, StateConflictError
 from ...report.origins.continuing import Continuation
 from ...report.origins.log import LogRow
-from ...stream.history import History, Version
+from ...stream.history import History, Text, Version
 from ...stream.io.inputs import name_of
 from ..output import check_output
 from ..signals import holding_signals, raising_on_signal
@@ -15,8 +15,10 @@ from ..terminal.progress import ProgressBar
 from .tracing import Tracing
 
 
-def check_state(tracing: Tracing, html: str | None) -> None:
+def check_state(tracing: Tracing, html: str | None, needs_texts: Iterable[str]) -> None:
     """Before any work, and before a live input is used up."""
+    for flag in needs_texts:
+        raise BadInputError(f"{flag} needs the texts of past versions, which a state does not hold; leave out --state")
     path = tracing.state or ""
     if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
         raise BadInputError(f"--state needs a plain file, which {path} is not")
@@ -60,15 +62,15 @@ def _save_live(authorship: Authorship, path: str) -> None:
         raise BadInputError(f"{error}; the state of this run is in {other}") from None
 
 
-def live_rows(tracing: Tracing, versions: Iterable[Version]) -> Generator[LogRow, None, None]:
-    """The state is saved when they end, for whatever reason, or when this is closed."""
+def live_rows(tracing: Tracing, versions: Iterable[Version]) -> Generator[tuple[LogRow, Text], None, None]:
+    """Each with its text. The state is saved when they end, for whatever reason, or when this is closed."""
     authorship, continuation = _loaded(tracing)
     saved = len(authorship)
     try:
         for version in versions:
             with holding_signals():  # half of a version must not be saved
                 number = continuation.take(version)
-            yield authorship.row(number)
+            yield authorship.row(number), version.text
         continuation.finish()
     except MemoryError:  # which may have come in the middle of a version
         saved = len(authorship)

@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
 from ...errors import BadInputError
+from ...report.origins.range_names import RangeName
 from ...report.render.display_text import one_line
 from ...stream.detect.doubts import warn_if_histories
 from ...stream.errors import HistoryError
@@ -24,13 +25,18 @@ class Tracing(NamedTuple):
     ignore_revs: tuple[str, ...]
     ignore_revs_files: tuple[str, ...]
     state: str | None = None
+    lines: tuple[RangeName, ...] = ()
 
 
 class OpenedHistory(NamedTuple):
     history: History
     source: Source  # as it was read
     title: str
-    range_note: str  # for the end of the title
+    rev: str | None  # if it is a range, which leaves out older commits
+
+    def range_note(self, older: str = "older text goes to the commit that brings it into this range") -> str:
+        """For the end of the title."""
+        return "" if self.rev is None else f" in {one_line(self.rev)}; {older}"
 
 
 def _is_commit(name: str, file: str) -> bool:
@@ -44,8 +50,13 @@ def _is_commit(name: str, file: str) -> bool:
 
 
 @contextmanager
-def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str) -> Iterator[OpenedHistory]:
-    """`what` is that which the command's JSON lists."""
+def traced_history(
+    tracing: Tracing, html: str | None, is_drawn: bool, what: str, as_git_does: bool = False
+) -> Iterator[OpenedHistory]:
+    """`what` is that which the command's JSON lists.
+
+    `as_git_does` reads any one file from git, and with no commit named, takes in the changes of its working copy.
+    """
     source, ignores = tracing.source, bool(tracing.ignore_revs or tracing.ignore_revs_files)
     # As in git, a commit may come before the file.
     if len(source.files) == 2 and source.rev is source.git is None and _is_commit(*source.files):
@@ -54,7 +65,9 @@ def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str
     warn_if_histories(source.version_files)
     with ExitStack() as resources:
         with holding_warnings():
-            history, source = open_history_or_document(source._replace(textconv=True), needs_git=ignores)
+            history, source = open_history_or_document(
+                source._replace(textconv=True), None, ignores or as_git_does, as_git_does
+            )
             title = title_of(resources.enter_context(history), source)
             if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
                 raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")
@@ -64,5 +77,6 @@ def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str
             )
         if ignores and source.git is None:
             raise BadInputError("--ignore-rev and --ignore-revs-file go with a file in git")
-        note = f" in {one_line(source.rev or '')}; older text goes to the commit that brings it into this range"
-        yield OpenedHistory(history, source, title, note if (file := git_file_of(history)) and file.stops else "")
+        yield OpenedHistory(
+            history, source, title, source.rev if (file := git_file_of(history)) and file.stops else None
+        )

@@ -56,6 +56,10 @@ class Authorship:
         return self._recorder.edits
 
     @property
+    def final(self) -> Text:
+        return self._recorder.final
+
+    @property
     def is_bytes(self) -> bool:
         return isinstance(self._recorder.final, bytes)
 

@@ -4,7 +4,7 @@ import operator
 from array import array
 from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, get_args
 
 from ...align.costs import checked_costs
 from ...align.symbols import Text
@@ -15,11 +15,14 @@ from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
 from .inheriting import Traced
 from .line_ranges import LineRange, check_ranges, cut_to, places_of
-from .origin_arrays import own_spans, with_whole_clusters
+from .origin_arrays import all_from, own_spans, with_whole_clusters
 from .stepping import HistoryTracer
 
 if TYPE_CHECKING:
     from .git_origins import GitOrigins
+    from .lines.opening import TracedLines
+
+BlamedBy = Literal["most", "last"]
 
 # The authors of versions that no character comes from are dropped once there are this many. Fewer cost more scans.
 _FEW_VERSIONS = 4096
@@ -54,6 +57,8 @@ class Blame:
     count: int  # of all the versions
     credits: list[Credit] = field(default_factory=list)  # the spans, split where the edit changes
     is_from_git: bool = False
+    # Only by last change, where the spans are whole lines: the ranges of each that its edit wrote.
+    written: list[tuple[int, int]] | None = None
 
 
 def _joined(spans: Iterable[_Span]) -> list[_Span]:
@@ -87,6 +92,23 @@ def _checked_number(at: int | None, count: int) -> int:
     return count - 1 if at is None else at % count
 
 
+def _by_last_change(traced: "TracedLines", at: int | None) -> Blame:
+    from .lines.last_change import last_changes
+
+    past, tracer, final, pieces = traced
+    count = _checked_number(at, past.count) + 1
+    credits, is_written = [], all_from(False, len(final.plain))
+    for line, edit, _, written in last_changes(tracer, final, pieces, with_letters=True):
+        version, merged_in = tracer.arrival(edit, line)
+        credits.append(Credit(final.start_of(line), final.start_of(line + 1), version, edit.details, merged_in))
+        for start, end in written:
+            is_written[start:end] = all_from(True, end - start)
+    spans = _joined(Origin(credit.start, credit.end, credit.version) for credit in credits)
+    named = {k: past.version(k) for k in sorted({span.version for span in spans})}
+    ranges = [span[:2] for span in own_spans(with_whole_clusters(final.plain, is_written), final) if span[2]]
+    return Blame(past.final.text, spans, named, count, _joined(credits), past.file is not None, ranges)
+
+
 def blame(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -97,12 +119,16 @@ def blame(
     ignore_revs: Sequence[str] = (),
     ignore_revs_files: Sequence[Path] = (),
     progress: Callable[[], None] | None = None,
+    by: BlamedBy = "most",
 ) -> Blame:
     """`versions` come oldest first, and are read once. A `History` from git is followed through its merges.
 
     `at` is the number of the version to blame, and `lines` are pairs of a first and a last line, counted from 1.
+    `by` is "most" for the origin of each span, or "last" for the last edit that changed each line.
     """
-    tracer = HistoryTracer(versions, checked_costs(B, S)[0], ignore_revs, ignore_revs_files)
+    if by not in get_args(BlamedBy):
+        raise BadInputError(f'by must be "most" or "last", not {by!r}')
+    B = checked_costs(B, S)[0]
     at = None if at is None else operator.index(at)
     if at is not None and isinstance(versions, Sized):
         at = _checked_number(at, len(versions))
@@ -110,6 +136,12 @@ def blame(
         raise BadInputError("a version can be counted from the end only where the versions have a length")
     if isinstance(versions, History) and lines and at is None:
         check_ranges(lines, Lines(versions.final))  # before the work, and not after it
+    if by == "last":
+        from .lines.opening import traced_lines
+
+        with traced_lines(versions, B, at, lines, ignore_revs, ignore_revs_files, progress or (lambda: None)) as opened:
+            return _by_last_change(opened, at)
+    tracer = HistoryTracer(versions, B, ignore_revs, ignore_revs_files)
     details: dict[int, Version] = {}
     room = _FEW_VERSIONS
     for number, (version, traced, _) in enumerate(tracer.steps(at)):

@@ -4,6 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 from ...align.symbols import symbols_of
 from ...stream.errors import HistoryError, warn
@@ -70,8 +71,8 @@ class GitOrigins:
 
     def follow_moves(self, text: str, origins: "array[int]", wanted: Collection[int]) -> None:
         """Give text that was moved in the origin that it had in the other file, which may in turn be a move."""
-        find_moves = MoveFinder(self._file, self._long_run)
-        with ThreadPoolExecutor(_LISTINGS_AT_ONCE) as pool:
+        with ExitStack() as resources, ThreadPoolExecutor(_LISTINGS_AT_ONCE) as pool:
+            find_moves = MoveFinder(self._file, self._long_run, resources)
             while wanted:
                 by_path, count = defaultdict(list), len(self.steps)
                 for move in find_moves(

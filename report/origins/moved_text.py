@@ -4,12 +4,14 @@ import re
 from array import array
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from itertools import accumulate
 from typing import NamedTuple
 
 from ...align.symbols import symbols_of
-from ...stream.git.edits import Edit, FileDifference, differences
+from ...stream.git.blobs import Blobs
+from ...stream.git.edits import ChangedFiles, Edit, FileDifference
 from ...stream.git.file_history import GitFile
 from ..text.characters import classes_for
 from ..text.copies import CopyFinder, matches_in
@@ -30,6 +32,7 @@ _LEAST_SHARED = 12
 _NO_LETTERS = re.compile(r"[\W_]+")
 
 Range = tuple[int, int]
+_Move = tuple[FileDifference, str, list[Match]]  # the source, its old text, and the matches with that
 
 
 class MovedText(NamedTuple):
@@ -39,7 +42,7 @@ class MovedText(NamedTuple):
     matches: list[Match]  # between the source as it was and the text
 
 
-def _letters(text: str) -> int:
+def letters_in(text: str) -> int:
     return len(_NO_LETTERS.sub("", text))
 
 
@@ -62,7 +65,7 @@ def _passages(text: str, spans: Sequence[Range]) -> list[Range]:
     for start, end in spans:
         if not groups or start - groups[-1][1] > _WIDEST_GAP:
             groups.append([start, end, 0])
-        groups[-1][1:] = end, groups[-1][2] + _letters(text[start:end])
+        groups[-1][1:] = end, groups[-1][2] + letters_in(text[start:end])
     passages: list[Range] = []
     for start, end, letters in groups:
         if letters >= LEAST_MOVE:
@@ -72,7 +75,7 @@ def _passages(text: str, spans: Sequence[Range]) -> list[Range]:
     return passages
 
 
-def _long_enough(matches: list[Match], text: str, origins: "array[int]", origin: int) -> Iterator[Match]:
+def _long_enough(matches: list[Match], own_part: Callable[[Match], str]) -> Iterator[Match]:
     groups: list[list[Match]] = []
     end = 0
     for match in matches:
@@ -81,50 +84,67 @@ def _long_enough(matches: list[Match], text: str, origins: "array[int]", origin:
         groups[-1].append(match)
         end = match.column + match.length
     for group in groups:
-        own = (
-            text[at] for _, column, length in group for at in range(column, column + length) if origins[at] == origin
-        )
-        if _letters("".join(own)) >= LEAST_MOVE:
+        if letters_in("".join(map(own_part, group))) >= LEAST_MOVE:
             yield from group
 
 
+def _other_files(edit: Edit, changed: Iterable[FileDifference]) -> list[FileDifference]:
+    """Those that text may have been taken out of."""
+    return [one for one in changed if one.old_blob not in ("", one.blob, *edit.parents) and one.path != edit.path]
+
+
 class MoveFinder:
-    def __init__(self, file: GitFile, long_run: int) -> None:
+    def __init__(self, file: GitFile, long_run: int, resources: ExitStack) -> None:
         self._file, self._find_kept, self._find_copies = file, KeptTextFinder(long_run), CopyFinder()
+        self._blobs, self._changed_files = Blobs(file.repository, resources), ChangedFiles(file.repository, resources)
 
     def __call__(self, text: str, origins: "array[int]", edits: Mapping[int, Edit]) -> Iterator[MovedText]:
         """Into what is left of some edits in a text. They are given by their origins."""
         spans = defaultdict(list)
         for start, end, origin in spans_of(origins):
-            if origin in edits and len(edits[origin].commit.parents) == 1:
+            if origin in edits:
                 spans[origin].append((start, end))
-        arrived = {
-            origin: _Excerpt(text, ranges) for origin in sorted(spans) if (ranges := _passages(text, spans[origin]))
+        arrivals = {
+            origin: found for origin in sorted(spans) if (found := self._arrival(edits[origin], text, spans[origin]))
         }
-        commits = [edits[origin].commit for origin in arrived]
-        changed = differences(self._file.repository, [(commit.id, *commit.parents) for commit in commits])
-        sources = [
-            (origin, source)
-            for origin, files in zip(arrived, changed, strict=True)
-            for source in files
-            if source.old_blob not in ("", source.blob, *edits[origin].parents) and source.path != edits[origin].path
-        ]
-        self._file.partial_clone.fetch([blob for _, one in sources for blob in (one.old_blob, one.blob) if blob])
-        olds = self._texts([(source.old_path, source.old_blob) for _, source in sources])
-        sharing = [pair for pair, old in zip(sources, olds, strict=True) if self._shares(old, arrived[pair[0]].text)]
-        texts = self._texts(
-            [side for _, one in sharing for side in ((one.old_path, one.old_blob), (one.path, one.blob))]
-        )
-        for (origin, source), old, new in zip(sharing, texts, texts, strict=True):
-            matches = list(self._moved(self._removed(old, new), arrived[origin]))
-            if matches := list(_long_enough(matches, text, origins, origin)):
+        self._fetch(source for _, sources in arrivals.values() for source in sources)
+        for origin, arrival in arrivals.items():
+
+            def own_part(match: Match, origin: int = origin) -> str:
+                return "".join(text[at] for at in range(match.column, match.column_end) if origins[at] == origin)
+
+            for source, _, matches in self._moves(*arrival, own_part):
                 yield MovedText(origin, edits[origin], source, matches)
 
+    def moved_into(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
+        """Into some ranges of the text that an edit made."""
+        if arrival := self._arrival(edit, text, [(start, end) for start, end in added if start < end]):
+            self._fetch(arrival[1])
+            yield from self._moves(*arrival, lambda match: text[match.column : match.column_end])
+
+    def _arrival(self, edit: Edit, text: str, spans: Sequence[Range]) -> tuple[_Excerpt, list[FileDifference]] | None:
+        """The text that may have been moved in, and the files that it may be from."""
+        if len(edit.commit.parents) != 1 or not (ranges := _passages(text, spans)):
+            return None
+        return _Excerpt(text, ranges), _other_files(edit, self._changed_files(edit.commit.id, *edit.commit.parents))
+
+    def _fetch(self, sources: Iterable[FileDifference]) -> None:
+        self._file.partial_clone.fetch([blob for one in sources for blob in (one.old_blob, one.blob) if blob])
+
+    def _moves(
+        self, arrived: _Excerpt, sources: Sequence[FileDifference], own_part: Callable[[Match], str]
+    ) -> Iterator[_Move]:
+        olds = self._texts([(source.old_path, source.old_blob) for source in sources])
+        for source, old in [pair for pair in zip(sources, olds, strict=True) if self._shares(pair[1], arrived.text)]:
+            (new,) = self._texts([(source.path, source.blob)])
+            if matches := list(_long_enough(list(self._moved(self._removed(old, new), arrived)), own_part)):
+                yield source, old, matches
+
     def _texts(self, files: Sequence[tuple[str, str]]) -> Iterator[str]:
-        return (with_lf(as_str(text)) for text in self._file.other_texts(files))
+        return (with_lf(as_str(text)) for text in self._file.other_texts(files, self._blobs))
 
     def _shares(self, old: str, arrived: str) -> bool:
-        shared = (_letters(arrived[at : at + size]) for _, at, size in self._find_copies(old, arrived))
+        shared = (letters_in(arrived[at : at + size]) for _, at, size in self._find_copies(old, arrived))
         return sum(letters for letters in shared if letters >= _LEAST_SHARED) >= LEAST_MOVE
 
     def _removed(self, old: str, new: str) -> _Excerpt:
@@ -138,7 +158,7 @@ class MoveFinder:
         if not self._shares(removed.text, arrived.text):
             return
         old, new = symbols_of(removed.text), symbols_of(arrived.text)
-        classes_for(old)  # the word lists share its table
+        classes_for(old), classes_for(new)  # the word lists share its table
         for place, column, left in matches_in(self._find_kept(old, new)[0]):
             while left:
                 (source_start, source_end), (start, end) = removed.range_from(place), arrived.range_from(column)

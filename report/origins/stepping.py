@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from ...align.symbols import Text, check_pair
 from ...errors import BadInputError
@@ -12,7 +13,27 @@ from ..text.lines import as_str, with_lf
 from .inheriting import Traced
 from .tracker import OriginTracker
 
+if TYPE_CHECKING:
+    from ...stream.git.file_history import GitFile
+
 TracedVersion = tuple[Version, Traced, list[str | None]]  # with the author of each origin that it is the first to have
+
+
+def checked_git_file(
+    versions: Iterable[Text | Version], ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]
+) -> "tuple[GitFile | None, set[str]]":
+    """The file that the versions are of, if it is in git, and the commits to ignore."""
+    if isinstance(versions, str | bytes):
+        raise TypeError("versions must be an iterable of versions, not one text")
+    if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
+        raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
+    if isinstance(versions, History) and (file := git_file_of(versions)):
+        from ...stream.git.ignore_revs import ignored_commits
+
+        return file, ignored_commits(file.repository, ignore_revs, ignore_revs_files)
+    if ignore_revs or ignore_revs_files:
+        raise BadInputError("commits can be ignored only in a history that is read from git")
+    return None, set()
 
 
 class HistoryTracer:
@@ -21,18 +42,12 @@ class HistoryTracer:
     def __init__(
         self, versions: Iterable[Text | Version], B: int, ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]
     ) -> None:
-        if isinstance(versions, str | bytes):
-            raise TypeError("versions must be an iterable of versions, not one text")
-        if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
-            raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
+        file, ignored = checked_git_file(versions, ignore_revs, ignore_revs_files)
         self._versions, self.tracker, self.git = versions, OriginTracker(B), None
-        if isinstance(versions, History) and (file := git_file_of(versions)):
-            from ...stream.git.ignore_revs import ignored_commits
+        if file:
             from .git_origins import GitOrigins
 
-            self.git = GitOrigins(file, B, ignored_commits(file.repository, ignore_revs, ignore_revs_files))
-        elif ignore_revs or ignore_revs_files:
-            raise BadInputError("commits can be ignored only in a history that is read from git")
+            self.git = GitOrigins(file, B, ignored)
 
     def steps(self, last: int | None = None) -> Iterator[TracedVersion]:
         """Up to the version with this number. Raises BadInputError if there is no version."""

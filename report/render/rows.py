@@ -5,11 +5,11 @@ from itertools import groupby, zip_longest
 from typing import Literal, NamedTuple
 
 from ..compare.spans import HunkView, Move, Span
+from ..text.headings import Headings
 from ..text.kinds import LONGEST_CODE_LINE
 from ..text.matches import extent_of
 from .captions import has_marks
 from .display_text import one_line
-from .headings import Headings
 from .long_values import with_long_values_folded
 from .marked_lines import Line, LineBuilder, Role
 from .move_ends import MoveEnds

@@ -9,9 +9,9 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ..compare.spans import HunkView
+from ..text.headings import Headings
 from ..text.kinds import LONGEST_CODE_LINE
 from ..text.lines import Lines, with_lf
-from .headings import Headings
 from .marked_lines import Line, MarkedText
 
 if TYPE_CHECKING:

@@ -28,6 +28,9 @@ class DiffAttributes:
         """Whether they say anything about any of the paths."""
         return any(self.converter(path) or self.is_text(path) is not None for path in self._drivers)
 
+    def has_driver(self, path: str) -> bool:
+        return self._drivers[path] not in ("set", "unset", "unspecified")
+
     def converter(self, path: str) -> str | None:
         return self._settings.get(f"diff.{self._drivers[path]}.textconv")
 

@@ -3,14 +3,21 @@
 `git log --follow` would do part of this, but it obeys the user's configuration.
 """
 
+import os
+import subprocess
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import cached_property
 from typing import NamedTuple
 
+from ..errors import HistoryError
 from .command import Git
 from .raw_diff import RAW_FORMAT, RawEntry, parse_raw_diff
 
 _FIELDS = ("%H", "%P", "%at", "%aN", "%B")  # %aN obeys .mailmap
 _FILE_MODES = ("100", "120")  # plain files and symbolic links
+_DIFF_TREE = ("diff-tree", "--stdin", "--always", "--root", "-r", *RAW_FORMAT, "--no-renames")
+_ECHOED = b"/\n"  # diff-tree repeats a line that is no commit, and no path starts so
 _RENAMES = ("--find-renames", "-l0", "--diff-filter=R")
 
 
@@ -39,16 +46,29 @@ class Edit(NamedTuple):
     path: str
     blob: str  # empty where the commit deletes the file
     parents: Sequence[str] = ()  # the blobs that it was made from
+    previous: tuple[str, str] | None = None  # the first parent that has the file, and its path there
 
 
-def _commits(git: Git, order: str, ends: Iterable[str], paths: Sequence[str]) -> list[Commit]:
+def listed_fields(
+    git: Git, fields: Sequence[str], flags: Sequence[str], ends: Iterable[str], paths: Sequence[str] = ()
+) -> list[list[str]]:
+    """Those of each commit that `git rev-list` gives."""
+    layout = "--format=" + "".join(f"%x00{field}" for field in fields) + "%x00"
+    if not (question := "".join(f"{end}\n" for end in ends).encode()):
+        return []
+    listing = git.run("rev-list", *flags, "--encoding=UTF-8", layout, "--stdin", "--", *paths, input=question)
+    values = listing.decode(errors="replace").split("\0")
+    return [values[at : at + len(fields)] for at in range(1, len(values), len(fields) + 1)]
+
+
+def _commits(git: Git, flags: Sequence[str], ends: Iterable[str], paths: Sequence[str] = ()) -> list[Commit]:
     """Newest first."""
-    layout = "--format=" + "".join(f"%x00{field}" for field in _FIELDS) + "%x00"
-    question = "".join(f"{end}\n" for end in ends).encode()
-    listing = git.run("rev-list", order, "--encoding=UTF-8", layout, "--stdin", "--", *paths, input=question)
-    fields = listing.decode(errors="replace").split("\0")
-    rows = (fields[at : at + len(_FIELDS)] for at in range(1, len(fields), len(_FIELDS) + 1))
+    rows = listed_fields(git, _FIELDS, flags, ends, paths)
     return [Commit(name, parents.split(), *others) for name, parents, *others in rows]
+
+
+def commits_named(git: Git, ids: Collection[str]) -> dict[str, Commit]:
+    return {commit.id: commit for commit in _commits(git, ["--no-walk"], ids)}
 
 
 def _difference(entry: RawEntry) -> FileDifference:
@@ -60,9 +80,30 @@ def _difference(entry: RawEntry) -> FileDifference:
 def differences(git: Git, pairs: Sequence[Sequence[str]], *options: str) -> list[list[FileDifference]]:
     """For each commit and parent. A root commit stands alone."""
     question = "".join(" ".join(pair) + "\n" for pair in pairs).encode()
-    common = ("--stdin", "--always", "--root", "-r", *RAW_FORMAT, "--no-renames")
-    listing = git.run("diff-tree", *common, *options, input=question) if pairs else b""
+    listing = git.run(*_DIFF_TREE, *options, input=question) if pairs else b""
     return [list(map(_difference, entries)) for entries in parse_raw_diff(listing)[1:]]
+
+
+class ChangedFiles:
+    """As `differences`, for commits that become known one by one. One git answers for all of them."""
+
+    def __init__(self, git: Git, resources: ExitStack) -> None:
+        self._git, self._resources = git, resources
+
+    @cached_property
+    def _process(self) -> "subprocess.Popen[bytes]":
+        return self._resources.enter_context(self._git.start(*_DIFF_TREE))
+
+    def __call__(self, commit: str, parent: str) -> list[FileDifference]:
+        requests, replies, listing = self._process.stdin, self._process.stdout, bytearray()
+        assert requests is not None
+        assert replies is not None
+        os.write(requests.fileno(), f"{commit} {parent}\n".encode() + _ECHOED)
+        while not listing.endswith(b"\0" + _ECHOED):
+            if not (line := replies.readline()):
+                raise HistoryError(f"{self._git.name}: git cannot list the files that {commit[:12]} changed")
+            listing += line
+        return list(map(_difference, parse_raw_diff(bytes(listing))[1]))
 
 
 def _at(path: str, found: Iterable[FileDifference]) -> FileDifference | None:
@@ -88,7 +129,7 @@ def _renamed_from(git: Git, commit: Commit, path: str) -> str | None:
 def first_parent_edits(git: Git, tip: str, stops: Sequence[str], path: str) -> Iterator[tuple[Edit, str | None]]:
     """Newest first, without their parents. One that renames the file comes with the old name."""
     # Given a path, git would leave out a merge whose first parent lies before the range.
-    commits = _commits(git, "--first-parent", [tip, *stops], [] if stops else [path])
+    commits = _commits(git, ["--first-parent"], [tip, *stops], [] if stops else [path])
     pairs = [(commit.id, *commit.parents[:1]) for commit in commits]
     for commit, found in zip(commits, differences(git, pairs, "--", path), strict=True):
         if difference := _at(path, found):
@@ -97,6 +138,14 @@ def first_parent_edits(git: Git, tip: str, stops: Sequence[str], path: str) -> I
             if old_name is not None:
                 yield from first_parent_edits(git, commit.parents[0], stops, old_name)
                 return
+
+
+def newest_edit(git: Git, tip: str, path: str) -> Edit | None:
+    """On the first-parent line, without listing the others. None if the newest commit that git lists is no edit."""
+    commits = _commits(git, ["--first-parent", "--max-count=1"], [tip], [path])
+    found = differences(git, [(commit.id, *commit.parents[:1]) for commit in commits], "--", path)
+    difference = _at(path, found[0]) if found else None
+    return difference and Edit(commits[0], path, difference.blob)
 
 
 def _with_each_parent(commit: Commit) -> list[tuple[str, ...]]:
@@ -111,6 +160,7 @@ class BranchEdits:
         self._git, self._stops, self._names = git, stops, set(names)
         self.by_commit: dict[str, Edit] = {}
         self.by_blob: dict[str, Edit] = {}  # the oldest that made it
+        self.found_in: dict[str, tuple[str, str]] = {}  # for each parent's blob, a commit and a path that have it
 
     def add(self, tips: dict[str, set[str]], known: Collection[str] = ()) -> None:
         """`tips` are commits, by the file's name in them. The edits of the `known` commits are left out."""
@@ -122,7 +172,7 @@ class BranchEdits:
     def _add_under(self, path: str, tips: set[str], known: Collection[str]) -> Iterator[tuple[str, str]]:
         """Yields each other name that a parent has for the file, and that parent."""
         self._names.add(path)
-        commits = _commits(self._git, "--topo-order", [*sorted(tips), *self._stops], [path])
+        commits = _commits(self._git, ["--topo-order"], [*sorted(tips), *self._stops], [path])
         commits = [commit for commit in commits if commit.id not in self.by_commit and commit.id not in known]
         pairs = [pair for commit in commits for pair in _with_each_parent(commit)]
         found = dict(zip(pairs, differences(self._git, pairs, "--", *sorted(self._names)), strict=True))
@@ -134,12 +184,15 @@ class BranchEdits:
             blob = next((change.blob for change in changes if change), "")
             if not blob:
                 continue
-            parents = []
+            parents, places = [], []
             for pair, change in zip(own, changes, strict=True):
                 if rename := renames.get(pair):
                     yield rename.old_path, pair[1]
-                parents.append(rename.old_blob if rename else change.old_blob if change else blob)
-            self.by_commit[commit.id] = edit = Edit(commit, path, blob, [parent for parent in parents if parent])
+                if parent := rename.old_blob if rename else change.old_blob if change else blob:
+                    parents.append(parent)
+                    places.append((pair[1], rename.old_path if rename else path))
+            self.found_in |= zip(parents, places, strict=True)
+            self.by_commit[commit.id] = edit = Edit(commit, path, blob, parents, places[0] if places else None)
             if blob not in parents:
                 oldest[blob] = edit
         self.by_blob |= oldest

@@ -1,6 +1,7 @@
 """A file's history in git: along the first-parent line, oldest first, through renames."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -17,7 +18,7 @@ from ..io.inputs import Input, open_input
 from ..options import Options
 from .attributes import DiffAttributes
 from .blobs import Blobs
-from .edits import BranchEdits, Commit, Edit, differences, first_parent_edits
+from .edits import BranchEdits, Commit, Edit, differences, first_parent_edits, newest_edit
 from .lfs import LargeFiles
 from .partial_clone import PartialClone
 from .repository import Repository
@@ -62,11 +63,27 @@ class GitFile:
         self.tip, self.stops = _range(self.repository, "HEAD" if rev is None else rev)
         self.partial_clone = PartialClone(self.repository)
         self.partial_clone.fetch_trees([self.tip, *self.stops])
-        edits = [edit for edit, _ in first_parent_edits(self.repository, self.tip, self.stops, self.repository.path)]
-        self.line = [edit for edit in reversed(edits) if edit.blob]
-        self.deletion = edits[0].commit if edits and not edits[0].blob else None
         self._decoder, self._large_files = Decoder(options), LargeFiles(self.repository)
         self._attributes = cache(lambda path: DiffAttributes(self.repository, [path]))
+
+    @cached_property
+    def _newest_first(self) -> list[Edit]:
+        return [edit for edit, _ in first_parent_edits(self.repository, self.tip, self.stops, self.repository.path)]
+
+    @cached_property
+    def line(self) -> list[Edit]:
+        return [edit for edit in reversed(self._newest_first) if edit.blob]
+
+    @cached_property
+    def newest_edit(self) -> Edit | None:
+        """It may have deleted the file. Tracing lines backwards needs no other, so the others are not listed for it."""
+        edit = None if self.stops else newest_edit(self.repository, self.tip, self.repository.path)
+        return edit or next(iter(self._newest_first), None)
+
+    @property
+    def last_edit(self) -> Edit | None:
+        """The last of `line`."""
+        return self.newest_edit if self.newest_edit and self.newest_edit.blob else next(reversed(self.line), None)
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -130,22 +147,17 @@ class GitFile:
                 )
                 yield self._decoded(self._content(data, edit.path, edit.blob, name), name)
 
-    def other_texts(self, files: Sequence[tuple[str, str]]) -> Iterator[Text]:
+    def other_texts(self, files: Sequence[tuple[str, str]], reader: Blobs) -> Iterator[Text]:
         """Of any files, each a path and a blob. One that is absent, binary or cannot be read is empty."""
-        with ExitStack() as resources:
-            reader = Blobs(self.repository, resources)
-            reader.expect(blob for _, blob in files if blob)
-            for path, blob in files:
-                text: Text = ""
-                with suppress(HistoryError), warnings.catch_warnings(action="ignore"):
-                    data = (
-                        self._content(reader.read(blob, blob, self.options.max_version_size), path, blob, blob)
-                        if blob
-                        else b""
-                    )
-                    if not is_binary_as_stored(data, self.options):
-                        text = whole_text(Input(blob, [data]), self.options, Decoder(self.options))
-                yield text
+        reader.expect(blob for _, blob in files if blob)
+        for path, blob in files:
+            text: Text = ""
+            with suppress(HistoryError), warnings.catch_warnings(action="ignore"):
+                stored = reader.read(blob, blob, self.options.max_version_size) if blob else b""
+                data = self._content(stored, path, blob, blob) if blob else b""
+                if not is_binary_as_stored(data, self.options):
+                    text = whole_text(Input(blob, [data]), self.options, Decoder(self.options))
+            yield text
 
     def is_modified(self, committed: Text) -> bool:
         """Whether the working copy has another text, apart from its line ends."""
@@ -158,6 +170,23 @@ class GitFile:
                     and self.working_text().splitlines() != committed.splitlines()
                 )
         return False
+
+    def function_lines(self, commit: str, path: str, pattern: str, first: int) -> tuple[int, int] | None:
+        """The first function from a line on whose name matches, if .gitattributes gives the file a rule for those.
+
+        Only git knows the rules. With no commits to look at, its blame does nothing but list the lines.
+        """
+        if not self._attributes(path).has_driver(path):
+            return None
+        before = [f"-L{first - 1},+1"] * (first > 1)
+        with suppress(HistoryError):
+            listing = self.repository.run(
+                "blame", "--incremental", *before, f"-L:{pattern}", f"{commit}..{commit}", "--", path
+            )
+            runs = [(int(start), int(count)) for start, count in re.findall(rb"(?m)^\w+ \d+ (\d+) (\d+)$", listing)]
+            start, count = max(runs)
+            return max(start, first), start + count - 1
+        return None
 
     def name_in(self, commit: str) -> str | None:
         """What the file is called in a commit, on any branch. None if it is not there."""
@@ -190,23 +219,25 @@ def read_git(path: str, rev: str | None, worktree: bool, options: Options) -> Hi
     cut = (
         "this is a shallow clone, so its history is cut (git fetch --unshallow mends that)" * file.repository.is_shallow
     )
-    if not file.line:
+    if not (last := file.last_edit):
         raise HistoryError(
             f"{path}: no commit in {rev or 'HEAD'} adds or changes a file of that name{cut and '; '}{cut}"
         )
-    if len(file.line) + worktree < options.least_versions:
+    if options.least_versions > 1 and len(file.line) + worktree < options.least_versions:
         raise too_few(f"{path} in git", 1, cut)
     if file.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
         file.partial_clone.fetch([step.edit.blob for step in file.steps])
     if worktree:
-        pasts, final = file.line, Version(file.working_text(), name=file.repository.path)
+        final = Version(file.working_text(), name=file.repository.path)
     else:
-        *pasts, last = file.line
         final = version_of(last, *file.texts([last]))
-        if file.deletion:
-            warn(f"{path} was deleted or renamed in {file.deletion.id[:12]}; its last text is the final version")
+        if (newest := file.newest_edit) and not newest.blob:
+            warn(f"{path} was deleted or renamed in {newest.commit.id[:12]}; its last text is the final version")
     if cut:
         warn(f"{path}: {cut}")
-    return HistorySource(
-        final, lambda: map(version_of, pasts, file.texts(pasts)), lambda: len(pasts) + 1, git_file=file
-    )
+
+    def pasts() -> Iterator[Version]:
+        edits = file.line if worktree else file.line[:-1]
+        return map(version_of, edits, file.texts(edits))
+
+    return HistorySource(final, pasts, lambda: len(file.line) + worktree, git_file=file)

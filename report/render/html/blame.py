@@ -1,9 +1,10 @@
 """A blame as a web page."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from ...origins.blame import Blame
-from ..blame_layout import AGES, BlameLayout
+from ..blame_layout import AGES, BlamedLine, BlamedText, BlameLayout
 from ..captions import Heading, counted
 from .page import escaped, page
 
@@ -30,17 +31,27 @@ def _body(layout: BlameLayout) -> Iterator[str]:
     for key in layout.edits:
         yield f'<template data-group="{key}" data-tip="{escaped(layout.description(key))}"></template>\n'
     ages, names = layout.ages, {key: _name(layout, key) for key in layout.edits}
-    yield f'<div class="lines blame{"" if any(" " in name for name in names.values()) else " numbered"}">\n'
-    above = None
-    for line in layout.lines():
-        main = line.main_edit
-        spans = "".join(
-            f'<span class="a{ages[edit]}" data-group="{edit}">{escaped(text)}</span>' for text, edit in line.parts
-        )
-        gutter = f'<b class="a{ages[main]}" data-group="{main}">{escaped(names[main]) * (main != above)}</b>'
-        yield f'<div class="row">{gutter}<i>{line.number}</i><p>{spans}</p></div>\n'
-        above = main
+    subjects = {key: layout.subject(key) * layout.by_last_change for key in layout.edits}
+    kinds = ["numbered"] * all(" " not in name for name in names.values()) + ["subjects"] * any(subjects.values())
+    yield f'<div class="{" ".join(["lines", "blame", *kinds])}">\n'
+    for main, lines in groupby(layout.lines(), lambda line: line.main_edit):
+        # On a narrow screen this stands above its lines, and on a wide one beside them.
+        subject = f" <small>{escaped(subjects[main])}</small>" * bool(subjects[main])
+        gutter = f'<b class="a{ages[main]}" data-group="{main}">{escaped(names[main])}{subject}</b>'
+        for line in lines:
+            spans = "".join(_span(part, line, ages[part.edit]) for part in line.parts)
+            number = f'<i class="shortened">{line.number}</i>' if line.only_lost_text else f"<i>{line.number}</i>"
+            yield f'<div class="row">{gutter}{number}<p>{spans}</p></div>\n'
+            gutter = f'<b class="a{ages[main]}" data-group="{main}"></b>'
     yield "</div>\n"
+
+
+def _span(part: BlamedText, line: BlamedLine, age: int) -> str:
+    if part.is_older:
+        return escaped(part.text)
+    return (
+        f'<span class="a{age}{" written" * line.is_partly_older}" data-group="{part.edit}">{escaped(part.text)}</span>'
+    )
 
 
 def _name(layout: BlameLayout, key: int) -> str:

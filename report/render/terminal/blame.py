@@ -2,12 +2,13 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from ...origins.blame import Blame
-from ..blame_layout import BlamedText, BlameLayout
+from ..blame_layout import BlamedLine, BlamedText, BlameLayout
 from ..captions import counted
-from ..display_text import Segment, fitted, visible, width_of
+from ..display_text import TAB_STOP, Segment, fitted, visible, width_of
 from . import colours
 from .screen import Screen
 
@@ -20,6 +21,9 @@ _GUTTER_PART, _GIT_GUTTER_PART = 0.25, 0.5
 # A line longer than the screen gets a new row where a version's text of this length starts, so the gutter can name
 # it. If lower, a paragraph falls into many short rows. If higher, the gutter misses the authors of whole sentences.
 _OWN_ROW = 40
+# The subjects get a column of these widths if it leaves room for this part of the lines. If that is higher, a few long
+# lines take the column away. If lower, much of the text wraps.
+_NARROWEST_SUBJECT, _WIDEST_SUBJECT, _UNWRAPPED_PART = 16, 50, 0.95
 
 
 def _shares(layout: BlameLayout, screen: Screen) -> Iterator[str]:
@@ -51,7 +55,7 @@ def _passages(line: list[BlamedText], width: int) -> Iterator[list[Segment]]:
     is_long = sum(len(part.text) for part in line) > width
     passage: list[Segment] = []
     leader = None
-    for text, version in line:
+    for text, version, _ in line:
         if is_long and len(text) >= _OWN_ROW and version != leader:
             if leader is not None and (text[0] == " " or not passage[-1].text[-1].isalnum()):
                 yield passage
@@ -61,19 +65,9 @@ def _passages(line: list[BlamedText], width: int) -> Iterator[list[Segment]]:
     yield passage
 
 
-def draw_blame(blame: Blame, title: str, screen: Screen) -> Iterator[str]:
-    layout = BlameLayout(blame)
+def _by_most(layout: BlameLayout, screen: Screen) -> Iterator[str]:
     styles = {key: colours.tone(colours.AGE_TONES[age]) for key, age in layout.ages.items()}
-    yield screen.paragraph(title, colours.BOLD)
-    scale = [
-        Segment(" · old ", colours.GREY),
-        *(Segment("■", colours.tone(tone)) for tone in colours.AGE_TONES),
-        Segment(" new", colours.GREY),
-    ]
-    yield from map(screen.row, screen.fit([Segment(layout.summary(), colours.GREY), *scale * screen.color]))
-    yield from _shares(layout, screen)
-    yield "\n"
-    lines, gutters = list(layout.lines()), _gutters(layout, screen)
+    blame, lines, gutters = layout.blame, list(layout.lines()), _gutters(layout, screen)
     digits, above = len(str(lines[-1].number if lines else 0)), None
     gutter_width = max(map(width_of, gutters.values()), default=0)
     indent = gutter_width + digits + 7
@@ -95,3 +89,52 @@ def draw_blame(blame: Blame, title: str, screen: Screen) -> Iterator[str]:
                 text_row = [Segment(text, styles[int(edit)]) for text, edit in row]
                 yield screen.row([Segment(gutter, styles[main]), margin, Segment("│ ", styles[main]), *text_row])
                 label, above = "", main
+
+
+def _subject_width(layout: BlameLayout, lines: Sequence[BlamedLine], room: int) -> int:
+    """Of a column for the subjects, or 0 if the text needs the room."""
+    wanted = min(max((width_of(layout.subject(key)) for key in layout.edits), default=0), _WIDEST_SUBJECT)
+    widths = sorted(sum(len(part.text.expandtabs(TAB_STOP)) for part in line.parts) for line in lines)
+    width = min(wanted, room - 1 - (widths[int(_UNWRAPPED_PART * len(widths))] if widths else 0))
+    return width if width >= min(wanted, _NARROWEST_SUBJECT) else 0
+
+
+def _by_last_change(layout: BlameLayout, screen: Screen) -> Iterator[str]:
+    """With no column for it, a subject stands in the second row of its lines, in place of the author and the day."""
+    lines, gutters = list(layout.lines()), _gutters(layout, screen)
+    digits, gutter_width = len(str(lines[-1].number if lines else 0)), max(map(width_of, gutters.values()), default=0)
+    indent = gutter_width + digits + 6
+    subject_width = _subject_width(layout, lines, screen.width - indent if screen.wraps else sys.maxsize)
+    indent += subject_width and subject_width + 1
+    for key, own in groupby(lines, lambda line: line.main_edit):
+        tone, subject, count = colours.AGE_TONES[layout.ages[key]], layout.subject(key), 0
+        style = colours.tone(tone)
+        in_column = f" {fitted(subject, subject_width)}" * bool(subject_width)
+        in_gutter = fitted(f"{layout.label(key)[0]} {subject}", gutter_width) if subject and not in_column else ""
+        for line in own:
+            written = colours.badge(tone) if line.is_partly_older else style
+            text = [Segment(visible(part.text), "" if part.is_older else written) for part in line.parts]
+            margin = f" {'-' if line.only_lost_text else ' '} {line.number:>{digits}} "
+            for row in screen.fit(text, indent):
+                # A pipe's reader may see one row alone, so there every row names its edit.
+                if count == 0 or not screen.wraps:
+                    gutter = gutters[key] + in_column
+                else:
+                    gutter = in_gutter if count == 1 and in_gutter else layout.label(key)[0] * bool(margin.strip())
+                    gutter = fitted(gutter, gutter_width + width_of(in_column))
+                yield screen.row([Segment(gutter, style), Segment(margin, colours.GREY), Segment("│ ", style), *row])
+                count, margin = count + 1, " " * len(margin)
+
+
+def draw_blame(blame: Blame, title: str, screen: Screen) -> Iterator[str]:
+    layout = BlameLayout(blame)
+    yield screen.paragraph(title, colours.BOLD)
+    scale = [
+        Segment(" · old ", colours.GREY),
+        *(Segment("■", colours.tone(tone)) for tone in colours.AGE_TONES),
+        Segment(" new", colours.GREY),
+    ]
+    yield from map(screen.row, screen.fit([Segment(layout.summary(), colours.GREY), *scale * screen.color]))
+    yield from _shares(layout, screen)
+    yield "\n"
+    yield from (_by_last_change if layout.by_last_change else _by_most)(layout, screen)

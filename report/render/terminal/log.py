@@ -5,7 +5,8 @@ from itertools import chain, islice
 from math import log1p
 
 from ...origins.log import EditLog, LogRow
-from ..captions import author_of, day_of, log_summary, short_id, subject_of
+from ...origins.picked_edits import Occurrences, PickedRow
+from ..captions import author_of, counted, day_of, log_summary, short_id, subject_of
 from ..display_text import Segment, fitted, one_line, width_of
 from . import colours
 from .screen import Screen
@@ -39,8 +40,9 @@ def _bar(row: LogRow, largest: int) -> list[Segment]:
     return [*parts, Segment(" " * (_BAR_WIDTH - length))]
 
 
-def _fate(row: LogRow) -> str:
-    notes = [f"reverts to {row.reverts_to}"] * (row.reverts_to is not None)
+def _fate(row: LogRow, occurrences: Occurrences | None) -> str:
+    notes = [f"found {occurrences.before:,} → {occurrences.after:,}"] if occurrences else []
+    notes += [f"reverts to {row.reverts_to}"] * (row.reverts_to is not None)
     return ", ".join(notes + [f"reverted by {row.reverted_by}"] * (row.reverted_by is not None))
 
 
@@ -61,7 +63,7 @@ def _texts(row: LogRow) -> list[str]:
 
 
 def _edits(
-    rows: Iterable[tuple[LogRow, list[str]]], wanted: Sequence[int], largest: int, screen: Screen
+    rows: Iterable[tuple[PickedRow, list[str]]], wanted: Sequence[int], largest: int, screen: Screen
 ) -> Iterator[str]:
     """Each row comes with its texts. `wanted` are the widths of the columns, and `largest` gets the longest bar."""
     widths = dict(zip(_HEADS, wanted, strict=True))
@@ -84,8 +86,8 @@ def _edits(
 
     yield screen.row([Segment("".join(cell.text for cell in cells(_HEADS, _HEADS)).rstrip(), colours.GREY)])
     styles = ["", colours.GREY, colours.GREY, "", *(style for _, _, style in _COUNTS), colours.BOLD]
-    for row, texts in rows:
-        fate, subject = _fate(row), subject_of(row.details)
+    for (row, occurrences), texts in rows:
+        fate, subject = _fate(row, occurrences), subject_of(row.details)
         note = " · ".join(filter(None, (fate, subject)))
         note = fitted(note, max(room, 0)).rstrip() if screen.wraps else note
         ending = [Segment(" " + note[: len(fate)], colours.REVERT), Segment(note[len(fate) :], colours.GREY)]
@@ -99,12 +101,12 @@ def _edits(
         yield screen.row([*parts[:-1], Segment(parts[-1].text.rstrip(), parts[-1].style)])
 
 
-def draw_live_log(rows: Iterator[LogRow], screen: Screen) -> Iterator[str]:
+def draw_live_log(rows: Iterator[PickedRow], screen: Screen) -> Iterator[str]:
     """The first row says which columns there are. A version that changes nothing has no row."""
     for first in islice(rows, 1):
-        known = [bool(text) or head not in _HEADS[1:4] for head, text in zip(_HEADS, _texts(first), strict=True)]
+        known = [bool(text) or head not in _HEADS[1:4] for head, text in zip(_HEADS, _texts(first.row), strict=True)]
         widths = [_LIVE_WIDTHS.get(head, 9) * is_known for head, is_known in zip(_HEADS, known, strict=True)]
-        changes = ((row, _texts(row)) for row in chain([first], rows) if _size(row))
+        changes = ((picked, _texts(picked.row)) for picked in chain([first], rows) if _size(picked.row))
         yield from _edits(changes, widths, _LIVE_LARGEST, screen)
 
 
@@ -123,13 +125,26 @@ def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
         yield screen.row([Segment(fitted(name, width) + cells, "" if k else colours.GREY)])
 
 
-def draw_log(log: EditLog, title: str, screen: Screen) -> Iterator[str]:
+def _picking_note(log: EditLog, rows: Sequence[PickedRow], wanted: str | None) -> str:
+    if wanted is None:
+        return f"The newest {len(rows):,} {'is' if len(rows) == 1 else 'are'} listed" * (len(rows) < len(log.rows))
+    listed = f"Listed: {counted(len(rows), 'version')} that" if rows else "No version"
+    return f'{listed} changed how often "{one_line(wanted)}" occurs'
+
+
+def draw_log(log: EditLog, rows: Sequence[PickedRow], wanted: str | None, title: str, screen: Screen) -> Iterator[str]:
+    """`rows` are those to list, and `wanted` is the text that picked them. Only a whole log has the authors' totals."""
     yield screen.paragraph(title, colours.BOLD)
     yield screen.paragraph(log_summary(log), colours.GREY)
+    if note := _picking_note(log, rows, wanted):
+        yield screen.paragraph(note, colours.GREY)
+    if not rows:
+        return
     key = [part for field, sign, style in _COUNTS for part in (Segment("  "), Segment(f"{sign} {field}", style))]
     yield from map(screen.row, screen.fit(key[1:]))
     yield "\n"
-    table = list(map(_texts, log.rows))
-    yield from _edits(zip(log.rows, table, strict=True), _widths(table, _HEADS), max(map(_size, log.rows)), screen)
-    yield "\n"
-    yield from _authors(log, screen)
+    table = [_texts(row) for row, _ in rows]
+    yield from _edits(zip(rows, table, strict=True), _widths(table, _HEADS), max(map(_size, log.rows)), screen)
+    if not note:
+        yield "\n"
+        yield from _authors(log, screen)

@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left
 from functools import cache, cached_property
 
-from ..text.lines import Lines
+from .lines import Lines
 
 _WIKI = r"={2,6}[^=\n].*={2,6}[ \t]*$"
 _UNDERLINED = r"(?![-=~^]{3})\S.*(?=\n(?:={3,}|-{3,}|~{3,}|\^{3,})[ \t]*$)"
@@ -41,6 +41,17 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
+def _level(heading: str) -> int:
+    return len(heading) - len(heading.lstrip("#=*"))
+
+
+def _may_end(line: str, indent: int) -> bool:
+    """Whether it can be the last of a definition with so much indentation. The comment of the next one cannot."""
+    text = line.lstrip()
+    is_inside = _indent(line) > indent + text.startswith("*")
+    return bool(text) and (is_inside or (_indent(line) == indent and text[0] in "})]"))
+
+
 class Headings:
     def __init__(self, lines: Lines) -> None:
         self._lines = lines
@@ -58,6 +69,30 @@ class Headings:
             place, index = heading.start(), index + text.count("\n", place, heading.start())
             found.append((index, self._prose is not None or heading[0].startswith("=")))
         return found
+
+    @property
+    def numbers(self) -> list[int]:
+        """Of their lines."""
+        return [index + self._lines.first_number for index, _ in self._found]
+
+    def last_under(self, number: int) -> int:
+        """The last line of the section or the definition that starts in a line, without the blank ones after it."""
+        index = number - self._lines.first_number
+        if dict(self._found)[index]:
+            level = _level(self._texts[index])
+            later = (k for k, _ in self._found if k > index and _level(self._texts[k]) <= level)
+            end = next(later, len(self._texts))
+        else:
+            statement = _pattern(_STATEMENT % (indent := _indent(self._texts[index])))
+            end = next(
+                (k for k in range(index + 1, len(self._texts)) if statement.match(self._texts[k])), len(self._texts)
+            )
+            while end > index + 1 and not _may_end(self._texts[end - 1], indent):
+                end -= 1
+            end += end < len(self._texts) and self._texts[end].rstrip() == self._texts[index][:indent] + "end"
+        while not self._texts[end - 1].strip():
+            end -= 1
+        return end - 1 + self._lines.first_number
 
     def _is_open(self, definition: int, indent: int, line: int) -> bool:
         """Whether no statement between two lines, given by their indexes, is indented as little as the first."""

@@ -1,0 +1,98 @@
+"""The edits of a file in git, on every branch, and those of the files that its text was moved from."""
+
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import cached_property
+
+from ....stream.git.edits import BranchEdits, Edit, commits_named
+from ....stream.git.file_history import GitFile, Step, version_of
+from ....stream.git.signatures import signatures_of
+from ....stream.history import Text, Version
+from ...text.matches import final_range
+from ..moved_text import MoveFinder
+from .line_edit import LineEdit
+from .past_edits import Earlier, PastEdit, PastEdits
+from .shared_text import SharedText
+
+_WORKING_COPY = "working copy"
+
+
+class GitEdits(PastEdits):
+    file: GitFile
+
+    def __init__(
+        self, file: GitFile, last: Edit, final: Version, long_run: int, ignored: Collection[str], resources: ExitStack
+    ) -> None:
+        """`final` is what the `last` edit made, or a working copy made from that."""
+        self.file, self.final, self._ignored = file, final, ignored
+        self._moves = MoveFinder(file, long_run, resources)
+        self._pool = resources.enter_context(ThreadPoolExecutor(1))  # git lists another file while this one is traced
+        self._others: dict[str, Future[BranchEdits]] = {}  # by path
+        self.edits = self._leading_to([last.blob], self._listed(last.path, last.commit.id))
+        if final.id is None:
+            self.edits.insert(0, PastEdit(_WORKING_COPY, [last.blob], final._replace(text="")))
+
+    def _listed(self, path: str, commit: str) -> BranchEdits:
+        branches = BranchEdits(self.file.repository, self.file.stops, [])
+        branches.add({path: {commit}})
+        return branches
+
+    def _leading_to(self, blobs: Sequence[str], branches: BranchEdits) -> list[PastEdit]:
+        edits = [*branches.leading_to(blobs)][::-1]
+        order = {edit.blob: k for k, edit in enumerate(edits)}
+        boundary = {blob: branches.found_in[blob] for blob in blobs if blob not in order}
+        found = []
+        for k, edit in enumerate(edits):
+            parents = [blob for blob in dict.fromkeys(edit.parents) if order.get(blob, len(edits)) > k]
+            boundary |= {blob: branches.found_in[blob] for blob in parents if blob not in order}
+            found.append(PastEdit(edit.blob, parents, version_of(edit), edit, edit.commit.id in self._ignored))
+        commits = commits_named(self.file.repository, [commit for commit, _ in boundary.values()])
+        for blob, (commit, path) in boundary.items():
+            edit = Edit(commits[commit], path, blob)
+            found.append(PastEdit(blob, [], version_of(edit), edit, is_boundary=True))
+        self.file.partial_clone.fetch([edit.key for edit in found])
+        return found
+
+    @property
+    def count(self) -> int:
+        return len(self.file.line) + (self.final.id is None)
+
+    def texts(self, edits: Sequence[PastEdit]) -> Iterator[Text]:
+        stored = self.file.texts([edit.in_git for edit in edits if edit.in_git])
+        return (next(stored) if edit.in_git else self.final.text for edit in edits)
+
+    @cached_property
+    def _steps(self) -> dict[str, Step]:
+        return {step.edit.blob: step for step in reversed(self.file.steps)}
+
+    def arrival(self, edit: PastEdit) -> tuple[int, str | None] | None:
+        if edit.in_git is None:
+            return len(self.file.line), None
+        step = self._steps.get(edit.key)
+        return step and (step.version, step.merged_in)
+
+    def version(self, number: int) -> Version:
+        return version_of(self.file.line[number]) if number < len(self.file.line) else self.edits[0].details
+
+    def moved_in(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, SharedText]]:
+        if edit.in_git and not edit.is_boundary:
+            for source, old, matches in self._moves.moved_into(edit.in_git, lines.new, map(final_range, lines.gaps)):
+                earlier = Earlier(source.old_blob, source.old_path, edit.in_git.commit.parents[0])
+                if source.old_path not in self._others:
+                    self._others[source.old_path] = self._pool.submit(self._listed, source.old_path, earlier.commit)
+                yield earlier, SharedText(old, lines.new, matches)
+
+    def edits_before(self, versions: Sequence[Earlier]) -> list[PastEdit]:
+        path = versions[0].path or ""
+        branches = self._others[path].result()
+        if unknown := {version.commit for version in versions if version.key not in branches.by_blob}:
+            branches.add({path: unknown})
+        for version in versions:
+            branches.found_in.setdefault(version.key, (version.commit, path))
+        return self._leading_to([version.key for version in versions], branches)
+
+    def ages(self, edits: Sequence[PastEdit]) -> Sequence[float]:
+        """By the time of their commits, as in git."""
+        known = signatures_of(self.file.repository, [edit.in_git.commit.id for edit in edits if edit.in_git])
+        return [-known[edit.in_git.commit.id].seconds if edit.in_git else -float("inf") for edit in edits]

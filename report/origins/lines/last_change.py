@@ -1,0 +1,56 @@
+"""The last edit that changed each line, and which of its letters that edit wrote."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ....align.symbols import symbols_of
+from ...text.lines import Lines
+from ...text.subsequence import align
+from .past_edits import PastEdit
+from .plain_lines import Range
+from .tracer import LinePiece, LineStep, LineTracer
+
+
+class LastChange(NamedTuple):
+    line: int  # its number in the final version
+    edit: PastEdit
+    line_then: int  # its number in the version that the edit made
+    written: Sequence[Range]  # what the edit wrote of it, in places of `Lines.plain`, if that was asked for
+
+
+def _nonblank(text: str, start: int, end: int) -> list[int]:
+    return [at for at in range(start, end) if not text[at].isspace()]
+
+
+def _written(step: LineStep, piece: LinePiece, final: str, line: LinePiece) -> Iterator[Range]:
+    """The line may have been rewrapped or reformatted since, so its characters are aligned with the piece."""
+    if not (closest := step.closest(piece)) or not closest[1].edited_lines(piece.start, piece.end):
+        yield line.start, line.end
+        return
+    text = step.lines.new
+    kept = {at for match in closest[1].kept_in(piece.start, piece.end) for at in range(match.column, match.column_end)}
+    then, now = _nonblank(text, piece.start, piece.end), _nonblank(final, line.start, line.end)
+    old, new = symbols_of("".join(text[at] for at in then)), symbols_of("".join(final[at] for at in now))
+    partners = array("i", range(len(now)) if old == new else [-1] * len(now))
+    if old != new:
+        align(old, new, array("i", [1]) * len(now), memoryview(partners), 0)
+    start = None
+    for k, partner in enumerate([*partners, -1]):
+        is_written = partner >= 0 and then[partner] not in kept
+        if start is not None and not is_written:
+            yield now[start], now[k - 1] + 1
+        start = None if not is_written else k if start is None else start
+
+
+def last_changes(tracer: LineTracer, final: Lines, pieces: Sequence[LinePiece], with_letters: bool) -> list[LastChange]:
+    """One for each of the pieces, which are lines of the final version."""
+    lines, found = {piece.line: piece for piece in pieces}, dict[int, LastChange]()
+    for step in tracer.steps(pieces):
+        place, number = 0, 1
+        for piece in sorted(step.changed, key=lambda piece: piece.start):
+            place, number = piece.start, number + step.lines.new.count("\n", place, piece.start)
+            if piece.line not in found:
+                written = list(_written(step, piece, final.plain, lines[piece.line])) if with_letters else ()
+                found[piece.line] = LastChange(piece.line, step.edit, number, written)
+    return [found[line] for line in lines]

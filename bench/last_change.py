@@ -1,4 +1,4 @@
-"""`bdiff blame --line-porcelain` beside `git blame -w -M -C`, on files in git: how often they agree, and their times."""
+"""`bdiff blame --line-porcelain` beside `git blame -w -M -C`: how often they agree, and their times."""
 
 import argparse
 import random
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from .process import median_seconds
 
-OURS, GITS = [sys.executable, "-m", "bdiff", "blame"], ["git", "blame", "-w", "-M", "-C"]
+OURS, GITS = [sys.executable, "-P", "-m", "bdiff", "blame"], ["git", "blame", "-w", "-M", "-C"]
 LEAST_LETTERS, RANGE_LINES = 20, 10
 
 

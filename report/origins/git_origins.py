@@ -13,14 +13,13 @@ from ...stream.git.file_history import GitFile, Step, version_of
 from ...stream.history import Text, Version
 from ..text.lines import as_str, with_lf
 from .inheriting import Traced
-from .moved_text import MovedText, MoveFinder
+from .moved_text import LISTINGS_AT_ONCE, MovedText, MoveFinder
 from .origin_arrays import packed, unpacked
 from .tracker import OriginTracker
 
 # Text often moves back and forth between files with a common past. So many bytes of origins are kept, so that it need
 # not be traced twice. More cost memory.
 _KEPT_BYTES = 48 << 20
-_LISTINGS_AT_ONCE = 2  # git lists the next files' commits while one file is traced
 
 
 class GitOrigins:
@@ -71,7 +70,7 @@ class GitOrigins:
 
     def follow_moves(self, text: str, origins: "array[int]", wanted: Collection[int]) -> None:
         """Give text that was moved in the origin that it had in the other file, which may in turn be a move."""
-        with ExitStack() as resources, ThreadPoolExecutor(_LISTINGS_AT_ONCE) as pool:
+        with ExitStack() as resources, ThreadPoolExecutor(LISTINGS_AT_ONCE) as pool:
             find_moves = MoveFinder(self._file, self._long_run, resources)
             while wanted:
                 by_path, count = defaultdict(list), len(self.steps)

@@ -28,6 +28,7 @@ _WIDEST_GAP = 40
 # A file is compared closely only if it shares runs of this many letters and digits. If higher, a move with an edit in
 # every line is missed. Lower ones cost time.
 _LEAST_SHARED = 12
+LISTINGS_AT_ONCE = 2  # git lists the commits of so many other files while one is traced
 
 _NO_LETTERS = re.compile(r"[\W_]+")
 
@@ -114,10 +115,11 @@ class MoveFinder:
                 return "".join(text[at] for at in range(match.column, match.column_end) if origins[at] == origin)
 
             for source, _, matches in self._moves(*arrival, own_part):
-                yield MovedText(origin, edits[origin], source, matches)
+                if matches:
+                    yield MovedText(origin, edits[origin], source, matches)
 
-    def moved_into(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
-        """Into some ranges of the text that an edit made."""
+    def sharing(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
+        """The other files that had some of the text in these ranges of what an edit made. It may have moved none."""
         if arrival := self._arrival(edit, text, [(start, end) for start, end in added if start < end]):
             self._fetch(arrival[1])
             yield from self._moves(*arrival, lambda match: text[match.column : match.column_end])
@@ -137,8 +139,7 @@ class MoveFinder:
         olds = self._texts([(source.old_path, source.old_blob) for source in sources])
         for source, old in [pair for pair in zip(sources, olds, strict=True) if self._shares(pair[1], arrived.text)]:
             (new,) = self._texts([(source.path, source.blob)])
-            if matches := list(_long_enough(list(self._moved(self._removed(old, new), arrived)), own_part)):
-                yield source, old, matches
+            yield source, old, list(_long_enough(list(self._moved(self._removed(old, new), arrived)), own_part))
 
     def _texts(self, files: Sequence[tuple[str, str]]) -> Iterator[str]:
         return (with_lf(as_str(text)) for text in self._file.other_texts(files, self._blobs))

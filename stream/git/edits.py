@@ -155,9 +155,14 @@ def _with_each_parent(commit: Commit) -> list[tuple[str, ...]]:
 class BranchEdits:
     """The edits on every branch that leads to some commits. A merge is one only if it differs from all its parents."""
 
-    def __init__(self, git: Git, stops: Sequence[str], names: Collection[str]) -> None:
-        """`names` are some that the file is known to have had, which spares the search for those renames."""
-        self._git, self._stops, self._names = git, stops, set(names)
+    def __init__(
+        self, git: Git, stops: Sequence[str], names: Collection[str], listed: Container[tuple[str, str]] = ()
+    ) -> None:
+        """`names` are some that the file is known to have had, which spares the search for those renames.
+
+        It is not followed through a rename from a path and a blob whose edits are `listed` elsewhere.
+        """
+        self._git, self._stops, self._names, self._listed = git, stops, set(names), listed
         self.by_commit: dict[str, Edit] = {}
         self.by_blob: dict[str, Edit] = {}  # the oldest that made it
         self.found_in: dict[str, tuple[str, str]] = {}  # for each parent's blob, a commit and a path that have it
@@ -186,7 +191,7 @@ class BranchEdits:
                 continue
             parents, places = [], []
             for pair, change in zip(own, changes, strict=True):
-                if rename := renames.get(pair):
+                if (rename := renames.get(pair)) and (rename.old_path, rename.old_blob) not in self._listed:
                     yield rename.old_path, pair[1]
                 if parent := rename.old_blob if rename else change.old_blob if change else blob:
                     parents.append(parent)
@@ -211,6 +216,10 @@ class BranchEdits:
             if rename := _at(path, changes):
                 renames[pair] = rename
         return renames
+
+    def take_in(self, other: "BranchEdits") -> None:
+        """The edits of a file that text came from. If that text was a whole file, its edit there is the older one."""
+        self.by_blob, self.found_in = self.by_blob | other.by_blob, self.found_in | other.found_in
 
     def leading_to(
         self, blobs: Iterable[str], known: Container[str] = (), without_parents: Container[str] = ()

@@ -136,10 +136,10 @@ class GitFile:
         data, name = self.repository.working_copy(self.options.max_version_size), self.repository.name
         return self._decoded(self._content(data, self.repository.path, None, name), name)
 
-    def texts(self, edits: Sequence[Edit]) -> Iterator[Text]:
+    def texts(self, edits: Sequence[Edit], reader: Blobs | None = None) -> Iterator[Text]:
         """git unpacks the next few while the caller works on one."""
         with ExitStack() as resources:
-            reader = Blobs(self.repository, resources)
+            reader = reader or Blobs(self.repository, resources)
             reader.expect(edit.blob for edit in edits)
             for edit in edits:
                 data = reader.read(

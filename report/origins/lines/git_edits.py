@@ -5,15 +5,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import cached_property
 
+from ....stream.git.blobs import Blobs
 from ....stream.git.edits import BranchEdits, Edit, commits_named
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.git.signatures import signatures_of
 from ....stream.history import Text, Version
-from ...text.matches import final_range
-from ..moved_text import MoveFinder
+from ...text.matches import Match, final_range
+from ..moved_text import LISTINGS_AT_ONCE, MoveFinder
 from .line_edit import LineEdit
 from .past_edits import Earlier, PastEdit, PastEdits
-from .shared_text import SharedText
 
 _WORKING_COPY = "working copy"
 
@@ -26,19 +26,27 @@ class GitEdits(PastEdits):
     ) -> None:
         """`final` is what the `last` edit made, or a working copy made from that."""
         self.file, self.final, self._ignored = file, final, ignored
-        self._moves = MoveFinder(file, long_run, resources)
-        self._pool = resources.enter_context(ThreadPoolExecutor(1))  # git lists another file while this one is traced
-        self._others: dict[str, Future[BranchEdits]] = {}  # by path
-        self.edits = self._leading_to([last.blob], self._listed(last.path, last.commit.id))
+        self._moves, self._blobs = MoveFinder(file, long_run, resources), Blobs(file.repository, resources)
+        self._pool = resources.enter_context(ThreadPoolExecutor(LISTINGS_AT_ONCE))
+        self._listings: dict[str, Future[BranchEdits]] = {}  # that are under way, by path
+        self._known = BranchEdits(file.repository, file.stops, [])  # of this file, and later of others too
+        self._known_files: set[tuple[str, str]] = set()  # the path and the blob of each
+        self._take_in(self._listed(last.path, last.commit.id))
+        self.edits = self._leading_to([last.blob])
         if final.id is None:
             self.edits.insert(0, PastEdit(_WORKING_COPY, [last.blob], final._replace(text="")))
 
     def _listed(self, path: str, commit: str) -> BranchEdits:
-        branches = BranchEdits(self.file.repository, self.file.stops, [])
+        branches = BranchEdits(self.file.repository, self.file.stops, [], self._known_files)
         branches.add({path: {commit}})
         return branches
 
-    def _leading_to(self, blobs: Sequence[str], branches: BranchEdits) -> list[PastEdit]:
+    def _take_in(self, branches: BranchEdits) -> None:
+        self._known.take_in(branches)
+        self._known_files = self._known_files | {(edit.path, edit.blob) for edit in branches.by_commit.values()}
+
+    def _leading_to(self, blobs: Sequence[str]) -> list[PastEdit]:
+        branches = self._known
         edits = [*branches.leading_to(blobs)][::-1]
         order = {edit.blob: k for k, edit in enumerate(edits)}
         boundary = {blob: branches.found_in[blob] for blob in blobs if blob not in order}
@@ -59,7 +67,7 @@ class GitEdits(PastEdits):
         return len(self.file.line) + (self.final.id is None)
 
     def texts(self, edits: Sequence[PastEdit]) -> Iterator[Text]:
-        stored = self.file.texts([edit.in_git for edit in edits if edit.in_git])
+        stored = self.file.texts([edit.in_git for edit in edits if edit.in_git], self._blobs)
         return (next(stored) if edit.in_git else self.final.text for edit in edits)
 
     @cached_property
@@ -75,22 +83,25 @@ class GitEdits(PastEdits):
     def version(self, number: int) -> Version:
         return version_of(self.file.line[number]) if number < len(self.file.line) else self.edits[0].details
 
-    def moved_in(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, SharedText]]:
+    def other_files(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, str, list[Match]]]:
         if edit.in_git and not edit.is_boundary:
-            for source, old, matches in self._moves.moved_into(edit.in_git, lines.new, map(final_range, lines.gaps)):
-                earlier = Earlier(source.old_blob, source.old_path, edit.in_git.commit.parents[0])
-                if source.old_path not in self._others:
-                    self._others[source.old_path] = self._pool.submit(self._listed, source.old_path, earlier.commit)
-                yield earlier, SharedText(old, lines.new, matches)
+            for source, old, moved in self._moves.sharing(edit.in_git, lines.new, map(final_range, lines.gaps)):
+                yield Earlier(source.old_blob, source.old_path, edit.in_git.commit.parents[0]), old, moved
+
+    def expect(self, version: Earlier) -> None:
+        if version.path and version.path not in self._listings and (version.path, version.key) not in self._known_files:
+            self._listings[version.path] = self._pool.submit(self._listed, version.path, version.commit)
 
     def edits_before(self, versions: Sequence[Earlier]) -> list[PastEdit]:
-        path = versions[0].path or ""
-        branches = self._others[path].result()
-        if unknown := {version.commit for version in versions if version.key not in branches.by_blob}:
-            branches.add({path: unknown})
-        for version in versions:
-            branches.found_in.setdefault(version.key, (version.commit, path))
-        return self._leading_to([version.key for version in versions], branches)
+        """The file with the longest history comes last, since text that moves out of the others may lead into it."""
+        while self._listings:
+            self._take_in(self._listings.popitem()[1].result())
+        for key, path, commit in versions:
+            if (path, key) not in self._known_files:  # the file was listed from a commit on another branch
+                self._take_in(self._listed(path or "", commit))
+            self._known.found_in.setdefault(key, (commit, path or ""))
+        lengths = {version.key: sum(1 for _ in self._known.leading_to([version.key])) for version in versions}
+        return self._leading_to(sorted(lengths, key=lengths.__getitem__, reverse=True))
 
     def ages(self, edits: Sequence[PastEdit]) -> Sequence[float]:
         """By the time of their commits, as in git."""

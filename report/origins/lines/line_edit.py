@@ -1,5 +1,6 @@
 """What an edit did to the lines of one version. Words are compared only if somebody asks."""
 
+import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,7 @@ from .plain_lines import Range, line_at, line_beside, lines_in, stripped, whole_
 from .shared_text import SharedText
 
 PIECE_ROW = 3  # a table of pieces has the line, the start and the end of each in turn
+_WORD = re.compile(r"\w")
 _LONGEST_SLIDE = 64  # in lines, which keeps the work linear
 
 
@@ -109,6 +111,11 @@ class LineEdit:
     @cached_property
     def added(self) -> dict[str, list[Range]]:
         return _by_text(self.new, map(final_range, self.gaps))
+
+    @cached_property
+    def lost(self) -> set[str]:
+        """The stripped text of each removed line with a word, unless it was added again."""
+        return set(filter(_WORD.search, self.removed.keys() - self.added.keys()))
 
     def gap_at(self, column: int) -> Extent | None:
         k = bisect_right(self.gaps, column, key=lambda gap: gap.final_start) - 1

@@ -8,7 +8,7 @@ from ...text.lines import Lines
 from ...text.matches import past_range
 from ..picked_edits import ListedEdit
 from .line_edit import LineEdit
-from .past_edits import Earlier, PastEdits
+from .past_edits import Earlier, PastEdit, PastEdits
 from .plain_lines import Range, whole_lines
 from .tracer import LinePiece, LineStep, LineTracer, pieces_in
 
@@ -54,7 +54,7 @@ def _own_hunks(lines: LineEdit, runs: Sequence[Range], old_runs: Sequence[Range]
 
 
 def _passed_to(step: LineStep, version: Earlier) -> list[LinePiece]:
-    return [piece for earlier, table in step.passed_on if earlier == version for piece in pieces_in(table)]
+    return [piece for earlier, table in step.taken_from if earlier == version for piece in pieces_in(table)]
 
 
 def _files(step: LineStep, runs: Sequence[Range], name: str, old_name: str | None) -> list[FileChange]:
@@ -70,9 +70,18 @@ def _files(step: LineStep, runs: Sequence[Range], name: str, old_name: str | Non
     return files
 
 
+def _joined(files: Sequence[FileChange], more: Sequence[FileChange]) -> list[FileChange]:
+    """An edit is met twice if some of the lines came back to its file by way of another."""
+    by_name: dict[str | None, FileChange] = {}
+    for file in [*files, *more]:
+        hunks = {*file.hunks, *(by_name[file.new].hunks if file.new in by_name else ())}
+        by_name[file.new] = file._replace(hunks=sorted(hunks, key=lambda hunk: (hunk.past_line, hunk.final_line, hunk)))
+    return list(by_name.values())
+
+
 def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], title: str) -> list[ListedEdit]:
     """Newest first. An edit that only moved, reindented or rewrapped the lines is none, as in blame."""
-    edits, listed = [], []
+    edits, listed = dict[str, PastEdit](), dict[str, ListedEdit]()
     for step in tracer.steps(pieces):
         if step.edit.is_boundary:
             continue
@@ -89,7 +98,9 @@ def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], t
             name = (past.file and step.edit.details.name) or title
             old_name = step.edit.in_git.previous[1] if step.edit.in_git and step.edit.in_git.previous else name
             version, merged_in = tracer.arrival(step.edit, line)
-            edits.append(step.edit)
             files = _files(step, runs, name, old_name if step.parents else None)
-            listed.append(ListedEdit(version, step.edit.details, merged_in, files))
-    return [entry for _, entry in sorted(zip(past.ages(edits), listed, strict=True), key=lambda pair: pair[0])]
+            edits[key := step.edit.key] = step.edit
+            files = _joined(listed[key].files, files) if key in listed else files
+            listed[key] = ListedEdit(version, step.edit.details, merged_in, files)
+    ages = dict(zip(edits, past.ages(list(edits.values())), strict=True))
+    return [listed[key] for key in sorted(listed, key=ages.__getitem__)]

@@ -9,9 +9,9 @@ from ....align.symbols import Text, check_pair
 from ....errors import BadInputError
 from ....stream.history import Version
 from ....stream.io.inputs import Spool, Stored
+from ...text.matches import Match
 from ..reverts import digest_of
 from .line_edit import LineEdit
-from .shared_text import SharedText
 
 if TYPE_CHECKING:
     from ....stream.git.edits import Edit
@@ -60,12 +60,15 @@ class PastEdits(ABC):
     def version(self, number: int) -> Version:
         """One that an edit arrived in, without its text."""
 
-    def moved_in(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, SharedText]]:
-        """The other files that an edit took text out of."""
+    def other_files(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, str, list[Match]]]:
+        """Those that an edit changed too and that had some of what it added: their old text, and what it moved."""
         return iter(())
 
+    def expect(self, version: Earlier) -> None:  # noqa: B027
+        """Say that `edits_before` will be asked for a version of another file."""
+
     def edits_before(self, versions: Sequence[Earlier]) -> list[PastEdit]:
-        """Those that made some versions of one other file."""
+        """Those that made some versions of other files, each before those that made its parents."""
         return []
 
     def ages(self, edits: Sequence[PastEdit]) -> Sequence[float]:

@@ -41,9 +41,8 @@ def _is_restored(letters: int, before: int | None, after: int | None) -> bool:
 
 def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
     """With the version before an earlier edit, which removed them."""
-    texts = [
-        text for text in edit.added.keys() & earlier.removed.keys() if letters_in(text) and text not in earlier.added
-    ]
+    if not (texts := edit.added.keys() & earlier.lost):
+        return None
     lines = sorted((line, text) for text in texts for line in edit.added[text][:_MOST_PLACES])
     found: dict[int, Match] = {}  # by column
     tried: set[Match] = set()

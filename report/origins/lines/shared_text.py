@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -12,6 +13,7 @@ from .plain_lines import Range, line_at, line_beside, stripped, whole_lines
 # the same one it counts as blank. Commenting a line out is still a change.
 _LEADER = re.compile(r"[ \t]*(#+:?|//[/!]?|/?\*+|--|;+|%+|>+)(?!\S)")
 _FIRST_SPACELESS = "\u0e00"  # later scripts are wrapped between any two letters
+_REACH = 200  # how far from a line of signs its match may lie
 _TRIED_MATCHES = 4  # for one piece. More only cost time, since a piece that is unchanged agrees with all its own
 
 
@@ -61,12 +63,11 @@ class SharedText:
                 yield match
 
     def _nearest(self, start: int, end: int) -> Iterator[Match]:
-        """Those in a range. A line such as `}` may have none, and then belongs with the lines around it."""
+        """Those in a range. A line such as `}` may have none, and then belongs with the text before or after it."""
         yield from (inside := list(islice(self.kept_in(start, end), _TRIED_MATCHES)))
         if not inside and not any(map(str.isalnum, self.new[start:end])):
-            k = bisect_right(self._columns, start)
-            yield from self.matches[max(k - 2, 0) : k][::-1]
-            yield from self.matches[k : k + 2]
+            yield from deque(self.kept_in(max(start - _REACH, 0), start), 1)
+            yield from islice(self.kept_in(end, end + _REACH), 1)
 
     def _place_of(self, target: int, match: Match, leader: str = "") -> int | None:
         """Of a new character that is not blank, if the texts agree all the way from a match to it."""
@@ -120,8 +121,10 @@ class SharedText:
         """The one that lies as far from the text before it, or else from the text after it."""
         for step, edge in (-1, start), (1, end - 1):
             column = _next_nonblank(self.new, edge, step)
-            places = (self._place_of(column, match) for match in self._nearest(*line_at(self.new, column)))
-            if 0 <= column < len(self.new) and (place := next((at for at in places if at is not None), -1)) >= 0:
+            if not 0 <= column < len(self.new):
+                continue
+            places = (self._place_of(column, match) for match in self._nearest(column, column + 1))
+            if (place := next((at for at in places if at is not None), None)) is not None:
                 line: Range | None = line_at(self.old, place)
                 for _ in range(self.new.count("\n", min(column, start), max(column, start))):
                     line = line and line_beside(self.old, line, -step)

@@ -6,20 +6,24 @@ part of a line there, or span two. What becomes of a piece never depends on whic
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, takewhile
 from typing import NamedTuple
 
-from ...text.lines import as_str, with_lf
+from ....align.symbols import symbols_of
+from ...text.matches import final_range
+from ..copied_text import CopiedTextFinder
 from ..kept_text import KeptTextFinder
+from .copied_lines import LEAST_PASSAGE, in_long_passages
+from .held_texts import HeldTexts
 from .line_edit import PIECE_ROW, LineEdit
 from .past_edits import Earlier, PastEdit, PastEdits
 from .plain_lines import Range
 from .restored_lines import restored_lines
 from .shared_text import SharedText
 
-# Restored lines are looked for in so many earlier edits, or in as many as have the second number of characters.
-# A revert to a whole version is seen from any distance. Higher ones cost memory, and slow the blame of a few lines.
-RECENT_EDITS, _RECENT_CHARACTERS = 100, 16_000_000
+# Lines are followed from one file into the next so many times. It only makes sure of an end, where files that are
+# copies of each other share their versions.
+_MOST_ROUNDS = 64
 
 
 class LinePiece(NamedTuple):
@@ -35,13 +39,13 @@ def pieces_in(table: "array[int]") -> list[LinePiece]:
 class LineStep:
     """What one edit did to the pieces that reached it."""
 
-    def __init__(self, edit: PastEdit, table: "array[int]") -> None:
-        self.edit, self.table = edit, table
+    def __init__(self, edit: PastEdit, table: "array[int]", lines: LineEdit) -> None:
+        """`lines` is from its first parent, or from an empty text."""
+        self.edit, self.table, self.lines = edit, table, lines
         self.parents: list[tuple[Earlier, LineEdit]] = []  # as far as they were needed
         self.moved_in: list[tuple[Earlier, SharedText]] = []
-        self.passed_on: list[tuple[Earlier, array[int]]] = []
+        self.taken_from: list[tuple[Earlier, array[int]]] = []  # the pieces that it passed on, but not as copies
         self.changed: list[LinePiece] = []
-        self.lines: LineEdit  # from its first parent, or from an empty text
 
     def closest(self, piece: LinePiece) -> tuple[Earlier, SharedText] | None:
         """The version that a changed piece keeps the most of."""
@@ -56,87 +60,54 @@ class LineStep:
         return [(parent, line) for parent, lines in self.parents[:1] for line in lines.replaced_lines(*piece[1:])]
 
 
-class _HeldTexts:
-    """The texts of some edits. They are read in one order, which lets git work ahead, and held until passed."""
+class _Source(NamedTuple):
+    """A version that may have the pieces which are in no kept line."""
 
-    def __init__(self, past: PastEdits, edits: Sequence[PastEdit], finder: KeptTextFinder) -> None:
-        self._edits, self._finder = edits, finder
-        self._unpassed = {edit.key: edit for edit in edits}
-        keys = dict.fromkeys(key for edit in edits for key in (edit.key, *edit.parents))
-        self._unread = zip(keys, past.texts([self._unpassed[key] for key in keys]), strict=True)
-        self._texts: dict[str, str] = {}
-        self._line_edits: dict[str, LineEdit] = {}
-
-    def text(self, key: str) -> str:
-        while key not in self._texts:
-            read, text = next(self._unread)
-            if read in self._unpassed:
-                self._texts[read] = with_lf(as_str(text))
-        return self._texts[key]
-
-    def line_edit(self, edit: PastEdit, parent: int = 0) -> LineEdit:
-        if parent or edit.key not in self._line_edits:
-            new, old = self.text(edit.key), self.text(edit.parents[parent]) if edit.parents else ""
-            if parent:
-                return LineEdit(old, new, self._finder)
-            self._line_edits[edit.key] = LineEdit(old, new, self._finder)
-        return self._line_edits[edit.key]
-
-    def recent(self, k: int) -> Iterator[PastEdit]:
-        """The edits shortly before one that lead to it. What a merge removes, one of those removed too."""
-        edit = self._edits[k]
-        count = min(RECENT_EDITS, _RECENT_CHARACTERS // (len(self.text(edit.key)) + 1) + 1)
-        ancestors = set(edit.parents)
-        for earlier in self._edits[k + 1 : k + 1 + count]:
-            if earlier.key in ancestors:
-                ancestors.update(earlier.parents)
-                if len(earlier.parents) == 1:
-                    yield earlier
-
-    def passed(self, edit: PastEdit) -> None:
-        for held in self._unpassed, self._texts, self._line_edits:
-            held.pop(edit.key, None)
+    earlier: Earlier
+    shared: SharedText
+    is_copied: bool = False  # or restored, so that the edit took nothing away there
+    lines: LineEdit | None = None  # if it is a parent
 
 
 class LineTracer:
     """With `every_parent`, a line goes into all the parents of a merge that have it, and not only the first."""
 
     def __init__(self, past: PastEdits, long_run: int, advance: Callable[[], None], every_parent: bool) -> None:
-        self._past, self._finder, self._advance, self._every_parent = (
-            past,
-            KeptTextFinder(long_run),
-            advance,
-            every_parent,
-        )
-        self._waiting: dict[str, array[int]] = {}  # the pieces in each version of the file that is being traced
-        self._elsewhere: dict[str, dict[Earlier, array[int]]] = {}  # and in those of other files, by path
+        self._past, self._advance, self._every_parent = past, advance, every_parent
+        self._find_kept, self._find_copies = KeptTextFinder(long_run), CopiedTextFinder()
+        self._texts, self._rounds = HeldTexts(past, [], self._find_kept), 0
+        self._waiting: dict[str, array[int]] = {}  # the pieces in each version that is yet to come
+        self._elsewhere: dict[Earlier, array[int]] = {}  # and in versions of other files, for the next round
         self._movers: dict[int, PastEdit] = {}  # by line, the edit that brought it from another file
 
     def arrival(self, edit: PastEdit, line: int) -> tuple[int, str | None]:
         """Of an edit that changed a line. One that was made in another file arrived when the line did."""
         return self._past.arrival(self._movers.get(line, edit)) or (0, None)
 
-    def pass_on(self, step: LineStep, earlier: Earlier, numbers: Iterable[int]) -> None:
+    def pass_on(self, step: LineStep, earlier: Earlier, numbers: Iterable[int], is_copied: bool = False) -> None:
         """`numbers` are a table of pieces."""
         if not (table := array("i", numbers)):
             return
-        step.passed_on.append((earlier, table))
-        if earlier.path is None:
+        step.taken_from += [(earlier, table)] * (not is_copied)
+        if earlier.path is not None:
+            for line in table[::PIECE_ROW]:
+                self._movers.setdefault(line, step.edit)
+        if self._texts.is_ahead(earlier.key):
             self._waiting.setdefault(earlier.key, array("i")).extend(table)
         else:
-            self._elsewhere.setdefault(earlier.path, {}).setdefault(earlier, array("i")).extend(table)
-            self._movers = dict.fromkeys(table[::PIECE_ROW], step.edit) | self._movers
+            self._past.expect(earlier)
+            self._elsewhere.setdefault(earlier, array("i")).extend(table)
 
-    def _pass_on_unchanged(self, step: LineStep, earlier: Earlier, shared: SharedText, lines: LineEdit | None) -> None:
+    def _pass_on_unchanged(self, step: LineStep, source: _Source) -> None:
         changed, table = [], array("i")
         for piece in step.changed:
-            found = shared.unchanged(piece.start, piece.end)
-            if found and not (lines and lines.is_kept_elsewhere(*found)):
+            found = source.shared.unchanged(piece.start, piece.end)
+            if found and not (source.lines and source.lines.is_kept_elsewhere(*found)):
                 table.extend((piece.line, *found))
             else:
                 changed.append(piece)
         step.changed = changed
-        self.pass_on(step, earlier, table)
+        self.pass_on(step, source.earlier, table, source.is_copied)
 
     def _look_through(self, step: LineStep) -> None:
         """An ignored edit keeps only the lines of words that it added where it removed none."""
@@ -151,52 +122,55 @@ class LineTracer:
                 self.pass_on(step, earlier, (piece.line, *line))
         step.changed = kept
 
-    def _sources(
-        self, step: LineStep, versions: _HeldTexts, k: int
-    ) -> Iterator[tuple[Earlier, SharedText, LineEdit | None]]:
-        """The versions that may have a piece which is in no kept line, the nearest first."""
-        for parent, lines in step.parents:
-            yield from ((parent, shared, lines) for shared in lines.shared_texts())
-        for earlier, shared in self._past.moved_in(step.edit, step.lines):
-            step.moved_in.append((earlier, shared))
-            yield earlier, shared, None
-        for edit in versions.recent(k):
-            if restored := restored_lines(step.lines, versions.line_edit(edit)):
-                yield Earlier(edit.parents[0]), restored, None
+    def _sources(self, step: LineStep) -> Iterator[_Source]:
+        """The likeliest first. Each is worked out only if those before it leave some piece."""
+        edit, lines = step.edit, step.lines
+        for parent, own in step.parents:
+            yield from (_Source(parent, shared, lines=own) for shared in own.shared_texts())
+        others = []
+        for version, old, moved in self._past.other_files(edit, lines) if self._rounds < _MOST_ROUNDS else ():
+            if moved:
+                step.moved_in.append((version, shared := SharedText(old, lines.new, moved)))
+                yield _Source(version, shared)
+            others.append((version, old))
+        for earlier in self._texts.recent(edit):
+            if restored := restored_lines(lines, self._texts.line_edit(earlier)):
+                yield _Source(Earlier(earlier.parents[0]), restored, is_copied=True)
+        if added := [final_range(gap) for gap in lines.gaps if gap.final_end - gap.final_start >= LEAST_PASSAGE]:
+            for version, old in [*((parent, own.old) for parent, own in step.parents), *others]:
+                if copies := in_long_passages(self._find_copies(symbols_of(old), lines.new, added), lines.new):
+                    yield _Source(version, SharedText(old, lines.new, copies), is_copied=True)
 
-    def _trace(self, step: LineStep, versions: _HeldTexts, k: int) -> None:
-        step.lines, left = versions.line_edit(step.edit), step.table
+    def _trace(self, step: LineStep) -> None:
+        left = step.table
         for number, key in enumerate(step.edit.parents):
             if left or self._every_parent:
-                step.parents.append((Earlier(key), lines := versions.line_edit(step.edit, number)))
-                carried, others = lines.carry(left)
+                step.parents.append((Earlier(key), lines := self._texts.line_edit(step.edit, number)))
+                carried, left = lines.carry(left)
                 self.pass_on(step, Earlier(key), lines.carry(step.table)[0] if self._every_parent else carried)
-                left = others
-        step.changed, sources = pieces_in(left), self._sources(step, versions, k)
-        while step.changed and (found := next(sources, None)):
-            self._pass_on_unchanged(step, *found)
+        step.changed, sources = pieces_in(left), self._sources(step)
+        while step.changed and (source := next(sources, None)):
+            self._pass_on_unchanged(step, source)
         if step.edit.is_ignored:
             self._look_through(step)
 
-    def _steps_through(self, edits: Sequence[PastEdit]) -> Iterator[LineStep]:
-        versions = _HeldTexts(self._past, edits, self._finder)
-        for k, edit in enumerate(edits):
+    def _round(self, edits: Sequence[PastEdit]) -> Iterator[LineStep]:
+        self._texts, self._rounds = HeldTexts(self._past, edits, self._find_kept), self._rounds + 1
+        for edit in takewhile(lambda _: self._waiting, edits):
             if table := self._waiting.pop(edit.key, None):
                 if self._every_parent:  # the same piece may come from several branches
                     table = array("i", chain.from_iterable({piece[1:]: piece for piece in pieces_in(table)}.values()))
-                self._trace(step := LineStep(edit, table), versions, k)
+                self._trace(step := LineStep(edit, table, self._texts.line_edit(edit)))
                 yield step
-            if not self._waiting:
-                return
-            versions.passed(edit)
+            self._texts.pass_next()
             self._advance()
 
     def steps(self, pieces: Iterable[LinePiece]) -> Iterator[LineStep]:
         """The caller may pass more pieces on from each, before it asks for the next."""
         self._waiting[self._past.edits[0].key] = array("i", chain.from_iterable(pieces))
-        yield from self._steps_through(self._past.edits)
+        yield from self._round(self._past.edits)
         while self._elsewhere:
-            versions = self._elsewhere.pop(next(iter(self._elsewhere)))
+            versions, self._elsewhere = self._elsewhere, {}
             for earlier, table in versions.items():
                 self._waiting.setdefault(earlier.key, array("i")).extend(table)
-            yield from self._steps_through(self._past.edits_before(list(versions)))
+            yield from self._round(self._past.edits_before(list(versions)))

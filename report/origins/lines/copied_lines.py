@@ -1,0 +1,33 @@
+"""Find the long passages that an edit copied. Their lines keep their last change, as moved ones do."""
+
+from collections.abc import Iterable, Iterator
+
+from ...text.matches import Match
+from ..moved_text import letters_in
+
+# A copied passage has this many letters and digits, which is about six lines of code. If lower, a stock line or the few
+# lines of a pattern go to whoever wrote them for another purpose. If higher, a duplicated manual goes to its copier.
+LEAST_PASSAGE = 200
+_WIDEST_GAP = 80  # between its parts, in each text. If lower, every edited line cuts it in two
+
+
+def _passages(copies: Iterable[Match]) -> Iterator[list[Match]]:
+    passage: list[Match] = []
+    for copy in copies:
+        gaps = (copy.source_start - passage[-1].source_end, copy.column - passage[-1].column_end) if passage else (0,)
+        if not all(abs(gap) <= _WIDEST_GAP for gap in gaps):
+            yield passage
+            passage = []
+        passage.append(copy)
+    yield passage
+
+
+def in_long_passages(copies: Iterable[Match], text: str) -> list[Match]:
+    """Of the exact copies into a text, by column."""
+    return [
+        copy
+        for passage in _passages(copies)
+        if sum(copy.length for copy in passage) >= LEAST_PASSAGE
+        and sum(letters_in(text[copy.column : copy.column_end]) for copy in passage) >= LEAST_PASSAGE
+        for copy in passage
+    ]

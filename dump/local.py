@@ -6,12 +6,12 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 
+from ..pipeline.worker import Worker, WorkerDied
 from .job import Job, PageBatch, Work
 from .records import BatchStatus, is_done
 from .seen import SeenPages
 from .solve import solve_batch
 from .split import split_file
-from .worker import Worker, WorkerDied
 
 # One long page can use threads, which keeps it from holding up the end of a run. Each costs a workspace,
 # so more of them multiply the memory of every worker.
@@ -57,7 +57,7 @@ class _ProcessPool:
                     self._workers[thread] = Worker()
                 self._check_cancelled()  # `stop` may have missed the new worker
                 try:
-                    self._workers[thread].solve(self._job, batch, self._threads)
+                    self._workers[thread].call(solve_batch, self._job, batch, self._threads)
                 except WorkerDied as ending:
                     self._workers.pop(thread).close()
                     lost = f"its workers kept ending with {ending}"

@@ -3,20 +3,15 @@
 import json
 import re
 from argparse import ArgumentTypeError, Namespace
-from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
-from functools import partial
 
 from ...errors import BadInputError
-from ...report.origins.flow import FlowSampler
 from ...report.origins.log import EditLog, edit_log
 from ...report.origins.picked_edits import ListedEdit, PickedRow, rows_that_change
-from ...report.text.matches import Match
-from ...stream.errors import warn
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
-from ..output import open_output, save_page, write_all
+from ..output import open_output, write_all
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, picked_edits, picked_versions
 from ..sources.tracing import OpenedHistory, Tracing, traced_history
@@ -106,19 +101,6 @@ def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:
         yield _json_line({"version": version, **details_of(details), **merge, "hunks": hunks})
 
 
-def _save_page(log: EditLog, flow: FlowSampler, history: History, title: str, arguments: Namespace) -> None:
-    from ...report.compare.change import views_of_edits
-    from ...report.render.html.log import log_page
-    from ..terminal.comparing import comparing
-
-    with comparing(with_bar=False), ProgressBar("Drawing", lambda: len(log.rows)) as bar:
-        views = partial(views_of_edits, history, bar.advance)
-        page, notes = log_page(log, flow.columns, views, title, arguments.max_page_size)
-    save_page(arguments.html, page)
-    for note in notes:
-        warn(f"{arguments.html}: {note} --max-page-size raises that limit.")
-
-
 def _run_live(tracing: Tracing, arguments: Namespace) -> None:
     from ...report.render.terminal.log import draw_live_log
     from ..sources.arriving import live_versions
@@ -143,22 +125,23 @@ def _run_live(tracing: Tracing, arguments: Namespace) -> None:
                 output.write(line)
 
 
-def _log_of(history: History, tracing: Tracing, flow: FlowSampler | None) -> EditLog:
-    edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
+def _log_of(history: History, tracing: Tracing) -> EditLog:
     if tracing.state is not None:
         from ..sources.state import updated_state
 
-        authorship = updated_state(tracing, history, None if flow is None else "--html")
-        if flow is None:
-            return authorship.edit_log()
+        return updated_state(tracing, history, None).edit_log()
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
+        return edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, lambda *_: bar.advance())
 
-        def observe(number: int, origins: "array[int]", carried: list[Match]) -> None:
-            if flow is not None:
-                flow(number, origins, carried)
-            bar.advance()
 
-        return edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, observe)
+def _log_with_page(history: History, tracing: Tracing, title: str, arguments: Namespace) -> EditLog:
+    from ..show.log_page import save_log_page
+
+    if tracing.state is not None:
+        from ..sources.state import updated_state
+
+        updated_state(tracing, history, "--html")
+    return save_log_page(arguments.html, history, tracing, title, arguments.max_page_size)
 
 
 def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
@@ -179,10 +162,8 @@ def _write_rows(
     opened: OpenedHistory, tracing: Tracing, picking: Picking, has_page: bool, arguments: Namespace
 ) -> None:
     history, title = opened.history, opened.title + opened.range_note()
-    flow = FlowSampler(len(history)) if has_page else None
-    log = _log_of(history, tracing, flow)
-    if flow is not None:
-        _save_page(log, flow, history, title, arguments)
+    edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
+    log = _log_with_page(history, tracing, title, arguments) if has_page else _log_of(history, tracing)
     rows = [PickedRow(log.rows[k], found) for k, found in picked_versions(history, len(log.rows), picking).items()]
     if arguments.format == "json":
         with open_output(None) as output:

@@ -1,16 +1,17 @@
 """The view of a whole change: its files, compared together."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
+from ...chunking.prefixes import common_length
 from ...stream.change import Change, FileChange
 from ...stream.history import Text
 from ..costs import READABLE_B, READABLE_S
-from ..text.lines import Lines
+from ..text.lines import Lines, as_str
 from .hunks import compare_pairs
 from .pairing import ComparisonOptions
 from .related_files import related_files
-from .spans import ChangeView, FileView, HunkView, can_cross_files
+from .spans import ChangeView, FileView, can_cross_files
 
 
 def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
@@ -55,16 +56,17 @@ def view_of_change(
     return compare_change(change, ComparisonOptions(B, S, ignore_space, ignore_case, ignore_space_change))
 
 
-def views_of_edits(
-    texts: Iterable[Text], advance: Callable[[], None], wanted: set[int]
-) -> Iterator[tuple[int, HunkView]]:
-    """Of the edits that made some versions of a history."""
-    past = None
-    for number, text in enumerate(texts):
-        if number in wanted:
-            yield (
-                number,
-                compare_pairs([(Lines(past or text[:0]), Lines(text))], ComparisonOptions(copies_idioms=False))[0],
-            )
-        past = text
-        advance()
+def around_changes(past: Text, final: Text, path: str | None, context: int) -> tuple[Lines, Lines, int]:
+    """Two versions without the lines that both start and end with, but for some context, and where they then start."""
+    old, new = as_str(past), as_str(final)
+    shorter = min(len(old), len(new))
+    start = common_length(old, 0, new, 0, shorter, forward=True)
+    # Where added or removed lines could be in several places, the view may pick any, so all of those are kept.
+    tail = common_length(old, len(old), new, len(new), shorter, forward=False)
+    start, end = sorted((start, shorter - tail))
+    end += len(old) - shorter
+    for _ in range(context + 1):
+        start, end = max(old.rfind("\n", 0, start), 0), old.find("\n", end) + 1 or len(old)
+    start += start > 0
+    number = old.count("\n", 0, start) + 1
+    return Lines(past[start:end], path, number), Lines(final[start : end + len(new) - len(old)], path, number), start

@@ -146,7 +146,7 @@ def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[S
 
 def _comparison(pairs: Sequence[tuple[Lines, Lines]], joined: _Joined, how: ComparisonOptions) -> Comparison:
     files = [list(hunks) for _, hunks in groupby(range(len(pairs)), lambda k: (pairs[k][0].path, pairs[k][1].path))]
-    kinds = [kind_of([side for k in file for side in pairs[k][::-1]]) for file in files]
+    kinds = [how.kind or kind_of([side for k in file for side in pairs[k][::-1]]) for file in files]
     return Comparison(joined.past, joined.final, [[joined.extents[k] for k in file] for file in files], kinds, how)
 
 

@@ -62,6 +62,7 @@ class ComparisonOptions(NamedTuple):
     ignore_space_change: bool = False
     patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
     copies_idioms: bool = True  # whether short copies count in code, as they do for a program but not for a reader
+    kind: TextKind | None = None  # of every file, if the texts are parts that might not show it
 
 
 class Comparison:

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 
 from ...align.symbols import symbols_of
 from ...stream.errors import HistoryError, warn
+from ...stream.git.blobs import Blobs
 from ...stream.git.edits import BranchEdits, Edit
 from ...stream.git.file_history import GitFile, Step, version_of
 from ...stream.history import Text, Version
@@ -85,6 +86,17 @@ class GitOrigins:
                     except HistoryError as error:
                         warn(f"text that was moved from {path} goes to the commit that moved it: {error}")
                 wanted = list(self.steps)[count:]
+
+    def sides_of(self, commits: Sequence[Version]) -> Iterator[tuple[Text, Text]]:
+        """The file before and after each of some edits that text is credited to."""
+        known = {(step.edit.commit.id, step.edit.path): step.edit for step in self.steps.values()}
+        with ExitStack() as resources:
+            reader = Blobs(self._file.repository, resources)
+            for commit in commits:
+                edit = known[str(commit.id), commit.name or ""]
+                blobs = [edit.previous.blob] if edit.previous else edit.parents[:1]
+                new, *old = self._file.texts([edit, *(edit._replace(blob=blob) for blob in blobs)], reader)
+                yield old[0] if old else new[:0], new
 
     def _edits_before(self, path: str, moves: Sequence[MovedText]) -> BranchEdits:
         branches = BranchEdits(self._file.repository, [], [])

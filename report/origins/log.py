@@ -14,6 +14,7 @@ from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from ..text.matches import Match
+from .blame import Credit, blame_of
 from .edit_counts import EditCounter, EditCounts
 from .inheriting import NOTHING, Traced
 from .origin_arrays import own_spans, with_whole_clusters
@@ -77,6 +78,7 @@ class EditLog:
     spans: list[tuple[int, int, int]]  # of the final version: the start, the end and the origin
     owners: list[OriginOwner]  # by origin
     nameless: str  # what to call an author who is not known
+    blankings: list[int]
 
 
 class RecordedEdit(NamedTuple):
@@ -136,7 +138,16 @@ class EditRecorder:
         undone = self._reverts.undone()
         rows = [self.row(number, surviving[number], undone.get(number)) for number in range(len(self.edits))]
         authors = _author_totals(rows, self._inserted, spans, self._owners)
-        return EditLog(rows, authors, self.final, spans, self._owners.copy(), nameless)
+        return EditLog(rows, authors, self.final, spans, self._owners.copy(), nameless, self._reverts.blankings.copy())
+
+
+def _recorded(tracer: HistoryTracer, observe: Observer | None) -> tuple[EditLog, Traced]:
+    recorder = EditRecorder(tracer.tracker)
+    for number, step in enumerate(tracer.steps()):
+        origins = recorder.record(*step)
+        if observe is not None:
+            observe(number, origins, recorder.count_edit.carried)
+    return recorder.log("Not committed") if tracer.git else recorder.log(), recorder.latest
 
 
 def edit_log(
@@ -147,12 +158,14 @@ def edit_log(
     observe: Observer | None = None,
 ) -> EditLog:
     tracer = HistoryTracer(versions, checked_costs(B, READABLE_S)[0], ignore_revs, ignore_revs_files)
-    recorder = EditRecorder(tracer.tracker)
-    for number, step in enumerate(tracer.steps()):
-        origins = recorder.record(*step)
-        if observe is not None:
-            observe(number, origins, recorder.count_edit.carried)
-    return recorder.log("Not committed") if tracer.git else recorder.log()
+    return _recorded(tracer, observe)[0]
+
+
+def credited_log(tracer: HistoryTracer, observe: Observer) -> tuple[EditLog, list[Credit]]:
+    """The log and the blame of a history, from one pass over it."""
+    log, latest = _recorded(tracer, observe)
+    details = {row.version: row.details for row in log.rows}
+    return log, blame_of(log.final, latest, details, len(log.rows), (), tracer.git).credits
 
 
 def _author_totals(

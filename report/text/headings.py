@@ -33,8 +33,8 @@ _TRIED = 200
 
 
 @cache
-def _pattern(source: str) -> re.Pattern[str]:
-    return re.compile(f"^(?:{source})", re.MULTILINE)
+def _pattern(source: str, start: str = "^") -> re.Pattern[str]:
+    return re.compile(f"{start}(?:{source})", re.MULTILINE)
 
 
 def _indent(line: str) -> int:
@@ -64,10 +64,11 @@ class Headings:
     @cached_property
     def _found(self) -> list[tuple[int, bool]]:
         """The index of each one's line, and whether it is a heading of prose."""
-        text, place, index, found = self._lines.plain, 0, 0, []
-        for heading in _pattern(self._prose or _CODE).finditer(text):
+        text, place, index, found = f"\n{self._lines.plain}", 0, 0, []
+        # A search for a line end is several times as quick as one for the start of a line.
+        for heading in _pattern(self._prose or _CODE, "\n").finditer(text):
             place, index = heading.start(), index + text.count("\n", place, heading.start())
-            found.append((index, self._prose is not None or heading[0].startswith("=")))
+            found.append((index, self._prose is not None or heading[0].startswith("\n=")))
         return found
 
     @property

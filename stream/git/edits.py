@@ -39,6 +39,12 @@ class FileDifference(NamedTuple):
     is_added: bool
 
 
+class CommittedFile(NamedTuple):
+    commit: str
+    path: str
+    blob: str
+
+
 class Edit(NamedTuple):
     """What a commit made of the file."""
 
@@ -46,7 +52,7 @@ class Edit(NamedTuple):
     path: str
     blob: str  # empty where the commit deletes the file
     parents: Sequence[str] = ()  # the blobs that it was made from
-    previous: tuple[str, str] | None = None  # the first parent that has the file, and its path there
+    previous: CommittedFile | None = None  # in the first of its commit's parents that has the file
 
 
 def listed_fields(
@@ -165,7 +171,7 @@ class BranchEdits:
         self._git, self._stops, self._names, self._listed = git, stops, set(names), listed
         self.by_commit: dict[str, Edit] = {}
         self.by_blob: dict[str, Edit] = {}  # the oldest that made it
-        self.found_in: dict[str, tuple[str, str]] = {}  # for each parent's blob, a commit and a path that have it
+        self.found_in: dict[str, CommittedFile] = {}  # by blob, the files that the edits were made from
 
     def add(self, tips: dict[str, set[str]], known: Collection[str] = ()) -> None:
         """`tips` are commits, by the file's name in them. The edits of the `known` commits are left out."""
@@ -189,15 +195,15 @@ class BranchEdits:
             blob = next((change.blob for change in changes if change), "")
             if not blob:
                 continue
-            parents, places = [], []
+            olds = []
             for pair, change in zip(own, changes, strict=True):
                 if (rename := renames.get(pair)) and (rename.old_path, rename.old_blob) not in self._listed:
                     yield rename.old_path, pair[1]
                 if parent := rename.old_blob if rename else change.old_blob if change else blob:
-                    parents.append(parent)
-                    places.append((pair[1], rename.old_path if rename else path))
-            self.found_in |= zip(parents, places, strict=True)
-            self.by_commit[commit.id] = edit = Edit(commit, path, blob, parents, places[0] if places else None)
+                    olds.append(CommittedFile(pair[1], rename.old_path if rename else path, parent))
+            parents = [old.blob for old in olds]
+            self.found_in |= zip(parents, olds, strict=True)
+            self.by_commit[commit.id] = edit = Edit(commit, path, blob, parents, olds[0] if olds else None)
             if blob not in parents:
                 oldest[blob] = edit
         self.by_blob |= oldest

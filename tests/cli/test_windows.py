@@ -9,7 +9,7 @@ import pytest
 
 import bdiff
 from bdiff.cli.output import Output
-from bdiff.dump.worker import Worker, WorkerDied
+from bdiff.pipeline.worker import Worker, WorkerDied
 from tests.cli.running import command
 from tests.stream.packing import seven_zip
 
@@ -33,7 +33,7 @@ def test_so_does_the_pipe_to_a_worker_that_has_died(monkeypatch):
     worker.kill()
     monkeypatch.setattr("pickle.dump", invalid)
     with pytest.raises(WorkerDied):
-        worker.solve()
+        worker.call(int)
     worker.close()
 
 
@@ -54,8 +54,7 @@ def test_a_worker_does_not_wait_on_standard_input():
             return exec, ("import os; assert os.path.samestat(os.fstat(0), os.stat(os.devnull)); print('noise')",)
 
     worker = Worker()
-    with pytest.raises(TypeError, match="batch"):  # it got as far as the task, which lacks an argument
-        worker.solve(Probe())
+    assert worker.call(repr, Probe()) == "None"
     worker.close()
 
 

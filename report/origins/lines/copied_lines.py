@@ -8,7 +8,9 @@ from ..moved_text import letters_in
 # A copied passage has this many letters and digits, which is about six lines of code. If lower, a stock line or the few
 # lines of a pattern go to whoever wrote them for another purpose. If higher, a duplicated manual goes to its copier.
 LEAST_PASSAGE = 200
-_WIDEST_GAP = 80  # between its parts, in each text. If lower, every edited line cuts it in two
+# Between its parts, in each text. If lower, reindenting cuts it at every line. If higher, a function that was written
+# after the pattern of another counts as a copy.
+_WIDEST_GAP = 16
 
 
 def _passages(copies: Iterable[Match]) -> Iterator[list[Match]]:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from ....stream.git.blobs import Blobs
-from ....stream.git.edits import BranchEdits, Edit, commits_named
+from ....stream.git.edits import BranchEdits, CommittedFile, Edit, commits_named
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.git.signatures import signatures_of
 from ....stream.history import Text, Version
@@ -55,8 +55,8 @@ class GitEdits(PastEdits):
             parents = [blob for blob in dict.fromkeys(edit.parents) if order.get(blob, len(edits)) > k]
             boundary |= {blob: branches.found_in[blob] for blob in parents if blob not in order}
             found.append(PastEdit(edit.blob, parents, version_of(edit), edit, edit.commit.id in self._ignored))
-        commits = commits_named(self.file.repository, [commit for commit, _ in boundary.values()])
-        for blob, (commit, path) in boundary.items():
+        commits = commits_named(self.file.repository, [file.commit for file in boundary.values()])
+        for commit, path, blob in boundary.values():
             edit = Edit(commits[commit], path, blob)
             found.append(PastEdit(blob, [], version_of(edit), edit, is_boundary=True))
         self.file.partial_clone.fetch([edit.key for edit in found])
@@ -99,7 +99,7 @@ class GitEdits(PastEdits):
         for key, path, commit in versions:
             if (path, key) not in self._known_files:  # the file was listed from a commit on another branch
                 self._take_in(self._listed(path or "", commit))
-            self._known.found_in.setdefault(key, (commit, path or ""))
+            self._known.found_in.setdefault(key, CommittedFile(commit, path or "", key))
         lengths = {version.key: sum(1 for _ in self._known.leading_to([version.key])) for version in versions}
         return self._leading_to(sorted(lengths, key=lengths.__getitem__, reverse=True))
 

@@ -9,6 +9,7 @@ from itertools import chain
 
 from ....align.symbols import symbols_of
 from ....chunking.copies import first_at_least
+from ....chunking.prefixes import common_length
 from ....native import I32, entry_point
 from ...text.characters import classes_for
 from ...text.copies import matches_in
@@ -19,7 +20,10 @@ from .plain_lines import Range, line_at, line_beside, lines_in, stripped, whole_
 from .shared_text import SharedText
 
 PIECE_ROW = 3  # a table of pieces has the line, the start and the end of each in turn
-_WORD = re.compile(r"\w")
+_WORD, _NONBLANK = re.compile(r"\w"), re.compile(r"\S")
+# Equal lines of so many characters have moved, whatever their words. If lower, `return 0;` and `}` seem to move.
+_LEAST_MOVED = 24
+MOST_PLACES = 8  # of one line that are tried. More only cost time, since other lines of a run find it too
 _LONGEST_SLIDE = 64  # in lines, which keeps the work linear
 
 
@@ -63,10 +67,23 @@ def _best_slide(text: str, start: int, end: int, room: int) -> int:
     return min(slides, key=lambda by: _edge_cost(text, start - by) + _edge_cost(text, end - by)) if slides[1:] else 0
 
 
+def _equal_lines_from(old: str, new: str, gap: Extent, step: int) -> int:
+    """The length of the lines that both sides of a gap start with, or with a step of -1, end with."""
+    limit = min(gap.past_end - gap.past_start, gap.final_end - gap.final_start)
+    place, column = past_range(gap)[step < 0], final_range(gap)[step < 0]
+    length = common_length(old, place, new, column, limit, forward=step > 0)
+    if step > 0:
+        return max(new.rfind("\n", column, column + length) + 1 - column, 0)
+    starts_line = all(at == 0 or text[at - 1] == "\n" for text, at in ((old, place - length), (new, column - length)))
+    return length if starts_line else column - (new.find("\n", column - length, column) + 1 or column)
+
+
 def _slid(kept: list[Match], old: str, new: str) -> list[Match]:
     """A line diff keeps the `/**` that starts a new comment, and adds that of the next one. This mends that."""
     kept = with_sentinels(kept, Extent(0, len(old), 0, len(new)))
     for k in range(1, len(kept)):
+        kept[k - 1] = kept[k - 1].resized(0, _equal_lines_from(old, new, between(kept[k - 1], kept[k]), 1))
+        kept[k] = kept[k].resized(_equal_lines_from(old, new, between(kept[k - 1], kept[k]), -1), 0)
         past_start, past_end, start, end = between(kept[k - 1], kept[k])
         if (past_start == past_end) != (start == end):
             side = (new, start, end) if start < end else (old, past_start, past_end)
@@ -153,12 +170,41 @@ class LineEdit:
             align(old_keys, keys, weights, memoryview(partners), 0)
             yield from (equal_lines(self.old, old[i], self.new, new[j]) for j, i in enumerate(partners) if i >= 0)
 
+    def _run_from(self, place: int, column: int, end: int) -> list[Match]:
+        """The equal lines from two places on, up to a column."""
+        run: list[Match] = []
+        for old_line, line in zip(
+            lines_in(self.old, place, len(self.old)), lines_in(self.new, column, end), strict=False
+        ):
+            if stripped(self.old, old_line) != stripped(self.new, line):
+                break
+            run.append(equal_lines(self.old, old_line, self.new, line))
+        return run
+
+    def _moved_lines(self, gap: Extent) -> Iterator[Match]:
+        """Runs of removed lines that are long, or are all that the edit added in one place."""
+        done = 0
+        for line in lines_in(self.new, *final_range(gap)):
+            if line[0] >= done and (text := stripped(self.new, line)) and text in self.removed:
+                runs = (
+                    self._run_from(old_line[0], line[0], gap.final_end) for old_line in self.removed[text][:MOST_PLACES]
+                )
+                run = max(runs, key=len)
+                is_all = not (
+                    _NONBLANK.search(self.new, gap.final_start, line[0])
+                    or _NONBLANK.search(self.new, run[-1].column_end, gap.final_end)
+                )
+                done = run[-1].column_end
+                if sum(match.length for match in run) >= _LEAST_MOVED or (is_all and _WORD.search(text)):
+                    yield from run
+
     def shared_texts(self) -> Iterator[SharedText]:
-        """The surest first: by words, by the lines that each has once, and by equal lines in one place."""
+        """The surest first: by words, by the lines that each has once, and by equal lines in place or moved."""
         if self.removed:
             yield self.words
             yield SharedText(self.old, self.new, self._compared[1])
-            yield SharedText(self.old, self.new, list(chain.from_iterable(map(self._equal_lines_in, self.gaps))))
+            for find in self._equal_lines_in, self._moved_lines:
+                yield SharedText(self.old, self.new, list(chain.from_iterable(map(find, self.gaps))))
 
     def is_kept_elsewhere(self, start: int, end: int) -> bool:
         """Whether an old range is still in its place, so that an added line which equals it is a copy."""

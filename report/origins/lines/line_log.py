@@ -96,7 +96,7 @@ def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], t
                 tracer.pass_on(step, earlier, (piece.line, *old_line))
         if step.changed or (deleted and not step.edit.is_ignored):
             name = (past.file and step.edit.details.name) or title
-            old_name = step.edit.in_git.previous[1] if step.edit.in_git and step.edit.in_git.previous else name
+            old_name = step.edit.in_git.previous.path if step.edit.in_git and step.edit.in_git.previous else name
             version, merged_in = tracer.arrival(step.edit, line)
             files = _files(step, runs, name, old_name if step.parents else None)
             edits[key := step.edit.key] = step.edit

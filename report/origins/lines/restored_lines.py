@@ -2,7 +2,7 @@
 
 from ...text.matches import Match
 from ..moved_text import letters_in
-from .line_edit import LineEdit, equal_lines
+from .line_edit import MOST_PLACES, LineEdit, equal_lines
 from .plain_lines import Range, line_beside, stripped
 from .shared_text import SharedText
 
@@ -10,7 +10,6 @@ from .shared_text import SharedText
 # and those need the first number of letters, and anywhere else they need the second. If lower, a stock line goes to
 # whoever once wrote it in another function. If higher, a revert that edits the next line too gets the credit.
 _LEAST_BESIDE, _LEAST_ALONE = 20, 80
-_MOST_PLACES = 8  # of one line in each version. More only cost time, since other lines of a run find it too
 _LONGEST_CONTEXT = 8  # in lines
 
 
@@ -43,11 +42,11 @@ def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
     """With the version before an earlier edit, which removed them."""
     if not (texts := edit.added.keys() & earlier.lost):
         return None
-    lines = sorted((line, text) for text in texts for line in edit.added[text][:_MOST_PLACES])
+    lines = sorted((line, text) for text in texts for line in edit.added[text][:MOST_PLACES])
     found: dict[int, Match] = {}  # by column
     tried: set[Match] = set()
     for line, text in lines:
-        for old_line in earlier.removed[text][:_MOST_PLACES]:
+        for old_line in earlier.removed[text][:MOST_PLACES]:
             if (match := equal_lines(earlier.old, old_line, edit.new, line)) in tried or match.column in found:
                 continue
             (up, before), (down, after) = (_run_from(edit, earlier.old, old_line, line, step) for step in (-1, 1))

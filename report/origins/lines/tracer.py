@@ -60,7 +60,7 @@ class LineStep:
         return [(parent, line) for parent, lines in self.parents[:1] for line in lines.replaced_lines(*piece[1:])]
 
 
-class _Source(NamedTuple):
+class _PossibleSource(NamedTuple):
     """A version that may have the pieces which are in no kept line."""
 
     earlier: Earlier
@@ -98,7 +98,7 @@ class LineTracer:
             self._past.expect(earlier)
             self._elsewhere.setdefault(earlier, array("i")).extend(table)
 
-    def _pass_on_unchanged(self, step: LineStep, source: _Source) -> None:
+    def _pass_on_unchanged(self, step: LineStep, source: _PossibleSource) -> None:
         changed, table = [], array("i")
         for piece in step.changed:
             found = source.shared.unchanged(piece.start, piece.end)
@@ -122,24 +122,24 @@ class LineTracer:
                 self.pass_on(step, earlier, (piece.line, *line))
         step.changed = kept
 
-    def _sources(self, step: LineStep) -> Iterator[_Source]:
+    def _sources(self, step: LineStep) -> Iterator[_PossibleSource]:
         """The likeliest first. Each is worked out only if those before it leave some piece."""
         edit, lines = step.edit, step.lines
         for parent, own in step.parents:
-            yield from (_Source(parent, shared, lines=own) for shared in own.shared_texts())
+            yield from (_PossibleSource(parent, shared, lines=own) for shared in own.shared_texts())
         others = []
         for version, old, moved in self._past.other_files(edit, lines) if self._rounds < _MOST_ROUNDS else ():
             if moved:
                 step.moved_in.append((version, shared := SharedText(old, lines.new, moved)))
-                yield _Source(version, shared)
+                yield _PossibleSource(version, shared)
             others.append((version, old))
         for earlier in self._texts.recent(edit):
             if restored := restored_lines(lines, self._texts.line_edit(earlier)):
-                yield _Source(Earlier(earlier.parents[0]), restored, is_copied=True)
+                yield _PossibleSource(Earlier(earlier.parents[0]), restored, is_copied=True)
         if added := [final_range(gap) for gap in lines.gaps if gap.final_end - gap.final_start >= LEAST_PASSAGE]:
             for version, old in [*((parent, own.old) for parent, own in step.parents), *others]:
                 if copies := in_long_passages(self._find_copies(symbols_of(old), lines.new, added), lines.new):
-                    yield _Source(version, SharedText(old, lines.new, copies), is_copied=True)
+                    yield _PossibleSource(version, SharedText(old, lines.new, copies), is_copied=True)
 
     def _trace(self, step: LineStep) -> None:
         left = step.table

@@ -6,7 +6,7 @@ from itertools import groupby
 from ...origins.blame import Blame
 from ..blame_layout import AGES, BlamedLine, BlamedText, BlameLayout
 from ..captions import Heading, counted
-from .page import escaped, page
+from .page import DATES_NOTE, escaped, page
 
 _MOST_AUTHORS = 8
 
@@ -33,6 +33,7 @@ def _body(layout: BlameLayout) -> Iterator[str]:
     ages, names = layout.ages, {key: _name(layout, key) for key in layout.edits}
     subjects = {key: layout.subject(key) * layout.by_last_change for key in layout.edits}
     kinds = ["numbered"] * all(" " not in name for name in names.values()) + ["subjects"] * any(subjects.values())
+    kinds += ["by-last"] * layout.by_last_change
     yield f'<div class="{" ".join(["lines", "blame", *kinds])}">\n'
     for main, lines in groupby(layout.lines(), lambda line: line.main_edit):
         # On a narrow screen this stands above its lines, and on a wide one beside them.
@@ -41,7 +42,7 @@ def _body(layout: BlameLayout) -> Iterator[str]:
         for line in lines:
             spans = "".join(_span(part, line, ages[part.edit]) for part in line.parts)
             number = f'<i class="shortened">{line.number}</i>' if line.only_lost_text else f"<i>{line.number}</i>"
-            yield f'<div class="row">{gutter}{number}<p>{spans}</p></div>\n'
+            yield f'<div class="row a{ages[main]}">{gutter}{number}<p>{spans}</p></div>\n'
             gutter = f'<b class="a{ages[main]}" data-group="{main}"></b>'
     yield "</div>\n"
 
@@ -62,4 +63,5 @@ def _name(layout: BlameLayout, key: int) -> str:
 
 def blame_page(blame: Blame, title: str) -> Iterator[str]:
     layout = BlameLayout(blame)
-    return page(Heading(title), [layout.summary()], _body(layout))
+    has_dates = any(credit.edit.time for credit in layout.edits.values())
+    return page(Heading(title), [layout.summary() + f". {DATES_NOTE}" * has_dates], _body(layout), ["blame.css"])

@@ -10,6 +10,7 @@ from .page import escaped
 
 _MOVE_COLOURS = 6
 _TAGS = {"inserted": "ins", "deleted": "del"}
+_SIGNS = {"<": "&lt;", ">": "&gt;"}
 _ROW_CLASSES = {"+": "added", "-": "removed"}
 
 
@@ -51,7 +52,7 @@ class _RowWriter:
         if line is None:
             return '<i class="none"></i><i class="none"></i><div class="none"></div>'
         sign, numbers = line.sign, {"old": line.past_number, "new": line.final_number}
-        gutter = "".join(f"<i>{numbers[version] or ''}</i>" for version in versions)
+        gutter = "".join([f"<i>{numbers[version] or ''}</i>" for version in versions])
         classes = [version for version in versions if numbers[version] and not line.is_displaced]
         if (row := _ROW_CLASSES.get(sign)) and line.move is None:
             classes += [row, *["whole"] * (line.is_all_edited and not line.stands_out)]
@@ -62,8 +63,8 @@ class _RowWriter:
         is_new = bool(line.final_number)
         number = line.final_number or (None if sign != " " else line.past_number)
         runs = self._syntax[is_new].runs_in(line, number)
-        text = "".join(_piece(piece, runs[k] if runs else None, self._prefix) for k, piece in enumerate(line.pieces))
-        return f'{gutter}<i>{escaped(sign)}</i><div class="{" ".join(classes)}">{text}</div>'
+        text = "".join([_piece(piece, runs[k] if runs else None, self._prefix) for k, piece in enumerate(line.pieces)])
+        return f'{gutter}<i>{_SIGNS.get(sign, sign)}</i><div class="{" ".join(classes)}">{text}</div>'
 
     def row(self, row: Row) -> str:
         versions = [("old", "new")] if len(row) == 1 else [("old",), ("new",)]

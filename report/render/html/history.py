@@ -1,16 +1,15 @@
 """The history report as a web page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...origins.overview import Bar, Overview
 from ..captions import Heading, author_of, counted, day_of, labelled_totals, reverts_and_blankings, short_id, subject_of
-from .page import escaped, page
+from .page import DATES_NOTE, escaped, page
 
 _MOST_BARS = 300
 _MOST_EVENTS = 30
-# The chart's own units.
-_LEFT, _WIDTH, _TOP, _HEIGHT, _STRIP = 80, 900, 10, 220, 18
-_STRIP_BOTTOMS = {"reverts": _TOP + _HEIGHT + 45, "blankings": _TOP + _HEIGHT + 70}
+_STRIPS = "reverts", "blankings"
+_LEAST_HEIGHTS = {"distance": 0.5, "reverts": 10, "blankings": 10}  # in percent, so that any bar shows
 
 
 def _tip(bar: Bar) -> str:
@@ -21,29 +20,28 @@ def _tip(bar: Bar) -> str:
     return ", ".join([f"{versions} {bar.distance:,}", *events])
 
 
-def _text(x: int, y: int, text: str, anchor: str = "end") -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{text}</text>\n'
+def _strip(bars: Sequence[Bar], name: str, label: str) -> Iterator[str]:
+    """It stretches to any width. Its labels lie outside it, so they keep their size."""
+    top, width = max(getattr(bar, name) for bar in bars), 0.9 if len(bars) < _MOST_BARS // 2 else 1.05
+    yield f'<span>{label}</span><svg class="{name}" viewBox="0 0 {len(bars)} 100" preserveAspectRatio="none">\n'
+    for k, bar in enumerate(bars):
+        yield f'<g data-group="{k}" data-tip="{_tip(bar)}"><rect class="hit" x="{k}" width="1" height="100"/>'
+        if value := getattr(bar, name):
+            height = max(100 * value / top, _LEAST_HEIGHTS[name])
+            yield f'<rect x="{k}" width="{width}" y="{100 - height:.1f}" height="{height:.1f}"/>'
+        yield "</g>\n"
+    yield "</svg>\n"
 
 
 def _chart(overview: Overview) -> Iterator[str]:
     bars = overview.bars(_MOST_BARS)
-    step, base, bottom = _WIDTH / len(bars), _TOP + _HEIGHT, max(_STRIP_BOTTOMS.values())
-    scales = {"distance": (base, _HEIGHT)} | {name: (y, _STRIP) for name, y in _STRIP_BOTTOMS.items()}
-    tops = {name: max(getattr(bar, name) for bar in bars) for name in scales}
-    yield f'<svg viewBox="0 0 {_LEFT + _WIDTH} {bottom + 5}" role="img" aria-label="Distance to the final version">\n'
-    yield _text(_LEFT - 8, _TOP + 8, f"{tops['distance']:,}") + _text(_LEFT - 8, base, "0")
-    yield _text(_LEFT, base + 18, f"version 0 {day_of(overview.first)}", "start")
-    yield _text(_LEFT + _WIDTH, base + 18, f"version {bars[-1].last} {day_of(overview.final)}")
-    yield from (_text(_LEFT - 8, y - 2, name) for name, y in _STRIP_BOTTOMS.items() if tops[name])
-    for k, bar in enumerate(bars):
-        across = f'x="{_LEFT + k * step:.2f}" width="{step * (0.9 if step > 6 else 1.05):.2f}"'
-        yield f'<g data-group="{k}" data-tip="{_tip(bar)}"><rect class="hit" {across} height="{bottom}"/>'
-        for name, (y, room) in scales.items():
-            if value := getattr(bar, name):
-                height = max(room * value / tops[name], 1)
-                yield f'<rect class="{name}" {across} y="{y - height:.1f}" height="{height:.1f}"/>'
-        yield "</g>\n"
-    yield "</svg>\n"
+    yield '<div class="chart" role="img" aria-label="Distance to the final version">\n'
+    yield from _strip(bars, "distance", f"<span>{max(bar.distance for bar in bars):,}</span><span>0</span>")
+    for name in _STRIPS:
+        yield from _strip(bars, name, name) if any(getattr(bar, name) for bar in bars) else ()
+    ends = (0, overview.first), (bars[-1].last, overview.final)
+    labels = "".join(f"<span>version {number} <time>{day_of(end)}</time></span>" for number, end in ends)
+    yield f"<p>{labels}</p></div>\n"
 
 
 def _body(overview: Overview, command: str) -> Iterator[str]:
@@ -51,7 +49,7 @@ def _body(overview: Overview, command: str) -> Iterator[str]:
     yield f"<dl>{totals}</dl>\n<h2>Distance to the final version</h2>\n"
     yield from _chart(overview)
     if overview.closer_versions:
-        yield "<h2>What brought it closest</h2>\n<table>\n"
+        yield '<h2>What brought it closest</h2>\n<table class="closest">\n'
         for gain, number, version in overview.closer_versions:
             known = "".join(
                 f"<td>{escaped(field(version))}</td>" for field in (short_id, day_of, author_of, subject_of)
@@ -64,4 +62,5 @@ def _body(overview: Overview, command: str) -> Iterator[str]:
 
 
 def history_page(overview: Overview, title: str, command: str) -> Iterator[str]:
-    return page(Heading(title), [f"B = {overview.B}, S = {overview.S}"], _body(overview, command))
+    note = f"B = {overview.B}, S = {overview.S}" + f". {DATES_NOTE}" * bool(overview.final.time)
+    return page(Heading(title), [note], _body(overview, command), ["history.css"])

@@ -1,5 +1,5 @@
-// The page of `bdiff log`. log_data.py describes its data. Users' text only ever goes into textContent, apart from
-// each edit's HTML, which was escaped when it was drawn.
+// The page of `bdiff log`. log_data.py and log_packing.py describe its data. Users' text only ever goes into
+// textContent, apart from each edit's HTML, which was escaped when it was drawn.
 
 const ENTRY_HEIGHT = 44; // as in log.css
 const MOST_LIST_HEIGHT = 8e6; // browsers cut a taller element short
@@ -7,9 +7,10 @@ const SCROLL_FRAMES = 8;
 const FIRST_ROWS = 150;
 const FIRST_CHARACTERS = 12000;
 const NO_ROOM = "The page had no room for this edit's text.";
-const SENTENCES_IN_BLOCK = 40;
+const LINES_IN_BLOCK = 40;
 // For the authors with most text. The others get muted colours.
 const COLOURS = ["#3d7fd9", "#e8852e", "#3aa660", "#d9485f", "#9268d1", "#22a7b8", "#c9a818", "#d264ad", "#8a9e2b", "#a8703e"];
+const BLANKING_COLOUR = "#e5245e";
 const COUNTS = [["inserted", "inserted"], ["restored", "restored"], ["deleted", "deleted"], ["moved", "carried"]];
 
 const byId = (id) => document.getElementById(id);
@@ -35,15 +36,21 @@ async function unpack() {
   return (await new Response(stream).text()).split("\n").filter(Boolean).map((line) => JSON.parse(line));
 }
 
-const [data, ...drawn] = await unpack();
+const unpacked = await unpack();
+const data = unpacked.find((line) => !Array.isArray(line));
+const drawn = unpacked.filter(Array.isArray);
 const sharedTexts = drawn.flatMap(([, , texts]) => texts);
-const changes = new Map(drawn.map(([version, html]) => [version, html]));
-const authors = data.authors.map(([name, edits, surviving]) => ({ name: name ?? data.nameless, edits, surviving }));
+const changes = new Map(drawn.map(([number, html]) => [number, html]));
+const authors = data.authors.map(([name, editCount, surviving]) => ({ name: name ?? data.nameless, editCount, surviving }));
 const rows = data.rows.map(
   ([id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy], version) => (
     { version, id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy }),
 );
 const last = rows.length - 1;
+const commits = data.commits.map(([id, time, author, comment, version, file]) => ({ version, id, time, author, comment, file }));
+/** The versions, and then the commits on branches and in other files. */
+const edits = [...rows, ...commits].map((edit, number) => Object.assign(edit, { number }));
+const isVersion = (edit) => edit.number <= last;
 const hasAuthors = data.authors.some(([name]) => name !== null);
 const versionOf = (origin) => data.owners[2 * origin];
 const authorOf = (origin) => data.owners[2 * origin + 1];
@@ -60,7 +67,20 @@ function colourOf(author, version) {
 }
 
 const colourOfOrigin = (origin) => colourOf(authorOf(origin), versionOf(origin));
-const described = (row) => [row.id, row.time?.slice(0, 10), hasAuthors && authors[row.author].name].filter(Boolean);
+const colourOfEdit = (edit) => colourOf(edit.author, edit.version);
+const dayOf = (edit) => edit.time && `${edit.time.slice(0, 10)} UTC`;
+const timeOf = (edit) => edit.time && `${edit.time.slice(0, 16).replace("T", " ")} UTC`;
+const described = (edit) => [edit.id, timeOf(edit), hasAuthors && authors[edit.author].name].filter(Boolean);
+
+/** For some frames, since a block gets its true height only once it is near, and so moves the others. */
+function scrollWithin(pane, target, covered = 0, frames = SCROLL_FRAMES) {
+  cancelAnimationFrame(pane.scrolling);
+  if (!target) return;
+  const top = target.getBoundingClientRect().top - pane.getBoundingClientRect().top - covered;
+  const height = pane.clientHeight - covered;
+  if (top < 0 || top > height - 60) pane.scrollTop += top - height / 3;
+  if (frames) pane.scrolling = requestAnimationFrame(() => scrollWithin(pane, target, covered, frames - 1));
+}
 
 // The picture
 
@@ -113,6 +133,14 @@ function drawFlow() {
     if (gap) drawLinks(context, bands, links, Math.round(first * step - gap), left, scale, paint);
     first = version + 1;
   }
+  // A blanking may have no column of its own, or one that is narrower than a pixel.
+  const width = Math.max(Math.round(step - 2 * gap), Math.ceil(devicePixelRatio));
+  Object.assign(context, { globalAlpha: 1, fillStyle: BLANKING_COLOUR });
+  for (const version of data.blankings) {
+    const left = Math.min(Math.round(version * step + gap), canvas.width - width);
+    context.clearRect(left, Math.round(rows[version].length * scale), width, canvas.height);
+    context.fillRect(left, canvas.height - 8 * devicePixelRatio, width, canvas.height);
+  }
 }
 
 function versionAt(event) {
@@ -122,16 +150,17 @@ function versionAt(event) {
 
 function setUpFlow() {
   const [start, middle, end] = document.querySelector("figcaption").children;
-  start.textContent = ["version 0", rows[0].time?.slice(0, 10)].filter(Boolean).join(" · ");
-  end.textContent = [rows[last].time?.slice(0, 10), `version ${last}`].filter(Boolean).join(" · ");
-  const help = `Each column is a version's text, coloured by ${hasAuthors ? "author" : "age, from blue to red"}. ← and → pick an edit.`;
+  start.textContent = ["version 0", dayOf(rows[0])].filter(Boolean).join(" · ");
+  end.textContent = [dayOf(rows[last]), `version ${last}`].filter(Boolean).join(" · ");
+  const blankings = data.blankings.length ? " A red tick is a blanking." : "";
+  const help = `Each column is a version's text, coloured by ${hasAuthors ? "author" : "age, from blue to red"}.${blankings} ← and → pick an edit.`;
   middle.textContent = help;
   canvas.addEventListener("click", (event) => pick({ edit: versionAt(event), sentence: null }));
-  canvas.addEventListener("mousemove", (event) => {
+  canvas.addEventListener("pointermove", (event) => {
     const row = rows[versionAt(event)];
     middle.textContent = [`version ${row.version}`, ...described(row), `${figure(row.length)} characters`].join(" · ");
   });
-  canvas.addEventListener("mouseleave", () => {
+  canvas.addEventListener("pointerleave", () => {
     middle.textContent = help;
   });
   Object.assign(canvas, { ariaValueMin: 0, ariaValueMax: last });
@@ -143,6 +172,11 @@ const MOST_BUTTONS = 8;
 const buttons = [];
 const menu = element("select", { ariaLabel: "Other authors" });
 
+function pickAuthor(author) {
+  pick({ author, sentence: author === null ? picked.sentence : null });
+  if (author !== null) byId("text-pane").scrollIntoView({ block: "nearest" });
+}
+
 function setUpAuthors() {
   if (!hasAuthors) return;
   const label = ({ name, surviving }) => [
@@ -150,16 +184,16 @@ function setUpAuthors() {
     ` ${((100 * surviving) / Math.max(rows[last].length, 1)).toFixed(1)}%`,
   ];
   for (const [k, author] of authors.slice(0, MOST_BUTTONS).entries()) {
-    const title = `Edits: ${figure(author.edits)}. Characters of the final text: ${figure(author.surviving)}.`;
+    const title = `Edits: ${figure(author.editCount)}. Characters of the final text: ${figure(author.surviving)}.`;
     const swatch = coloured(element("span", { className: "swatch" }), colourOf(k, 0));
-    const onclick = () => pick({ author: picked.author === k ? null : k });
+    const onclick = () => pickAuthor(picked.author === k ? null : k);
     buttons.push(element("button", { type: "button", title, onclick }, swatch, ...label(author)));
   }
   byId("authors").append(...buttons);
   if (authors.length > buttons.length) {
     menu.append(element("option", { value: "" }, `${figure(authors.length - buttons.length)} more`));
     for (let k = buttons.length; k < authors.length; k++) menu.append(element("option", { value: k }, ...label(authors[k])));
-    menu.addEventListener("change", () => pick({ author: menu.value ? Number(menu.value) : null }));
+    menu.addEventListener("change", () => pickAuthor(menu.value ? Number(menu.value) : null));
     byId("authors").append(menu);
   }
 }
@@ -167,44 +201,89 @@ function setUpAuthors() {
 // The list of edits. Only the entries in sight are made.
 
 const list = byId("edits");
-const listHeight = Math.min(rows.length * ENTRY_HEIGHT, MOST_LIST_HEIGHT);
+const search = byId("search");
+let listed = rows;
+const listHeight = () => Math.min(listed.length * ENTRY_HEIGHT, MOST_LIST_HEIGHT);
 /** How far the entries pass for each pixel that the list is scrolled. */
-const listRate = () => Math.max((rows.length * ENTRY_HEIGHT - list.clientHeight) / Math.max(listHeight - list.clientHeight, 1), 1);
+const listRate = () => Math.max((listed.length * ENTRY_HEIGHT - list.clientHeight) / Math.max(listHeight() - list.clientHeight, 1), 1);
 
-function entry(row, top) {
+/** Of the picked edit, or else of the version that it arrived in. It is -1 if the search leaves out both. */
+function placeInList() {
+  const edit = edits[picked.edit];
+  if (listed === rows) return edit.version;
+  return listed.includes(edit) ? listed.indexOf(edit) : listed.indexOf(rows[edit.version]);
+}
+
+function barOf(row) {
   const bar = element("span", { className: "bar" });
   for (const [field, className] of COUNTS.filter(([field]) => row[field])) {
     const part = bar.appendChild(element("span", { className }));
     part.style.width = `${Math.max((100 * Math.log1p(sizeOf(row)) * row[field]) / Math.log1p(largest) / sizeOf(row), 3)}%`;
   }
-  const fate = row.revertsTo === null ? "" : `reverts to ${row.revertsTo}`;
-  const counts = `${figure(row.length)} characters`;
+  return bar;
+}
+
+function entry(edit, top, isPicked) {
+  const fate = isVersion(edit) && edit.revertsTo !== null ? `reverts to ${edit.revertsTo}` : "";
+  const isUndone = isVersion(edit) && edit.revertedBy !== null;
+  const name = element("b", {}, `${isVersion(edit) ? edit.version : edit.id} `);
   const made = element(
     "div",
-    { className: `entry${row.revertedBy === null ? "" : " undone"}`, role: "option", ariaSelected: row.version === picked.edit },
-    element("span", {}, element("b", {}, `${row.version} `), element("bdi", {}, hasAuthors ? authors[row.author].name : "")),
-    bar,
-    element("small", {}, [row.time?.slice(0, 10), fate, row.comment].filter(Boolean).join(" · ") || counts),
+    { className: `entry${isUndone ? " undone" : ""}`, role: "option", ariaSelected: isPicked },
+    element("span", {}, name, element("bdi", {}, hasAuthors ? authors[edit.author].name : "")),
+    barOf(edit),
+    element("small", {}, [dayOf(edit), fate, edit.comment].filter(Boolean).join(" · ") || `${figure(edit.length ?? 0)} characters`),
   );
-  made.dataset.version = row.version;
+  Object.assign(made.dataset, { version: edit.version, edit: edit.number });
   made.style.top = `${top}px`;
-  return coloured(made, colourOf(row.author, row.version));
+  return coloured(made, colourOfEdit(edit));
 }
 
 function drawList() {
   const passed = list.scrollTop * listRate();
   const first = Math.max(Math.floor(passed / ENTRY_HEIGHT) - 5, 0);
-  const shown = rows.slice(first, first + Math.ceil(list.clientHeight / ENTRY_HEIGHT) + 11);
-  list.firstChild.replaceChildren(...shown.map((row) => entry(row, row.version * ENTRY_HEIGHT - passed + list.scrollTop)));
+  const shown = listed.slice(first, first + Math.ceil(list.clientHeight / ENTRY_HEIGHT) + 11);
+  const place = placeInList();
+  list.firstChild.replaceChildren(
+    ...shown.map((edit, k) => entry(edit, (first + k) * ENTRY_HEIGHT - passed + list.scrollTop, first + k === place)),
+  );
+}
+
+function scrollListToPicked() {
+  const place = Math.max(placeInList(), 0) * ENTRY_HEIGHT;
+  const top = place - list.scrollTop * listRate();
+  if (top < 0 || top > list.clientHeight - ENTRY_HEIGHT) list.scrollTop = (place - (list.clientHeight - ENTRY_HEIGHT) / 2) / listRate();
+  drawList();
+}
+
+/** Every word must be a version's number, start its id, or occur in what else is known of it. */
+function matches(edit, words) {
+  edit.searched ??= [edit.time, hasAuthors && authors[edit.author].name, edit.comment, edit.file].filter(Boolean).join("\n").toLowerCase();
+  const id = edit.id.toLowerCase();
+  const isId = (word) => id && (id.startsWith(word) || id === `r${word}` || (id.length >= 8 && word.startsWith(id)));
+  return words.every((word) => edit.searched.includes(word) || isId(word) || (isVersion(edit) && word === `${edit.version}`));
+}
+
+function applySearch() {
+  const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+  listed = words.length ? edits.filter((edit) => matches(edit, words)).sort((a, b) => a.version - b.version) : rows;
+  byId("found").textContent = !words.length ? "" : listed.length ? `${figure(listed.length)} of ${figure(edits.length)} match.` : "No edit matches.";
+  list.firstChild.style.height = `${listHeight()}px`;
+  scrollListToPicked();
 }
 
 function setUpList() {
-  list.firstChild.style.height = `${listHeight}px`;
   list.addEventListener("scroll", drawList);
   list.addEventListener("click", (event) => {
-    const version = event.target.closest(".entry")?.dataset.version;
-    if (version !== undefined) pick({ edit: Number(version), sentence: null }, true);
+    const edit = event.target.closest(".entry")?.dataset.edit;
+    if (edit !== undefined) pick({ edit: Number(edit), sentence: null }, true);
   });
+  search.addEventListener("input", applySearch);
+  search.addEventListener("keydown", (event) => {
+    const next = listed[(listed.indexOf(edits[picked.edit]) + 1) % listed.length];
+    if (event.key === "Enter" && next) pick({ edit: next.number, sentence: null }, true);
+  });
+  applySearch();
 }
 
 // The edit
@@ -216,8 +295,9 @@ for (let origin = 0; 2 * origin < data.owners.length; origin++) {
   if (author >= 0 && author !== rows[version].author) mergedAuthors.set(version, (mergedAuthors.get(version) ?? new Set()).add(author));
 }
 
-function editLink(words, version) {
-  return element("span", {}, words, element("a", { href: address({ ...picked, edit: version, sentence: null }) }, `version ${version}`));
+function editLink(words, number) {
+  const name = isVersion(edits[number]) ? `version ${number}` : edits[number].id;
+  return element("span", {}, words, element("a", { href: address({ ...picked, edit: number, sentence: null }) }, name));
 }
 
 /** Keep so many characters of an element's text. Returns whether it had more. */
@@ -235,65 +315,80 @@ function clip(parent, room) {
 }
 
 /** Of a huge edit only the start is drawn, unless it is to be `whole`, since all of it may take a second. */
-function drawChange(version, whole) {
+function drawChange(number, whole) {
   const change = byId("change");
-  const lines = (changes.get(version) ?? `<p class="note">${NO_ROOM} bdiff show --to ${version} draws it.</p>`).split("\n");
+  const operands = isVersion(edits[number]) ? `--to ${number}` : edits[number].id; // which is a commit's hash
+  const lines = (changes.get(number) ?? `<p class="note">${NO_ROOM} bdiff show ${operands} draws it.</p>`).split("\n");
   const first = whole ? lines : lines.slice(0, FIRST_ROWS);
-  change.innerHTML = first.join("\n").replace(/<\$(\d+)>/g, (_, number) => sharedTexts[number]);
+  change.innerHTML = first.join("\n").replace(/<\$(\d+)>/g, (_, text) => sharedTexts[text]);
   if (!whole && (clip(change, FIRST_CHARACTERS) || first.length < lines.length)) {
-    change.append(element("button", { type: "button", id: "rest", onclick: () => drawChange(version, true) }, "Show all of this edit"));
+    change.append(element("button", { type: "button", id: "rest", onclick: () => drawChange(number, true) }, "Show all of this edit"));
   }
 }
 
+function factsOf(edit) {
+  if (!isVersion(edit)) return [editLink(edit.file ? `written in ${edit.file}, and here since ` : "merged in ", edit.version)];
+  const facts = COUNTS.filter(([field]) => edit[field]).map(([field, className]) => element("span", { className }, `${figure(edit[field])} ${field}`));
+  if (edit.inserted) facts.push(element("span", {}, `${figure(edit.surviving)} surviving`));
+  if (edit.revertsTo !== null) facts.push(editLink("reverts to ", edit.revertsTo));
+  if (edit.revertedBy !== null) facts.push(editLink("reverted by ", edit.revertedBy));
+  const merged = [...mergedAuthors.get(edit.version) ?? []].map((author) => authors[author].name);
+  if (merged.length) facts.push(element("span", {}, `with text by ${merged.join(", ")}`));
+  return facts;
+}
+
 function drawEdit() {
-  const row = rows[picked.edit];
-  const counts = COUNTS.filter(([field]) => row[field]).map(([field, className]) => element("span", { className }, `${figure(row[field])} ${field}`));
-  if (row.inserted) counts.push(element("span", {}, `${figure(row.surviving)} surviving`));
-  if (row.revertsTo !== null) counts.push(editLink("reverts to ", row.revertsTo));
-  if (row.revertedBy !== null) counts.push(editLink("reverted by ", row.revertedBy));
-  const merged = [...mergedAuthors.get(row.version) ?? []].map((author) => authors[author].name);
-  if (merged.length) counts.push(element("span", {}, `with text by ${merged.join(", ")}`));
-  byId("edit-title").textContent = `Version ${row.version}`;
+  const edit = edits[picked.edit];
+  byId("edit-title").textContent = isVersion(edit) ? `Version ${edit.version}` : `Commit ${edit.id}`;
   byId("about").replaceChildren(
-    element("p", {}, element("b", {}, described(row).join(" · "))),
-    element("p", { dir: "auto" }, row.comment),
-    element("p", { className: "counts" }, ...counts),
+    element("p", {}, element("b", {}, described(edit).join(" · "))),
+    element("p", { dir: "auto" }, edit.comment),
+    element("p", { className: "counts" }, ...factsOf(edit)),
   );
-  drawChange(row.version, false);
+  drawChange(edit.number, picked.sentence !== null);
   byId("edit").scrollTop = 0;
-  byId("earlier").disabled = row.version === 0;
-  byId("later").disabled = row.version === last;
-  canvas.ariaValueNow = row.version;
-  Object.assign(byId("marker").style, { left: `${(100 * row.version) / rows.length}%`, width: `${100 / rows.length}%` });
-  const top = row.version * ENTRY_HEIGHT - list.scrollTop * listRate();
-  if (top < 0 || top > list.clientHeight - ENTRY_HEIGHT) {
-    list.scrollTop = (row.version * ENTRY_HEIGHT - (list.clientHeight - ENTRY_HEIGHT) / 2) / listRate();
-  }
-  drawList();
+  const mark = picked.sentence === null ? null : markSentence(byId("change"), edit.number, data.sentences, picked.sentence);
+  scrollWithin(byId("edit"), mark, byId("about").offsetHeight);
+  byId("earlier").disabled = edit.number === 0;
+  byId("later").disabled = edit.number === last;
+  canvas.ariaValueNow = edit.version;
+  Object.assign(byId("marker").style, { left: `${(100 * edit.version) / rows.length}%`, width: `${100 / rows.length}%` });
+  scrollListToPicked();
 }
 
 // The final text
 
 const text = byId("text");
 const sentences = [];
-const parts = []; // each with its origin
+const parts = []; // each with its edit
 let lighted = [];
-let scrolling = 0; // the request for the next frame
+
+/** The browser lays out only the blocks of lines that are in sight. */
+function newLine(number) {
+  if (number % LINES_IN_BLOCK === 1) text.append(element("div"));
+  const line = text.lastChild.appendChild(element("p"));
+  line.dataset.line = number;
+  return line;
+}
 
 function setUpText() {
-  let block = null;
-  if (!data.sentences.length) document.querySelector("#text-pane small").textContent = "There is none to show.";
-  for (const [k, [, ...own]] of data.sentences.entries()) {
+  let [line, count] = [null, 0];
+  for (const [k, own] of data.sentences.entries()) {
     const sentence = element("span", { className: "sentence", role: "link", tabIndex: k ? -1 : 0 });
     sentence.dataset.sentence = k;
-    for (let at = 0; at < own.length; at += 2) {
-      parts.push([own[at], sentence.appendChild(coloured(element("span", {}, own[at + 1]), colourOfOrigin(own[at])))]);
+    line ??= newLine(++count);
+    sentences.push(line.appendChild(sentence));
+    for (const [edit, words] of partsOf(own)) {
+      // Only blank lines come after a sentence's first line end.
+      for (const piece of words.split(/(?<=\n)/)) {
+        line ??= newLine(++count);
+        const part = coloured(element("span", { className: "part" }, piece), colourOfEdit(edits[edit]));
+        parts.push([edits[edit], (line.contains(sentence) ? sentence : line).appendChild(part)]);
+        if (piece.endsWith("\n")) line = null;
+      }
     }
-    // The browser lays out only the blocks that are in sight.
-    block ??= text.appendChild(element("p"));
-    sentences.push(block.appendChild(sentence));
-    if (block.childElementCount >= SENTENCES_IN_BLOCK && own.at(-1).endsWith("\n")) block = null;
   }
+  text.style.setProperty("--digits", `${`${count}`.length}ch`);
   const pickSentence = (event) => {
     const number = event.target.closest(".sentence")?.dataset.sentence;
     if (number !== undefined && getSelection().isCollapsed) pick({ sentence: Number(number), edit: data.sentences[number][0] }, true);
@@ -308,31 +403,34 @@ function setUpText() {
   });
 }
 
-/** Light up the picked author's text, or else what is left of the picked edit's. */
+function noteOnText() {
+  const author = authors[picked.author];
+  if (author && !author.surviving) return `None of the text by ${author.name} survives.`;
+  if (author && !lighted.length) return `The text by ${author.name} is in the part that the page had no room for.`;
+  return sentences.length ? "Pick a sentence to see its edit." : "There is none to show.";
+}
+
+/** Light up the picked author's text, or else what is left of the picked edit's. A version has that of its commits. */
 function lightText(isInSight) {
-  const isOn = picked.author === null ? (origin) => versionOf(origin) === picked.edit : (origin) => authorOf(origin) === picked.author;
+  const isOn = (edit) => (picked.author === null ? [edit.number, edit.version].includes(picked.edit) : edit.author === picked.author);
   for (const part of lighted) part.classList.remove("on");
-  lighted = parts.filter(([origin]) => isOn(origin)).map(([, part]) => part);
+  lighted = parts.filter(([edit]) => isOn(edit)).map(([, part]) => part);
   for (const part of lighted) part.classList.add("on");
   text.classList.toggle("by-author", picked.author !== null);
   text.querySelector("[aria-current]")?.removeAttribute("aria-current");
   sentences[picked.sentence]?.setAttribute("aria-current", "true");
-  const target = sentences[picked.sentence] ?? lighted[0];
-  cancelAnimationFrame(scrolling);
-  if (target && !isInSight) scrollTextTo(target, SCROLL_FRAMES);
-}
-
-/** For some frames, since a block gets its true height only once it is near, and so moves the others. */
-function scrollTextTo(target, frames) {
-  const top = target.getBoundingClientRect().top - text.getBoundingClientRect().top;
-  if (top < 0 || top > text.clientHeight - 40) text.scrollTop += top - text.clientHeight / 3;
-  if (frames) scrolling = requestAnimationFrame(() => scrollTextTo(target, frames - 1));
+  const note = document.querySelector("#text-pane small");
+  note.textContent = noteOnText();
+  note.classList.toggle("warning", picked.author !== null && !lighted.length);
+  const withWords = lighted.find((part) => /[\p{L}\p{N}]{3}/u.test(part.textContent));
+  scrollWithin(text, isInSight ? null : sentences[picked.sentence] ?? withWords ?? lighted[0]);
 }
 
 // Picking
 
 function address({ edit, sentence, author }) {
-  const fields = [["edit", edit], ["sentence", sentence], ["author", authors[author]?.name ?? null]];
+  const commit = isVersion(edits[edit]) ? null : edits[edit].id;
+  const fields = [["edit", edits[edit].version], ["commit", commit], ["sentence", sentence], ["author", authors[author]?.name ?? null]];
   return `#${new URLSearchParams(fields.filter(([, value]) => value !== null))}`;
 }
 
@@ -344,18 +442,20 @@ function draw(isTextInSight) {
     menu.value = picked.author >= buttons.length ? picked.author : "";
     drawFlow();
   }
-  if (shown.edit !== picked.edit || shown.author !== picked.author) drawEdit();
+  if (Object.keys(picked).some((field) => shown[field] !== picked[field])) drawEdit();
   lightText(isTextInSight);
   shown = { ...picked };
 }
 
 /** With `reveals`, the edit comes into sight, which on a phone it may not be. */
 function pick(change, reveals = false) {
+  const hadSentence = picked.sentence !== null;
   Object.assign(picked, change);
   draw(change.sentence !== null && change.sentence !== undefined);
   if (reveals) byId("edit-pane").scrollIntoView({ block: "nearest" });
-  // Keys come fast, and would fill the browser's history. A sentence is a jump, which Back should undo.
-  history[picked.sentence === null ? "replaceState" : "pushState"](null, "", address(picked));
+  // Keys come fast, and would fill the browser's history. A sentence is a jump, which Back should undo or return to.
+  const isJump = (hadSentence || picked.sentence !== null) && address(picked) !== location.hash;
+  history[isJump ? "pushState" : "replaceState"](null, "", address(picked));
 }
 
 function readAddress() {
@@ -363,22 +463,29 @@ function readAddress() {
   const below = (name, end) => (/^\d+$/.test(fields.get(name)) && Number(fields.get(name)) < end ? Number(fields.get(name)) : null);
   const author = hasAuthors ? authors.findIndex(({ name }) => name === fields.get("author")) : -1;
   picked.sentence = below("sentence", sentences.length);
-  picked.edit = below("edit", rows.length) ?? data.sentences[picked.sentence]?.[0] ?? last;
+  const ofSentence = data.sentences[picked.sentence]?.[0];
+  const commit = [edits[ofSentence], ...commits].find((edit) => edit && edit.id === fields.get("commit"));
+  picked.edit = commit?.number ?? below("edit", rows.length) ?? ofSentence ?? last;
   picked.author = author < 0 ? null : author;
   draw(false);
 }
 
+/** Through the list as the search leaves it. */
 function step(by) {
-  pick({ edit: clamp(picked.edit + by, 0, last), sentence: null });
+  const edit = edits[picked.edit];
+  let place = listed === rows && isVersion(edit) ? edit.number : listed.indexOf(edit);
+  // An edit that is not listed lies between two that are.
+  if (place < 0) place = listed.findLastIndex((other) => other.version < edit.version) + (by < 0);
+  if (listed.length) pick({ edit: listed[clamp(place + by, 0, listed.length - 1)].number, sentence: null });
 }
 
 function pressed(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.altKey || event.ctrlKey || event.metaKey || event.target === search) return;
   if (event.key === "Escape") pick({ author: null, sentence: null });
   if (event.target === menu) return;
   const steps = { ArrowLeft: -1, ArrowRight: 1, k: -1, j: 1 };
   if (event.target === list || event.target === canvas) {
-    Object.assign(steps, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -last, End: last });
+    Object.assign(steps, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -edits.length, End: edits.length });
   }
   if (!(event.key in steps)) return;
   step(steps[event.key]);

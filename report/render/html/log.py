@@ -4,13 +4,14 @@ import base64
 from collections.abc import Iterator, Sequence
 
 from ...origins.flow import FlowColumn
-from ...origins.log import EditLog
 from ..captions import Heading, counted, log_summary
-from .log_data import EditViews, page_data
+from .log_data import CreditedText
+from .log_packing import DrawnEdits, page_data
 from .page import page
 
-_ASSETS = ["log"]
-_NOTES_SIZE = 512
+_ASSETS = ["log.css", "log_sentence.js", "log.js"]
+_NOTE_SIZE = 200
+_SCRIPT = '<script type="application/octet-stream" id="data">{}</script>\n'
 
 _BODY = """\
 <noscript><p>This page needs JavaScript.</p></noscript>
@@ -21,38 +22,32 @@ _BODY = """\
 </figure>
 <div id="authors" role="group" aria-label="Authors"></div>
 <div id="panes">
-<div id="edits-pane"><h2>Edits</h2>
-<div id="edits" role="listbox" tabindex="0" aria-label="Edits"><div></div></div></div>
+<div id="edits-pane"><h2>Edits <input id="search" type="search" placeholder="Author, comment, id or date"
+aria-label="Search the edits"></h2>
+<div id="edits" role="listbox" tabindex="0" aria-label="Edits"><div></div></div><p id="found" role="status"></p></div>
 <div id="edit-pane">
 <h2><span id="edit-title"></span><span class="steps">
 <button id="earlier" type="button" title="The edit before (←)" aria-label="The edit before">←</button>
 <button id="later" type="button" title="The edit after (→)" aria-label="The edit after">→</button></span></h2>
 <div id="edit" aria-live="polite"><div id="about"></div><div id="change"></div></div>
 </div>
-<div id="text-pane"><h2>Final text <small>Pick a sentence to see its edit.</small></h2><div id="text"></div></div>
+<div id="text-pane"><h2>Final text <small role="status"></small></h2><div id="text"></div></div>
 </div>
 """
 
 
 def log_page(
-    log: EditLog,
-    flow: Sequence[FlowColumn],
-    views: EditViews,
-    title: str,
-    max_size: int,
+    text: CreditedText, flow: Sequence[FlowColumn], drawn: DrawnEdits, title: str, max_size: int
 ) -> tuple[Iterator[str], list[str]]:
     """With what it says of anything that it has no room for."""
-    heading = Heading(title, [log_summary(log)])
-    frame = sum(len(part.encode()) for part in page(heading, [], [_BODY], _ASSETS)) + _NOTES_SIZE
-    data = page_data(log, flow, views, (max_size - frame) * 3 // 4)
-    lacking = [f"the text of {data.edits_left_out:,} of its {counted(len(log.rows), 'edit')}"] * bool(
-        data.edits_left_out
-    )
-    lacking += [f"the last {counted(data.characters_left_out, 'character')} of the final text"] * bool(
-        data.characters_left_out
-    )
-    notes = [f"To stay near {max_size:,} bytes, this page has every row, but not {' or '.join(lacking)}."] * bool(
-        lacking
-    )
-    script = f'<script type="application/octet-stream" id="data">{base64.b64encode(data.packed).decode()}</script>\n'
-    return page(heading, notes, [_BODY, script], _ASSETS), notes
+    heading, count = Heading(title, [log_summary(text.log)]), len(text.log.rows) + len(text.commits)
+    frame = sum(len(part.encode()) for part in page(heading, [], [_BODY, _SCRIPT.format("")], _ASSETS))
+    data = page_data(text, flow, drawn, (max_size - frame) // 4 * 3, _NOTE_SIZE * 3 // 4)
+    lacking = []
+    if data.edits_left_out:
+        lacking.append(f"the text of {data.edits_left_out:,} of its {counted(count, 'edit')}")
+    if data.characters_left_out:
+        lacking.append(f"the last {counted(data.characters_left_out, 'character')} of the final text")
+    note = f"To stay near {max_size:,} bytes, this page has every row, but not {' or '.join(lacking)}."
+    notes = [note] * bool(lacking)
+    return page(heading, notes, [_BODY, _SCRIPT.format(base64.b64encode(data.packed).decode())], _ASSETS), notes

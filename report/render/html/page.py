@@ -9,24 +9,24 @@ from importlib import resources
 from ..captions import Heading
 from ..display_text import visible
 
+DATES_NOTE = "Dates are in UTC."
+
 
 def escaped(text: str) -> str:
     return html.escape(visible(text))
 
 
-def _assets(modules: Sequence[str], suffix: str) -> tuple[list[str], str]:
-    """The texts of those that all pages share and of each module, and the source expressions that allow them."""
+def _assets(own: Sequence[str], suffix: str) -> tuple[list[str], str]:
+    """The texts of those that all pages share and of a page's own, and the source expressions that allow them."""
     folder = resources.files(__package__)
-    texts = [
-        "".join(folder.joinpath(name + suffix).read_text(encoding="utf-8") for name in names)
-        for names in (("page", "diff"), *zip(modules))
-    ]
+    groups = [f"page{suffix}", f"diff{suffix}"], [name for name in own if name.endswith(suffix)]
+    texts = ["".join(folder.joinpath(name).read_text(encoding="utf-8") for name in names) for names in groups if names]
     digests = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in texts)
     return texts, " ".join(f"'sha256-{digest}'" for digest in digests)
 
 
 def page(heading: Heading, notes: Iterable[str], body: Iterable[str], own: Sequence[str] = ()) -> Iterator[str]:
-    """Each of the page's `own` assets is a style sheet and a module of JavaScript."""
+    """The page's `own` assets are style sheets, and scripts that are joined into one module."""
     (styles, style_source), ([script, *modules], script_source) = _assets(own, ".css"), _assets(own, ".js")
     policy = f"default-src 'none'; style-src {style_source}; script-src {script_source}; img-src data:"
     style = "</style>\n<style>".join(styles)

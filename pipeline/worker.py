@@ -1,19 +1,26 @@
-"""A process that solves batches, and the handle on one.
+"""A process that calls functions, and the handle on one.
 
 It is started as a module of its own, not by multiprocessing, which would run the caller's main script again. It
 ends as soon as its standard input closes, so none outlives a run that is killed.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import subprocess
 import sys
 import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
-from typing import IO, Any, cast
+from typing import IO, Any, TypeVar, cast
 
-from .solve import solve_batch
+_AHEAD = 4  # tasks for each process. If lower, one slow task leaves the other processes idle
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 class WorkerDied(Exception):
@@ -25,7 +32,7 @@ class Worker:
         # numpy's BLAS would start a spinning thread for each core in each worker.
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve({gc.get_threshold()})"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -33,16 +40,17 @@ class Worker:
         )
         self._tasks, self._replies = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
 
-    def solve(self, *arguments: object) -> None:
+    def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
         try:
-            pickle.dump(arguments, self._tasks)
+            pickle.dump((function, arguments), self._tasks)
             self._tasks.flush()
-            error = pickle.load(self._replies)
+            result, error = pickle.load(self._replies)
         except (EOFError, OSError, pickle.UnpicklingError):  # a closed pipe is EPIPE, or on Windows EINVAL
             code = self._process.wait()
             raise WorkerDied(f"signal {-code}" if code < 0 else f"exit code {code}") from None
         if error is not None:
             raise error
+        return cast(_Result, result)
 
     def kill(self) -> None:
         self._process.kill()
@@ -51,6 +59,37 @@ class Worker:
         self.kill()
         with contextlib.suppress(OSError):
             self._process.__exit__(None, None, None)
+
+
+class WorkerProcesses:
+    """So many workers, which end with `resources`. One job needs none."""
+
+    def __init__(self, jobs: int, resources: contextlib.ExitStack) -> None:
+        self._jobs, self._threads = jobs, resources.enter_context(ThreadPoolExecutor(jobs))
+        self._idle: SimpleQueue[Worker] = SimpleQueue()
+        for _ in range(jobs if jobs > 1 else 0):
+            self._idle.put(resources.enter_context(contextlib.closing(Worker())))
+
+    def _call(self, function: Callable[[_Item], _Result], item: _Item) -> _Result:
+        worker = self._idle.get()
+        try:
+            return worker.call(function, item)
+        except WorkerDied as ending:
+            raise OSError(f"a process that shared the work ended with {ending}") from None
+        finally:
+            self._idle.put(worker)
+
+    def map(self, function: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+        """It reads only a little ahead of its results."""
+        if self._jobs == 1:
+            yield from map(function, items)
+            return
+        started: deque[Future[_Result]] = deque()
+        for item in items:
+            started.append(self._threads.submit(self._call, function, item))
+            if len(started) > _AHEAD * self._jobs:
+                yield started.popleft().result()
+        yield from map(Future.result, started)
 
 
 def _taken(descriptor: int, mode: str) -> IO[Any]:
@@ -65,7 +104,8 @@ def _taken(descriptor: int, mode: str) -> IO[Any]:
     return stream
 
 
-def serve() -> None:
+def serve(gc_threshold: tuple[int, int, int]) -> None:
+    gc.set_threshold(*gc_threshold)
     tasks: SimpleQueue[Any] = SimpleQueue()
     requests, replies = _taken(0, "rb"), _taken(1, "wb")
 
@@ -78,10 +118,11 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        reply = None
+        function, arguments = tasks.get()
+        reply: tuple[object, Exception | None]
         try:
-            solve_batch(*tasks.get())
+            reply = function(*arguments), None
         except Exception as error:
-            reply = error
+            reply = None, error
         pickle.dump(reply, replies)
         replies.flush()

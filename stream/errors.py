@@ -1,8 +1,13 @@
 """What a reader raises and warns. Each message is one line that names the input and the cause."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from ..errors import BadInputError
+
+_is_quiet = ContextVar("is_quiet", default=False)
 
 
 class HistoryError(BadInputError):
@@ -22,7 +27,18 @@ class ForeignFormatWarning(HistoryWarning):
 
 
 def warn(message: str, category: type[HistoryWarning] = HistoryWarning) -> None:
-    warnings.warn(message, category, stacklevel=2)
+    if not _is_quiet.get():
+        warnings.warn(message, category, stacklevel=2)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Within this, `warn` does nothing in this thread. `warnings.catch_warnings` would silence all of them."""
+    before = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(before)
 
 
 def too_large(what: str, limit: int) -> HistoryError:

@@ -37,7 +37,7 @@ def picked_edits(
             return whole_edits(history.versions(), numbers, title, git_file_of(history) is not None, resources)
     from ...report.origins.lines.line_log import line_log
 
-    with tracing_lines(history, None, tracing, every_parent=True) as (past, tracer, _, pieces):
+    with tracing_lines(history, None, tracing, goes_on=True) as (past, tracer, _, pieces):
         edits = line_log(past, tracer, pieces, title)
     if (text := picking.text) is not None:
         edits = [edit for edit in edits if len(set(occurrences_in(edit, text))) > 1]

@@ -33,9 +33,7 @@ def ranges_in(history: History, at: int | None, names: Sequence[RangeName]) -> l
 
 
 @contextmanager
-def tracing_lines(
-    history: History, at: int | None, tracing: Tracing, every_parent: bool = False
-) -> "Iterator[TracedLines]":
+def tracing_lines(history: History, at: int | None, tracing: Tracing, goes_on: bool = False) -> "Iterator[TracedLines]":
     """Those that the command names, or else all."""
     from ...report.origins.lines.opening import traced_lines
 
@@ -45,6 +43,6 @@ def tracing_lines(
     with (
         raising_on_signal(),
         ProgressBar("Tracing") as bar,
-        traced_lines(history, tracing.B, at, ranges, *ignored, bar.advance, every_parent) as traced,
+        traced_lines(history, tracing.B, at, ranges, *ignored, bar.advance, goes_on) as traced,
     ):
         yield traced

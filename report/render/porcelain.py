@@ -1,6 +1,7 @@
 """A blame by last change in the formats of `git blame --porcelain` and `--line-porcelain`."""
 
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...stream.git.file_history import GitFile
@@ -60,16 +61,18 @@ class _Headers:
 
 def porcelain(file: GitFile, final: Lines, changes: Sequence[LastChange], for_each_line: bool) -> Iterator[str]:
     """A commit is described at its first line, or `for_each_line`. Its file is named again if it has several."""
-    headers, paths, described = _Headers(file, changes), dict[str, set[str | None]](), set[str]()
-    for change in changes:
-        paths.setdefault(headers.id_of(change.edit), set()).add(change.edit.details.name)
+    headers, described = _Headers(file, changes), set[str]()
+    edits = {change.edit.key: change.edit for change in changes}
+    about = {
+        key: (headers.id_of(edit), headers.about_commit(edit), headers.about_file(edit)) for key, edit in edits.items()
+    }
+    files = Counter(commit for commit, _, _ in about.values())
     for group in _groups(changes):
-        edit = group[0].edit
-        commit, about_file = headers.id_of(edit), headers.about_file(edit)
-        whole = headers.about_commit(edit) + about_file
-        about = whole if for_each_line or commit not in described else about_file * (len(paths[commit]) > 1)
+        commit, about_commit, about_file = about[group[0].edit.key]
+        is_described = commit in described and not for_each_line
+        details = about_file * (files[commit] > 1) if is_described else about_commit + about_file
         described.add(commit)
         for k, change in enumerate(group):
             text = final.text[final.start_of(change.line) : final.start_of(change.line + 1)].removesuffix("\n")
             count = f" {len(group)}" * (k == 0)
-            yield f"{commit} {change.line_then} {change.line}{count}\n{about * (for_each_line or k == 0)}\t{text}\n"
+            yield f"{commit} {change.line_then} {change.line}{count}\n{details * (for_each_line or k == 0)}\t{text}\n"

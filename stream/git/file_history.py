@@ -2,14 +2,13 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from ..errors import HistoryError, too_few, warn
+from ..errors import HistoryError, quietly, too_few, warn
 from ..history import HistorySource, Text, Version
 from ..io.binary import is_binary_as_stored
 from ..io.encoding import Decoder
@@ -152,7 +151,7 @@ class GitFile:
         reader.expect(blob for _, blob in files if blob)
         for path, blob in files:
             text: Text = ""
-            with suppress(HistoryError), warnings.catch_warnings(action="ignore"):
+            with suppress(HistoryError), quietly():
                 stored = reader.read(blob, blob, self.options.max_version_size) if blob else b""
                 data = self._content(stored, path, blob, blob) if blob else b""
                 if not is_binary_as_stored(data, self.options):
@@ -161,7 +160,7 @@ class GitFile:
 
     def is_modified(self, committed: Text) -> bool:
         """Whether the working copy has another text, apart from its line ends."""
-        with suppress(HistoryError, OSError), warnings.catch_warnings(action="ignore"), ExitStack() as resources:
+        with suppress(HistoryError, OSError), quietly(), ExitStack() as resources:
             if not os.path.islink(self.repository.name):
                 text = whole_text(open_input(self.repository.name, resources), self.options, Decoder(self.options))
                 # Asking git for its filters takes longer, and most files have none.

@@ -1,6 +1,6 @@
 """The edits of a file in git, on every branch, and those of the files that its text was moved from."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import cached_property
@@ -10,10 +10,12 @@ from ....stream.git.edits import BranchEdits, CommittedFile, Edit, commits_named
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.git.signatures import signatures_of
 from ....stream.history import Text, Version
-from ...text.matches import Match, final_range
+from ...text.matches import final_range
 from ..moved_text import LISTINGS_AT_ONCE, MoveFinder
+from .copied_lines import CopiedPassageFinder
 from .line_edit import LineEdit
-from .past_edits import Earlier, PastEdit, PastEdits
+from .past_edits import Earlier, OtherFile, PastEdit, PastEdits
+from .plain_lines import Range
 
 _WORKING_COPY = "working copy"
 
@@ -27,7 +29,11 @@ class GitEdits(PastEdits):
         """`final` is what the `last` edit made, or a working copy made from that."""
         self.file, self.final, self._ignored = file, final, ignored
         self._moves, self._blobs = MoveFinder(file, long_run, resources), Blobs(file.repository, resources)
-        self._pool = resources.enter_context(ThreadPoolExecutor(LISTINGS_AT_ONCE))
+        self._find_copies = CopiedPassageFinder()
+        # The search of other files is mostly the work of git and of kernels, which hold no lock.
+        self._pool, self._searcher = ThreadPoolExecutor(LISTINGS_AT_ONCE), ThreadPoolExecutor(1)
+        for pool in self._pool, self._searcher:
+            resources.callback(pool.shutdown, cancel_futures=True)
         self._listings: dict[str, Future[BranchEdits]] = {}  # that are under way, by path
         self._known = BranchEdits(file.repository, file.stops, [])  # of this file, and later of others too
         self._known_files: set[tuple[str, str]] = set()  # the path and the blob of each
@@ -83,10 +89,24 @@ class GitEdits(PastEdits):
     def version(self, number: int) -> Version:
         return version_of(self.file.line[number]) if number < len(self.file.line) else self.edits[0].details
 
-    def other_files(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, str, list[Match]]]:
-        if edit.in_git and not edit.is_boundary:
-            for source, old, moved in self._moves.sharing(edit.in_git, lines.new, map(final_range, lines.gaps)):
-                yield Earlier(source.old_blob, source.old_path, edit.in_git.commit.parents[0]), old, moved
+    def _other_files(self, edit: Edit, text: str, added: Sequence[Range]) -> list[OtherFile]:
+        found = [
+            OtherFile(
+                Earlier(one.old_blob, one.old_path, edit.commit.parents[0]),
+                old,
+                moved,
+                self._find_copies(old, text, added),
+            )
+            for one, old, moved in self._moves.sharing(edit, text, added)
+        ]
+        return [other for other in found if other.moved or other.copied]
+
+    def search_other_files(self, edit: PastEdit, lines: LineEdit) -> Callable[[], Sequence[OtherFile]]:
+        if not edit.in_git or edit.is_boundary:
+            return tuple
+        return self._searcher.submit(
+            self._other_files, edit.in_git, lines.new, list(map(final_range, lines.gaps))
+        ).result
 
     def expect(self, version: Earlier) -> None:
         if version.path and version.path not in self._listings and (version.path, version.key) not in self._known_files:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ...text.lines import as_str, with_lf
-from ..kept_text import KeptTextFinder
+from .kept_lines import EditComparer
 from .line_edit import LineEdit
 from .past_edits import PastEdit, PastEdits
 
@@ -15,8 +15,8 @@ _READ_AT_ONCE = 16  # so that git unpacks one while the one before is decoded
 
 
 class HeldTexts:
-    def __init__(self, past: PastEdits, edits: Sequence[PastEdit], finder: KeptTextFinder) -> None:
-        self._past, self._edits, self._finder = past, edits, finder
+    def __init__(self, past: PastEdits, edits: Sequence[PastEdit], comparer: EditComparer) -> None:
+        self._past, self._edits, self._comparer = past, edits, comparer
         self._places = {edit.key: k for k, edit in enumerate(edits)}
         self._passed = self._length = 0  # how many edits, and the length of the latest text
         self._texts: dict[str, str] = {}
@@ -38,7 +38,7 @@ class HeldTexts:
         if not parent and edit.key in self._line_edits:
             return self._line_edits[edit.key]
         new, old = self._text(edit.key), self._text(edit.parents[parent]) if edit.parents else ""
-        lines = LineEdit(old, new, self._finder)
+        lines = LineEdit(old, new, self._comparer)
         return lines if parent else self._line_edits.setdefault(edit.key, lines)
 
     def _ancestors(self, edit: PastEdit) -> Iterator[PastEdit]:

@@ -8,8 +8,9 @@ from ....align.symbols import symbols_of
 from ...text.lines import Lines
 from ...text.subsequence import align
 from .past_edits import PastEdit
+from .pieces import LinePiece
 from .plain_lines import Range
-from .tracer import LinePiece, LineStep, LineTracer
+from .tracer import LineStep, LineTracer
 
 
 class LastChange(NamedTuple):
@@ -46,11 +47,13 @@ def _written(step: LineStep, piece: LinePiece, final: str, line: LinePiece) -> I
 def last_changes(tracer: LineTracer, final: Lines, pieces: Sequence[LinePiece], with_letters: bool) -> list[LastChange]:
     """One for each of the pieces, which are lines of the final version."""
     lines, found = {piece.line: piece for piece in pieces}, dict[int, LastChange]()
+    steps: dict[int, int] = {}  # after an ignored edit a line may be several pieces, and the first to change counts
     for step in tracer.steps(pieces):
         place, number = 0, 1
         for piece in sorted(step.changed, key=lambda piece: piece.start):
             place, number = piece.start, number + step.lines.new.count("\n", place, piece.start)
-            if piece.line not in found:
+            if step.number < steps.get(piece.line, step.number + 1):
+                steps[piece.line] = step.number
                 written = list(_written(step, piece, final.plain, lines[piece.line])) if with_letters else ()
                 found[piece.line] = LastChange(piece.line, step.edit, number, written)
     return [found[line] for line in lines]

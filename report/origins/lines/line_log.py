@@ -9,8 +9,9 @@ from ...text.matches import past_range
 from ..picked_edits import ListedEdit
 from .line_edit import LineEdit
 from .past_edits import Earlier, PastEdit, PastEdits
+from .pieces import LinePiece, pieces_in
 from .plain_lines import Range, whole_lines
-from .tracer import LinePiece, LineStep, LineTracer, pieces_in
+from .tracer import LineStep, LineTracer
 
 
 def _runs(text: str, pieces: Iterable[LinePiece]) -> list[Range]:

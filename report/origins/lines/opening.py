@@ -12,8 +12,9 @@ from ...text.lines import Lines
 from ..line_ranges import LineRange, places_of
 from ..stepping import checked_git_file
 from .past_edits import PastEdits, SpooledEdits
+from .pieces import LinePiece
 from .plain_lines import lines_in
-from .tracer import LinePiece, LineTracer
+from .tracer import LineTracer
 
 
 class TracedLines(NamedTuple):
@@ -38,7 +39,7 @@ def traced_lines(
     ignore_revs: Sequence[str],
     ignore_revs_files: Sequence[Path],
     advance: Callable[[], None],
-    every_parent: bool = False,
+    goes_on: bool = False,
 ) -> Iterator[TracedLines]:
     """Of the version with the number `at`, or the final one."""
     file, ignored = checked_git_file(versions, ignore_revs, ignore_revs_files)
@@ -59,4 +60,4 @@ def traced_lines(
                 (one if isinstance(one, Version) else Version(one) for one in given), resources, advance
             )
         lines = Lines(past.final.text)
-        yield TracedLines(past, LineTracer(past, B, advance, every_parent), lines, list(_pieces(ranges, lines)))
+        yield TracedLines(past, LineTracer(past, B, advance, goes_on), lines, list(_pieces(ranges, lines)))

@@ -37,6 +37,15 @@ class Earlier(NamedTuple):
     commit: str = ""  # which has that file so
 
 
+class OtherFile(NamedTuple):
+    """One that an edit took text from. The matches are between its old text and what the edit made."""
+
+    version: Earlier
+    old: str
+    moved: list[Match]
+    copied: list[Match]
+
+
 class PastEdits(ABC):
     """Each of the `edits` comes before those that made its parents, and the first one made the `final` version."""
 
@@ -60,9 +69,9 @@ class PastEdits(ABC):
     def version(self, number: int) -> Version:
         """One that an edit arrived in, without its text."""
 
-    def other_files(self, edit: PastEdit, lines: LineEdit) -> Iterator[tuple[Earlier, str, list[Match]]]:
-        """Those that an edit changed too and that had some of what it added: their old text, and what it moved."""
-        return iter(())
+    def search_other_files(self, edit: PastEdit, lines: LineEdit) -> Callable[[], Sequence[OtherFile]]:
+        """Start to search those that an edit changed too, for what it added. The result waits for the answer."""
+        return tuple
 
     def expect(self, version: Earlier) -> None:  # noqa: B027
         """Say that `edits_before` will be asked for a version of another file."""

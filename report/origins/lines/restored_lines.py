@@ -2,7 +2,8 @@
 
 from ...text.matches import Match
 from ..moved_text import letters_in
-from .line_edit import MOST_PLACES, LineEdit, equal_lines
+from .equal_lines import MOST_PLACES, equal_lines
+from .line_edit import LineEdit
 from .plain_lines import Range, line_beside, stripped
 from .shared_text import SharedText
 

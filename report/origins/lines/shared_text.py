@@ -12,6 +12,7 @@ from .plain_lines import Range, line_at, line_beside, stripped, whole_lines
 # What starts each line of a comment or a quotation. Rewrapping adds and drops these, so between two lines that have
 # the same one it counts as blank. Commenting a line out is still a change.
 _LEADER = re.compile(r"[ \t]*(#+:?|//[/!]?|/?\*+|--|;+|%+|>+)(?!\S)")
+LEADER_SIGNS = "#:/!*-;%>"
 _FIRST_SPACELESS = "\u0e00"  # later scripts are wrapped between any two letters
 _REACH = 200  # how far from a line of signs its match may lie
 _TRIED_MATCHES = 4  # for one piece. More only cost time, since a piece that is unchanged agrees with all its own

@@ -1,22 +1,17 @@
-"""Trace lines back through the edits of a history.
-
-A *piece* is the text of one line of the final version where an earlier version has it. After a rewrapping it may be a
-part of a line there, or span two. What becomes of a piece never depends on which others are traced.
-"""
+"""Trace lines back through the edits of a history. What becomes of one never depends on which others are traced."""
 
 from array import array
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, takewhile
-from typing import NamedTuple
 
-from ....align.symbols import symbols_of
 from ...text.matches import final_range
-from ..copied_text import CopiedTextFinder
-from ..kept_text import KeptTextFinder
-from .copied_lines import LEAST_PASSAGE, in_long_passages
+from .copied_lines import CopiedPassageFinder
 from .held_texts import HeldTexts
-from .line_edit import PIECE_ROW, LineEdit
-from .past_edits import Earlier, PastEdit, PastEdits
+from .kept_lines import EditComparer
+from .line_edit import LineEdit
+from .past_edits import Earlier, OtherFile, PastEdit, PastEdits
+from .pieces import PIECE_ROW, LinePiece, carried_by, pieces_in
 from .plain_lines import Range
 from .restored_lines import restored_lines
 from .shared_text import SharedText
@@ -24,28 +19,26 @@ from .shared_text import SharedText
 # Lines are followed from one file into the next so many times. It only makes sure of an end, where files that are
 # copies of each other share their versions.
 _MOST_ROUNDS = 64
+# The other files of so many edits are searched while tracing goes on, or of as many as have the second number of
+# characters. If lower, tracing waits for git. Higher ones cost memory.
+_SEARCHED_AHEAD, _CHARACTERS_AHEAD = 64, 8_000_000
 
-
-class LinePiece(NamedTuple):
-    line: int  # its number in the final version
-    start: int
-    end: int
-
-
-def pieces_in(table: "array[int]") -> list[LinePiece]:
-    return list(map(LinePiece, *[iter(table)] * PIECE_ROW))
+# Given a range of a version, it gives the range of an older one that has the same words.
+_Finder = Callable[[int, int], Range | None]
 
 
 class LineStep:
     """What one edit did to the pieces that reached it."""
 
-    def __init__(self, edit: PastEdit, table: "array[int]", lines: LineEdit) -> None:
+    def __init__(self, edit: PastEdit, table: "array[int]", number: int, lines: LineEdit) -> None:
         """`lines` is from its first parent, or from an empty text."""
         self.edit, self.table, self.lines = edit, table, lines
+        self.number = number  # in the order of tracing
         self.parents: list[tuple[Earlier, LineEdit]] = []  # as far as they were needed
         self.moved_in: list[tuple[Earlier, SharedText]] = []
         self.taken_from: list[tuple[Earlier, array[int]]] = []  # the pieces that it passed on, but not as copies
         self.changed: list[LinePiece] = []
+        self.other_files: Callable[[], Sequence[OtherFile]] = tuple  # it waits for their search
 
     def closest(self, piece: LinePiece) -> tuple[Earlier, SharedText] | None:
         """The version that a changed piece keeps the most of."""
@@ -60,22 +53,13 @@ class LineStep:
         return [(parent, line) for parent, lines in self.parents[:1] for line in lines.replaced_lines(*piece[1:])]
 
 
-class _PossibleSource(NamedTuple):
-    """A version that may have the pieces which are in no kept line."""
-
-    earlier: Earlier
-    shared: SharedText
-    is_copied: bool = False  # or restored, so that the edit took nothing away there
-    lines: LineEdit | None = None  # if it is a parent
-
-
 class LineTracer:
-    """With `every_parent`, a line goes into all the parents of a merge that have it, and not only the first."""
+    """With `goes_on`, the caller passes changed pieces on, and a line goes into every parent of a merge that has it."""
 
-    def __init__(self, past: PastEdits, long_run: int, advance: Callable[[], None], every_parent: bool) -> None:
-        self._past, self._advance, self._every_parent = past, advance, every_parent
-        self._find_kept, self._find_copies = KeptTextFinder(long_run), CopiedTextFinder()
-        self._texts, self._rounds = HeldTexts(past, [], self._find_kept), 0
+    def __init__(self, past: PastEdits, long_run: int, advance: Callable[[], None], goes_on: bool) -> None:
+        self._past, self._advance, self._goes_on = past, advance, goes_on
+        self._comparer, self._find_copies = EditComparer(long_run), CopiedPassageFinder()
+        self._texts, self._rounds, self._steps = HeldTexts(past, [], self._comparer), 0, 0
         self._waiting: dict[str, array[int]] = {}  # the pieces in each version that is yet to come
         self._elsewhere: dict[Earlier, array[int]] = {}  # and in versions of other files, for the next round
         self._movers: dict[int, PastEdit] = {}  # by line, the edit that brought it from another file
@@ -85,7 +69,7 @@ class LineTracer:
         return self._past.arrival(self._movers.get(line, edit)) or (0, None)
 
     def pass_on(self, step: LineStep, earlier: Earlier, numbers: Iterable[int], is_copied: bool = False) -> None:
-        """`numbers` are a table of pieces."""
+        """`numbers` are a table of pieces. Those that were restored count as copied."""
         if not (table := array("i", numbers)):
             return
         step.taken_from += [(earlier, table)] * (not is_copied)
@@ -98,16 +82,45 @@ class LineTracer:
             self._past.expect(earlier)
             self._elsewhere.setdefault(earlier, array("i")).extend(table)
 
-    def _pass_on_unchanged(self, step: LineStep, source: _PossibleSource) -> None:
+    def _pass_on_unchanged(self, step: LineStep, earlier: Earlier, find: _Finder, is_copied: bool = False) -> None:
         changed, table = [], array("i")
         for piece in step.changed:
-            found = source.shared.unchanged(piece.start, piece.end)
-            if found and not (source.lines and source.lines.is_kept_elsewhere(*found)):
+            if found := find(piece.start, piece.end):
                 table.extend((piece.line, *found))
             else:
                 changed.append(piece)
         step.changed = changed
-        self.pass_on(step, source.earlier, table, source.is_copied)
+        self.pass_on(step, earlier, table, is_copied)
+
+    def _pass_on_kept(self, step: LineStep) -> None:
+        left = step.table
+        for number, key in enumerate(step.edit.parents):
+            if left or self._goes_on:
+                step.parents.append((Earlier(key), lines := self._texts.line_edit(step.edit, number)))
+                carried, left = carried_by(lines.kept, left)
+                self.pass_on(step, Earlier(key), carried_by(lines.kept, step.table)[0] if self._goes_on else carried)
+        step.changed = pieces_in(left)
+        for parent, lines in step.parents:
+            self._pass_on_unchanged(step, parent, lines.unchanged)
+
+    def _pass_on_restored(self, step: LineStep) -> None:
+        for earlier in takewhile(lambda _: step.changed, self._texts.recent(step.edit)):
+            if restored := restored_lines(step.lines, self._texts.line_edit(earlier)):
+                self._pass_on_unchanged(step, Earlier(earlier.parents[0]), restored.unchanged, is_copied=True)
+
+    def _pass_on_copied(self, step: LineStep) -> None:
+        for parent, lines in step.parents if step.changed else ():
+            if copies := self._find_copies(lines.old, lines.new, map(final_range, lines.gaps)):
+                self._pass_on_unchanged(step, parent, SharedText(lines.old, lines.new, copies).unchanged, True)
+
+    def _pass_on_to_other_files(self, step: LineStep) -> None:
+        others = step.other_files()
+        step.moved_in = [(one.version, SharedText(one.old, step.lines.new, one.moved)) for one in others if one.moved]
+        for version, shared in step.moved_in:
+            self._pass_on_unchanged(step, version, shared.unchanged)
+        for version, old, _, copies in others:
+            if copies:
+                self._pass_on_unchanged(step, version, SharedText(old, step.lines.new, copies).unchanged, True)
 
     def _look_through(self, step: LineStep) -> None:
         """An ignored edit keeps only the lines of words that it added where it removed none."""
@@ -122,51 +135,42 @@ class LineTracer:
                 self.pass_on(step, earlier, (piece.line, *line))
         step.changed = kept
 
-    def _sources(self, step: LineStep) -> Iterator[_PossibleSource]:
-        """The likeliest first. Each is worked out only if those before it leave some piece."""
-        edit, lines = step.edit, step.lines
-        for parent, own in step.parents:
-            yield from (_PossibleSource(parent, shared, lines=own) for shared in own.shared_texts())
-        others = []
-        for version, old, moved in self._past.other_files(edit, lines) if self._rounds < _MOST_ROUNDS else ():
-            if moved:
-                step.moved_in.append((version, shared := SharedText(old, lines.new, moved)))
-                yield _PossibleSource(version, shared)
-            others.append((version, old))
-        for earlier in self._texts.recent(edit):
-            if restored := restored_lines(lines, self._texts.line_edit(earlier)):
-                yield _PossibleSource(Earlier(earlier.parents[0]), restored, is_copied=True)
-        if added := [final_range(gap) for gap in lines.gaps if gap.final_end - gap.final_start >= LEAST_PASSAGE]:
-            for version, old in [*((parent, own.old) for parent, own in step.parents), *others]:
-                if copies := in_long_passages(self._find_copies(symbols_of(old), lines.new, added), lines.new):
-                    yield _PossibleSource(version, SharedText(old, lines.new, copies), is_copied=True)
+    def _started(self, edit: PastEdit, table: "array[int]") -> LineStep:
+        if self._goes_on:  # the same piece may come from several branches
+            table = array("i", chain.from_iterable({piece[1:]: piece for piece in pieces_in(table)}.values()))
+        step, self._steps = LineStep(edit, table, self._steps, self._texts.line_edit(edit)), self._steps + 1
+        self._pass_on_kept(step)
+        self._pass_on_restored(step)
+        self._pass_on_copied(step)
+        if step.changed and self._rounds < _MOST_ROUNDS:
+            step.other_files = self._past.search_other_files(edit, step.lines)
+        return step
 
-    def _trace(self, step: LineStep) -> None:
-        left = step.table
-        for number, key in enumerate(step.edit.parents):
-            if left or self._every_parent:
-                step.parents.append((Earlier(key), lines := self._texts.line_edit(step.edit, number)))
-                carried, left = lines.carry(left)
-                self.pass_on(step, Earlier(key), lines.carry(step.table)[0] if self._every_parent else carried)
-        step.changed, sources = pieces_in(left), self._sources(step)
-        while step.changed and (source := next(sources, None)):
-            self._pass_on_unchanged(step, source)
+    def _finished(self, step: LineStep) -> LineStep:
+        self._pass_on_to_other_files(step)
         if step.edit.is_ignored:
             self._look_through(step)
+        return step
 
     def _round(self, edits: Sequence[PastEdit]) -> Iterator[LineStep]:
-        self._texts, self._rounds = HeldTexts(self._past, edits, self._find_kept), self._rounds + 1
+        self._texts, self._rounds = HeldTexts(self._past, edits, self._comparer), self._rounds + 1
+        searching: deque[LineStep] = deque()
         for edit in takewhile(lambda _: self._waiting, edits):
             if table := self._waiting.pop(edit.key, None):
-                if self._every_parent:  # the same piece may come from several branches
-                    table = array("i", chain.from_iterable({piece[1:]: piece for piece in pieces_in(table)}.values()))
-                self._trace(step := LineStep(edit, table, self._texts.line_edit(edit)))
-                yield step
+                step = self._started(edit, table)
+                if self._goes_on or edit.is_ignored:  # its pieces may go on to its parents, which come next
+                    yield self._finished(step)
+                elif step.changed:
+                    searching.append(step)
+                    if len(searching) > min(_SEARCHED_AHEAD, _CHARACTERS_AHEAD // len(step.lines.new)):
+                        yield self._finished(searching.popleft())
             self._texts.pass_next()
             self._advance()
+        self._texts = HeldTexts(self._past, [], self._comparer)
+        yield from map(self._finished, searching)
 
     def steps(self, pieces: Iterable[LinePiece]) -> Iterator[LineStep]:
-        """The caller may pass more pieces on from each, before it asks for the next."""
+        """Unless it `goes_on`, some are left out that changed nothing, and the others may come late."""
         self._waiting[self._past.edits[0].key] = array("i", chain.from_iterable(pieces))
         yield from self._round(self._past.edits)
         while self._elsewhere:

@@ -7,7 +7,7 @@ import pytest
 
 from bdiff.report import blame
 from bdiff.report.origins.lines.held_texts import RECENT_EDITS
-from bdiff.report.origins.lines.line_edit import carry_pieces
+from bdiff.report.origins.lines.pieces import carry_pieces
 from bench.generated import Writer
 from tests.cli.commands.changes import HORN, LAMP, TRIM
 

@@ -5,11 +5,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
-from typing import get_args
+from typing import TYPE_CHECKING
 
 from ...errors import BadInputError
 from ...native.prebuilt import has_library
-from ...report.origins.blame import Blame, BlamedBy, blame
 from ...report.origins.range_names import named_ranges
 from ...report.render.display_text import one_line
 from ...report.text.lines import Lines
@@ -25,6 +24,9 @@ from .flags import drawing_from
 from .parser import CommandParser
 from .tracing_flags import add_tracing, tracing_from
 
+if TYPE_CHECKING:
+    from ...report.origins.blame import Blame, BlamedBy
+
 _EPILOG = """\
 examples:
   bdiff blame app.py                     a file that git tracks
@@ -38,7 +40,7 @@ def parse(words: list[str]) -> Namespace:
     parser = CommandParser("bdiff blame", "bdiff blame [FILE... | COMMIT [--] FILE] [options]", description, _EPILOG)
     parser.add_argument(
         "--by",
-        choices=get_args(BlamedBy),
+        choices=("last", "most"),
         help="name a line's last change, or who wrote most of it (default: last for git in colour or on a page)",
     )
     forms = parser.add_mutually_exclusive_group()
@@ -54,7 +56,7 @@ def parse(words: list[str]) -> Namespace:
     return parser.parse(words)
 
 
-def _json_lines(result: Blame) -> Iterator[str]:
+def _json_lines(result: "Blame") -> Iterator[str]:
     """The part after the range is the same for all of an edit's spans, and is most of the work."""
 
     @cache
@@ -66,7 +68,9 @@ def _json_lines(result: Blame) -> Iterator[str]:
         yield f'{{"start":{start},"end":{end},{rest(version, edit, merged_in)}\n'
 
 
-def _blame(history: History, at: int | None, tracing: Tracing, by: BlamedBy) -> Blame:
+def _blame(history: History, at: int | None, tracing: Tracing, by: "BlamedBy") -> "Blame":
+    from ...report.origins.blame import blame
+
     if not has_library():
         blame(["a b", "c d"], by=by)  # any compiling happens here, where Ctrl-C still ends it at once
     if tracing.state is not None:
@@ -91,26 +95,26 @@ def _blame(history: History, at: int | None, tracing: Tracing, by: BlamedBy) -> 
 
 
 def _write_porcelain(history: History, at: int | None, tracing: Tracing, flag: str) -> None:
-    from ...report.origins.lines.last_change import last_changes
-    from ...report.render.porcelain import porcelain
-
     if not (file := git_file_of(history)):
         raise BadInputError(f"{flag} names commits, so it goes with a file in git; --by last --format json does not")
     with tracing_lines(history, at, tracing) as (_, tracer, final, pieces):
+        from ...report.origins.lines.last_change import last_changes
+        from ...report.render.porcelain import porcelain
+
         changes = last_changes(tracer, final, pieces, with_letters=False)
     text = "".join(porcelain(file, final, changes, flag == "--line-porcelain"))
     with open_output(None) as output:
         output.write(text.encode(errors="surrogateescape"))
 
 
-def _default_by(history: History, arguments: Namespace) -> BlamedBy:
+def _default_by(history: History, arguments: Namespace) -> "BlamedBy":
     """Programs may read the JSON and the text with no colour, so those stay as they were released."""
     if not git_file_of(history) or arguments.format != "auto":
         return "most"
     return "last" if arguments.html is not None or is_in_colour(drawing_from(arguments)) else "most"
 
 
-def _write(result: Blame, title: str, arguments: Namespace) -> None:
+def _write(result: "Blame", title: str, arguments: Namespace) -> None:
     if arguments.html is not None:
         from ...report.render.html.blame import blame_page
 

@@ -7,7 +7,6 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...native.prebuilt import has_library
-from ...report.origins.blame import blame
 from ...report.origins.line_ranges import LineRange, check_ranges
 from ...report.origins.range_names import RangeName, named_ranges
 from ...report.text.lines import Lines
@@ -35,9 +34,13 @@ def ranges_in(history: History, at: int | None, names: Sequence[RangeName]) -> l
 @contextmanager
 def tracing_lines(history: History, at: int | None, tracing: Tracing, goes_on: bool = False) -> "Iterator[TracedLines]":
     """Those that the command names, or else all."""
+    if at is None and (file := git_file_of(history)):
+        file.expect_branch_edits()  # which takes about as long as loading the code that needs them
     from ...report.origins.lines.opening import traced_lines
 
     if not has_library():
+        from ...report.origins.blame import blame
+
         blame(["a b", "c d"], by="last")  # any compiling happens here, where Ctrl-C still ends it at once
     ranges, ignored = ranges_in(history, at, tracing.lines), (tracing.ignore_revs, tracing.ignore_revs_files)
     with (

@@ -2,38 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from ...align.symbols import Text, check_pair
 from ...errors import BadInputError
-from ...stream.git import git_file_of
 from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..text.lines import as_str, with_lf
+from .given_history import checked_git_file
 from .inheriting import Traced
 from .tracker import OriginTracker
 
-if TYPE_CHECKING:
-    from ...stream.git.file_history import GitFile
-
 TracedVersion = tuple[Version, Traced, list[str | None]]  # with the author of each origin that it is the first to have
-
-
-def checked_git_file(
-    versions: Iterable[Text | Version], ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]
-) -> "tuple[GitFile | None, set[str]]":
-    """The file that the versions are of, if it is in git, and the commits to ignore."""
-    if isinstance(versions, str | bytes):
-        raise TypeError("versions must be an iterable of versions, not one text")
-    if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
-        raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
-    if isinstance(versions, History) and (file := git_file_of(versions)):
-        from ...stream.git.ignore_revs import ignored_commits
-
-        return file, ignored_commits(file.repository, ignore_revs, ignore_revs_files)
-    if ignore_revs or ignore_revs_files:
-        raise BadInputError("commits can be ignored only in a history that is read from git")
-    return None, set()
 
 
 class HistoryTracer:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
@@ -62,6 +63,8 @@ class GitFile:
         self.tip, self.stops = _range(self.repository, "HEAD" if rev is None else rev)
         self.partial_clone = PartialClone(self.repository)
         self.partial_clone.fetch_trees([self.tip, *self.stops])
+        self._listing: threading.Thread | None = None
+        self._listed: dict[str, BranchEdits] = {}  # by the commit that they lead to
         self._decoder, self._large_files = Decoder(options), LargeFiles(self.repository)
         self._attributes = cache(lambda path: DiffAttributes(self.repository, [path]))
 
@@ -83,6 +86,27 @@ class GitFile:
     def last_edit(self) -> Edit | None:
         """The last of `line`."""
         return self.newest_edit if self.newest_edit and self.newest_edit.blob else next(reversed(self.line), None)
+
+    def branch_edits(self, last: Edit) -> BranchEdits:
+        """Those that lead to an edit of the file, on every branch."""
+        if self._listing:
+            self._listing.join()
+        return self._listed.pop(last.commit.id, None) or self._list_branches(last)
+
+    def _list_branches(self, last: Edit) -> BranchEdits:
+        branches = BranchEdits(self.repository, self.stops, [])
+        branches.add({last.path: {last.commit.id}})
+        return branches
+
+    def expect_branch_edits(self) -> None:
+        """Have git list those of the last edit meanwhile. Any error comes again when they are asked for."""
+
+        def list_them(last: Edit) -> None:
+            with suppress(HistoryError, OSError):
+                self._listed[last.commit.id] = self._list_branches(last)
+
+        self._listing = threading.Thread(target=list_them, args=[self.last_edit], daemon=True)
+        self._listing.start()
 
     @cached_property
     def steps(self) -> list[Step]:

@@ -37,7 +37,7 @@ class GitEdits(PastEdits):
         self._listings: dict[str, Future[BranchEdits]] = {}  # that are under way, by path
         self._known = BranchEdits(file.repository, file.stops, [])  # of this file, and later of others too
         self._known_files: set[tuple[str, str]] = set()  # the path and the blob of each
-        self._take_in(self._listed(last.path, last.commit.id))
+        self._take_in(file.branch_edits(last))
         self.edits = self._leading_to([last.blob])
         if final.id is None:
             self.edits.insert(0, PastEdit(_WORKING_COPY, [last.blob], final._replace(text="")))

@@ -9,8 +9,8 @@ from ....align.symbols import Text
 from ....stream.history import History, Version
 from ....stream.io.inputs import Path
 from ...text.lines import Lines
+from ..given_history import checked_git_file
 from ..line_ranges import LineRange, places_of
-from ..stepping import checked_git_file
 from .past_edits import PastEdits, SpooledEdits
 from .pieces import LinePiece
 from .plain_lines import lines_in

@@ -11,6 +11,7 @@ from bdiff.delta import make_patch, make_patch_from_signature, make_signature
 from bdiff.distance import distance
 from bdiff.markup import minimise
 from bdiff.report import log, view_of
+from tests.stream.repositories import ISOLATED, Repository
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -40,6 +41,16 @@ def new_workspaces(monkeypatch):
     """For a test that changes the sizes in a workspace. None is kept for a later call."""
     monkeypatch.setattr(Solver, "_idle", IdleWorkspaces())
     monkeypatch.setattr(IdleWorkspaces, "put", lambda self, workspace: None)
+
+
+@pytest.fixture
+def repo(tmp_path, monkeypatch):
+    """An empty repository, which is the working folder."""
+    for name, value in ISOLATED.items():
+        monkeypatch.setenv(name, value)
+    repository = Repository(tmp_path / "repo")
+    monkeypatch.chdir(repository.folder)
+    return repository
 
 
 def pytest_collection_modifyitems(items):

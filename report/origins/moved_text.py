@@ -31,6 +31,7 @@ _LEAST_SHARED = 12
 LISTINGS_AT_ONCE = 2  # git lists the commits of so many other files while one is traced
 
 _NO_LETTERS = re.compile(r"[\W_]+")
+_ASCII_SIGNS = bytes(point for point in range(128) if not chr(point).isalnum())
 
 Range = tuple[int, int]
 _Move = tuple[FileDifference, str, list[Match]]  # the source, its old text, and the matches with that
@@ -44,7 +45,8 @@ class MovedText(NamedTuple):
 
 
 def letters_in(text: str) -> int:
-    return len(_NO_LETTERS.sub("", text))
+    """With the digits."""
+    return len(text.encode().translate(None, _ASCII_SIGNS) if text.isascii() else _NO_LETTERS.sub("", text))
 
 
 class _Excerpt:
@@ -146,7 +148,7 @@ class MoveFinder:
 
     def _shares(self, old: str, arrived: str) -> bool:
         shared = (letters_in(arrived[at : at + size]) for _, at, size in self._find_copies(old, arrived))
-        return sum(letters for letters in shared if letters >= _LEAST_SHARED) >= LEAST_MOVE
+        return any(total >= LEAST_MOVE for total in accumulate(size for size in shared if size >= _LEAST_SHARED))
 
     def _removed(self, old: str, new: str) -> _Excerpt:
         kept = matches_in(self._find_kept.whole_lines(symbols_of(old), symbols_of(new)))

@@ -49,7 +49,7 @@ def _may_end(line: str, indent: int) -> bool:
     """Whether it can be the last of a definition with so much indentation. The comment of the next one cannot."""
     text = line.lstrip()
     is_inside = _indent(line) > indent + text.startswith("*")
-    return bool(text) and (is_inside or (_indent(line) == indent and text[0] in "})]"))
+    return bool(text) and (is_inside or (_indent(line) == indent and text.startswith(("}", ")", "]", "end"))))
 
 
 class Headings:
@@ -88,9 +88,9 @@ class Headings:
             end = next(
                 (k for k in range(index + 1, len(self._texts)) if statement.match(self._texts[k])), len(self._texts)
             )
+            end += end < len(self._texts) and re.match(r"(?:}|end\b)", self._texts[end][indent:]) is not None
             while end > index + 1 and not _may_end(self._texts[end - 1], indent):
                 end -= 1
-            end += end < len(self._texts) and self._texts[end].rstrip() == self._texts[index][:indent] + "end"
         while not self._texts[end - 1].strip():
             end -= 1
         return end - 1 + self._lines.first_number

@@ -19,11 +19,6 @@ class Signatures(NamedTuple):
     committer: Signature
     subject: str
 
-    @property
-    def seconds(self) -> int:
-        """Of the commit. git stores whatever it is given."""
-        return int(self.committer.seconds) if self.committer.seconds.isdecimal() else 0
-
 
 def _signature(name: str, mail: str, date: str) -> Signature:
     seconds, _, zone = date.partition(" ")

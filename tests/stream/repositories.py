@@ -25,3 +25,14 @@ class Repository:
         self.git("add", "-A")
         self.git("commit", "-q", "-m", message)
         return self.git("rev-parse", "HEAD")
+
+
+def commit(repo, author, files):
+    repo.commit(files, f"Work of {author}")
+    repo.git("commit", "-q", "--amend", "--no-edit", f"--author={author} <{author}@example.org>")
+    return repo.git("rev-parse", "HEAD")
+
+
+def merge(repo, branch, files=None):
+    repo.git("merge", "-q", "--no-ff", "--no-commit", *["-s", "ours"] * bool(files), branch)
+    return commit(repo, "merger", files or {})

@@ -8,9 +8,7 @@ from functools import cached_property
 from ....stream.git.blobs import Blobs
 from ....stream.git.edits import BranchEdits, CommittedFile, Edit, commits_named
 from ....stream.git.file_history import GitFile, Step, version_of
-from ....stream.git.signatures import signatures_of
 from ....stream.history import Text, Version
-from ...text.matches import final_range
 from ..moved_text import LISTINGS_AT_ONCE, MoveFinder
 from .copied_lines import CopiedPassageFinder
 from .line_edit import LineEdit
@@ -102,11 +100,9 @@ class GitEdits(PastEdits):
         return [other for other in found if other.moved or other.copied]
 
     def search_other_files(self, edit: PastEdit, lines: LineEdit) -> Callable[[], Sequence[OtherFile]]:
-        if not edit.in_git or edit.is_boundary:
+        if not edit.in_git or edit.is_boundary or not (added := lines.insertions):
             return tuple
-        return self._searcher.submit(
-            self._other_files, edit.in_git, lines.new, list(map(final_range, lines.gaps))
-        ).result
+        return self._searcher.submit(self._other_files, edit.in_git, lines.new, added).result
 
     def expect(self, version: Earlier) -> None:
         if version.path and version.path not in self._listings and (version.path, version.key) not in self._known_files:
@@ -123,7 +119,8 @@ class GitEdits(PastEdits):
         lengths = {version.key: sum(1 for _ in self._known.leading_to([version.key])) for version in versions}
         return self._leading_to(sorted(lengths, key=lengths.__getitem__, reverse=True))
 
-    def ages(self, edits: Sequence[PastEdit]) -> Sequence[float]:
-        """By the time of their commits, as in git."""
-        known = signatures_of(self.file.repository, [edit.in_git.commit.id for edit in edits if edit.in_git])
-        return [-known[edit.in_git.commit.id].seconds if edit.in_git else -float("inf") for edit in edits]
+    def ages(self, edits: Sequence[PastEdit]) -> Sequence[int]:
+        """In the order of `git log`. The edits that one commit made to two files are of one age."""
+        listing = self.file.repository.run("rev-list", "--date-order", self.file.tip, *self.file.stops, "--")
+        ages = {commit: k for k, commit in enumerate(listing.decode().split())}
+        return [ages[edit.in_git.commit.id] if edit.in_git else -1 for edit in edits]

@@ -15,6 +15,9 @@ from .shared_text import LEADER_SIGNS, SharedText
 
 _WORD = re.compile(r"\w")
 _WITHOUT_LEADERS = str.maketrans("", "", LEADER_SIGNS)
+# So many lines that replace as many are an edit. If lower, nearly every commit's other files are searched. If higher,
+# a short function that replaces another goes to whoever moved it in.
+_MOST_EDITED_LINES = 2
 _LONGEST_SEARCHED = 100_000  # each new line is looked for in so much removed text. More would take quadratic time
 
 
@@ -56,6 +59,17 @@ class LineEdit:
     def lost(self) -> set[str]:
         """The stripped text of each removed line with a word, unless it was added again."""
         return set(filter(_WORD.search, self.removed.keys() - self.added.keys()))
+
+    @property
+    def insertions(self) -> list[Range]:
+        """What it added, but for the few lines that it edited in their place. Only these can come from another file."""
+        return [
+            (start, end)
+            for past_start, past_end, start, end in self.gaps
+            if start < end
+            and self.new.count("\n", start, end - 1)
+            >= min(self.old.count("\n", past_start, past_end), _MOST_EDITED_LINES)
+        ]
 
     def gap_at(self, column: int) -> Extent | None:
         k = bisect_right(self.gaps, column, key=attrgetter("final_start")) - 1

@@ -72,7 +72,7 @@ def _files(step: LineStep, runs: Sequence[Range], name: str, old_name: str | Non
 
 
 def _joined(files: Sequence[FileChange], more: Sequence[FileChange]) -> list[FileChange]:
-    """An edit is met twice if some of the lines came back to its file by way of another."""
+    """A commit is met twice if it changed the lines in two files, or some came back to a file by way of another."""
     by_name: dict[str | None, FileChange] = {}
     for file in [*files, *more]:
         hunks = {*file.hunks, *(by_name[file.new].hunks if file.new in by_name else ())}
@@ -82,7 +82,7 @@ def _joined(files: Sequence[FileChange], more: Sequence[FileChange]) -> list[Fil
 
 def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], title: str) -> list[ListedEdit]:
     """Newest first. An edit that only moved, reindented or rewrapped the lines is none, as in blame."""
-    edits, listed = dict[str, PastEdit](), dict[str, ListedEdit]()
+    edits, listed = list[PastEdit](), list[ListedEdit]()
     for step in tracer.steps(pieces):
         if step.edit.is_boundary:
             continue
@@ -100,8 +100,9 @@ def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], t
             old_name = step.edit.in_git.previous.path if step.edit.in_git and step.edit.in_git.previous else name
             version, merged_in = tracer.arrival(step.edit, line)
             files = _files(step, runs, name, old_name if step.parents else None)
-            edits[key := step.edit.key] = step.edit
-            files = _joined(listed[key].files, files) if key in listed else files
-            listed[key] = ListedEdit(version, step.edit.details, merged_in, files)
-    ages = dict(zip(edits, past.ages(list(edits.values())), strict=True))
-    return [listed[key] for key in sorted(listed, key=ages.__getitem__)]
+            edits.append(step.edit)
+            listed.append(ListedEdit(version, step.edit.details, merged_in, files))
+    by_age: dict[int, ListedEdit] = {}
+    for age, entry in zip(past.ages(edits), listed, strict=True):
+        by_age[age] = by_age[age]._replace(files=_joined(by_age[age].files, entry.files)) if age in by_age else entry
+    return [by_age[age] for age in sorted(by_age)]

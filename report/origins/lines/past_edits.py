@@ -80,7 +80,7 @@ class PastEdits(ABC):
         """Those that made some versions of other files, each before those that made its parents."""
         return []
 
-    def ages(self, edits: Sequence[PastEdit]) -> Sequence[float]:
+    def ages(self, edits: Sequence[PastEdit]) -> Sequence[int]:
         """For putting them in order. They are given as they were traced."""
         return range(len(edits))
 

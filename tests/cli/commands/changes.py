@@ -18,6 +18,7 @@ def trim_wick(lamp, length):
 """
 LAMP = "import oil\n\n\ndef light(lamp):\n    lamp.fill(oil.PARAFFIN)\n    lamp.ignite()\n\n\n"
 HORN = "def sound_horn(times):\n    for _ in range(times):\n        compressor.release(seconds=3)\n"
+BELL = "def ring_bell(strokes):\n    clapper.swing(strokes, pause=2)\n"
 BEFORE = {"lamp.py": LAMP + TRIM + "READY = True\n", "care/tasks.py": HORN}
 AFTER = {"lamp.py": LAMP + "READY = True\n", "care/tasks.py": TRIM.replace("first", "now") + HORN}
 

@@ -7,31 +7,9 @@ import pytest
 
 from bdiff import read_history
 from bdiff.report import blame
-from tests.cli.commands.changes import HORN, LAMP, TRIM
+from tests.cli.commands.changes import BELL, HORN, LAMP, TRIM
 from tests.cli.running import SAMPLES, assert_refused, bdiff
-from tests.stream.repositories import ISOLATED, Repository
-
-BELL = "def ring_bell(strokes):\n    clapper.swing(strokes, pause=2)\n"
-
-
-@pytest.fixture
-def repo(tmp_path, monkeypatch):
-    for name, value in ISOLATED.items():
-        monkeypatch.setenv(name, value)
-    repository = Repository(tmp_path / "repo")
-    monkeypatch.chdir(repository.folder)
-    return repository
-
-
-def commit(repo, author, files):
-    repo.commit(files, f"Work of {author}")
-    repo.git("commit", "-q", "--amend", "--no-edit", f"--author={author} <{author}@example.org>")
-    return repo.git("rev-parse", "HEAD")
-
-
-def merge(repo, branch, files=None):
-    repo.git("merge", "-q", "--no-ff", "--no-commit", *["-s", "ours"] * bool(files), branch)
-    return commit(repo, "merger", files or {})
+from tests.stream.repositories import commit, merge
 
 
 def spans(*arguments):

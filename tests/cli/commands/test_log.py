@@ -55,3 +55,45 @@ def test_bad_input_gets_what_it_gets_in_blame(tmp_path):
     assert_refused(bdiff("log", ARTICLE, "--html", ARTICLE), "would replace the input")
     (tmp_path / "a").write_bytes(b"\0\1")
     assert_refused(bdiff("log", tmp_path / "a", tmp_path / "a"), "is a binary file; for its rows")
+
+
+CLAIMS = "A lamp.\nA lamp, lit in 1862.\nAn oil lamp, lit in 1862.\nAn oil lamp.\n"
+
+
+@pytest.mark.parametrize("flags", [[], ["--live"], ["--bytes"]])
+def test_a_search_says_when_a_claim_came_and_went(flags):
+    rows = map(json.loads, bdiff("log", "-S", "in 1862", "--format", "json", *flags, input=CLAIMS).stdout.splitlines())
+    assert [(row["version"], *row["occurrences"].values()) for row in rows] == [(1, 0, 1), (3, 1, 0)]
+    assert "found 1 → 0" in bdiff("log", "-Sin 1862", *flags, input=CLAIMS).stdout
+    assert 'No version changed how often "gas" occurs' in bdiff("log", "-S", "gas", input=CLAIMS).stdout
+
+
+def test_edits_are_drawn_newest_first(tmp_path):
+    def marked(*flags):
+        return [row.partition("│ ")[2] for row in bdiff("log", *flags, input=CLAIMS).stdout.splitlines() if "│" in row]
+
+    assert marked("-p", "-S", "1862") == ["An oil lamp[-, lit in 1862-].", "A lamp{+, lit in 1862+}."]
+    assert marked("-p", "--reverse") == marked("-L", "1,1")[::-1]
+    assert bdiff("log", "-1", "--html", "-", input=CLAIMS).stdout.count("<del>") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        *((["log", "--live", *flag], f"cannot go with {flag[0]}") for flag in (["-p"], ["-L", "1"], ["-n", "2"])),
+        *((["log", "--state", "s", *flag], "a state does not hold") for flag in (["-p"], ["-L", "1"], ["-S", "a"])),
+        (["log", "--state", "s", "-1", "--html", "page"], "a state does not hold"),
+        (["blame", "--state", "s", "--by", "last"], "--by last needs the texts of past versions"),
+        (["blame", "--state", "s", "--porcelain"], "--porcelain needs the texts of past versions"),
+    ],
+)
+def test_a_flag_that_needs_more_than_a_state_or_a_pipe_holds_is_refused(tmp_path, words, cause):
+    assert_refused(bdiff(*words, input=CLAIMS, cwd=tmp_path), cause)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_state_gives_the_newest_rows_and_named_lines(tmp_path):
+    for words in ["log", "-2"], ["blame", "-L", "/oil/"]:
+        assert (
+            bdiff(*words, "--state", "s", input=CLAIMS, cwd=tmp_path).stdout == bdiff(*words, input=CLAIMS).stdout != ""
+        )

@@ -1,7 +1,11 @@
 import pytest
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
 
+from bdiff import read_history
+from bench.browser import set_screen
+from bench.forms import json_lines, records
 from tests.cli.commands.changes import AFTER, BEFORE, write
 from tests.cli.running import ARTICLE
 from tests.report.compare.test_view import FOX, RAIN, TIDE
@@ -95,3 +99,37 @@ def test_it_follows_the_colour_scheme(browser, visit):
         browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
         backgrounds.add(browser.find_element(By.TAG_NAME, "body").value_of_css_property("background-color"))
     assert len(backgrounds) == 2
+
+
+@pytest.fixture
+def phone(browser):
+    set_screen(browser, 390, 800, "dark")
+    browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    yield browser
+    browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": False})
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_a_tip_goes_when_a_phone_scrolls(phone, visit):
+    visit("blame", ARTICLE)
+    box = phone.execute_script("return document.querySelector('.row span').getClientRects()[0]")
+    for kind, points in ("touchStart", [{"x": box["x"] + 3, "y": box["y"] + 5}]), ("touchEnd", []):
+        phone.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    tip = phone.find_element(By.ID, "tip")
+    WebDriverWait(phone, 3, 0.02).until(lambda _: tip.is_displayed())
+    phone.execute_async_script("scrollBy(0, 2); requestAnimationFrame(() => setTimeout(arguments[0]))")
+    assert not tip.is_displayed()
+
+
+@pytest.mark.parametrize("words", [["blame"], ["blame", "--by", "last"], []], ids=["most", "last", "report"])
+def test_a_phone_gets_the_whole_width_for_text_of_a_readable_size(phone, visit, tmp_path, words):
+    rows = ({**row, "user": "Keeper" * 9, "comment": "Trim " * 40} for row in records(read_history(ARTICLE)))
+    (history := tmp_path / "history.jsonl").write_text("".join(json_lines(rows)))
+    visit(*words, history)
+    width, narrowest = phone.execute_script(
+        """const parts = [...document.querySelectorAll(".row > p, .distance")];
+        const widths = parts.map((one) => one.getBoundingClientRect().width);
+        return [document.documentElement.scrollWidth, Math.min(...widths)];"""
+    )
+    assert (width <= 390, narrowest >= 280) == (True, True)
+    assert "Dates are in UTC" in phone.find_element(By.TAG_NAME, "header").text

@@ -5,9 +5,11 @@ from selenium.webdriver.common.by import By
 from bench.browser import open_log, set_screen
 from bench.forms import json_lines, records
 from bench.generated import Writer
-from tests.cli.running import bdiff
+from tests.cli.commands.changes import BELL, HORN, LAMP, TRIM
+from tests.cli.running import bdiff, output_of
 from tests.report.compare.test_view import FOX, RAIN, TIDE
 from tests.report.render.test_html import MARKUP
+from tests.stream.repositories import commit, merge
 
 HOSTILE = f"{MARKUP} <$0> $& </script><!-- \u202e\x1b[2J \udc80 #edit=0&x"
 VERSIONS = [f"{FOX}\n", f"{FOX}\n{RAIN}\n", f"{FOX}\n{RAIN}\n{TIDE}\n", f"{RAIN}\n{TIDE}\n{FOX}\n"]
@@ -121,3 +123,149 @@ def test_past_its_limit_the_page_keeps_every_row_and_says_so(browser, tmp_path):
     )
     assert texts(browser, "#edit-title") == ["Version 0"]
     assert 10 < sum("no room for this edit" in change for change in changes) < 39
+
+
+def page_of(browser, tmp_path, *arguments, input=b""):
+    output_of("log", *arguments, "--html", tmp_path / "log.html", input=input)
+    open_log(browser, (tmp_path / "log.html").as_uri())
+
+
+def page_of_versions(browser, tmp_path, versions):
+    page_of(browser, tmp_path, "--from", "jsonl", input="".join(json_lines(records(versions))))
+
+
+def is_in_sight(browser, selector, pane):
+    """Once any scrolling has settled."""
+    return browser.execute_async_script(
+        """const [selector, pane, done] = arguments;
+        setTimeout(() => {
+          const box = document.querySelector(selector).getClientRects()[0];
+          const seen = document.elementFromPoint(box.left + 2, box.top + box.height / 2);
+          done(!!seen?.closest(selector) && !!seen.closest(pane));
+        }, 300);""",
+        selector,
+        pane,
+    )
+
+
+def pick_sentence(browser, words):
+    browser.execute_script(
+        "[...document.querySelectorAll('.sentence')].findLast((one) => one.textContent.includes(arguments[0])).click()",
+        words,
+    )
+
+
+def test_a_sentence_leads_to_the_commit_that_blame_names_and_is_lit_there(browser, repo, tmp_path):
+    filler = "".join(f"visit_{k} = inspect(lamp, {k})\n" for k in range(400))
+    written = commit(repo, "first", {"care.py": filler + TRIM, "lamp.py": LAMP})
+    repo.git("checkout", "-q", "-b", "topic")
+    on_branch = commit(repo, "brancher", {"lamp.py": LAMP + HORN + BELL})
+    repo.git("checkout", "-q", "main")
+    merge(repo, "topic")
+    commit(repo, "mover", {"care.py": filler, "lamp.py": LAMP + HORN + BELL + TRIM.replace("first", "now")})
+    set_screen(browser, 1400, 900)
+    page_of(browser, tmp_path, "lamp.py")
+    for words, author, name, lit in [
+        ("clapper", "brancher", on_branch, "clapper.swing(strokes, pause=2)"),
+        ("lamp out", "first", written, 'raise RuntimeError("put the lamp out first")'),
+    ]:
+        pick_sentence(browser, words)
+        for _ in range(2):
+            assert texts(browser, "#edit-title") == [f"Commit {name[:8]}"]
+            assert texts(browser, "#about b") == [f"{name[:8]} · 2020-02-03 04:00 UTC · {author}"]
+            assert ("".join(texts(browser, "mark")), is_in_sight(browser, "mark", "#edit")) == (lit, True)
+            open_log(browser, browser.current_url)
+    assert "written in care.py" in texts(browser, "#about")[0]
+    browser.find_element(By.ID, "search").send_keys(on_branch, Keys.ENTER)
+    assert texts(browser, ".entry b") == [f"{on_branch[:8]} "]
+    assert browser.get_log("browser") == []
+
+
+def test_of_equal_sentences_the_picked_one_is_lit(browser, tmp_path):
+    page_of_versions(browser, tmp_path, ["", f"{FOX}\nSo it is.\n{RAIN}\nSo it is.\n{TIDE}\n"])
+    pick_sentence(browser, "So it is")
+    assert texts(browser, ".row:has(mark) > i:nth-child(2)") == ["4"]
+
+
+def test_back_returns_to_a_sentence(opened):
+    click(opened, ".sentence", 2)
+    click(opened, ".sentence", 0)
+    ActionChains(opened).send_keys("j").perform()
+    for sentence in RAIN, FOX:
+        opened.back()
+        assert (texts(opened, "[aria-current]"), texts(opened, "mark")) == ([f"{sentence}\n"], [sentence])
+
+
+def test_the_final_text_has_line_numbers(browser, tmp_path):
+    page_of_versions(browser, tmp_path, ["", text := f"\n{FOX} {RAIN}\r\n\r\n \r\n" + f"{TIDE}\n" * 50 + "End"])
+    numbered = browser.execute_script(
+        """return [...document.querySelectorAll("#text p")].map(
+          (line) => [line.dataset.line, line.textContent.replace("\\n", "")])"""
+    )
+    assert numbered == [[str(number), line] for number, line in enumerate(text.splitlines(), 1)]
+
+
+def test_the_search_narrows_the_list_and_the_steps(opened):
+    search = opened.find_element(By.ID, "search")
+    search.send_keys("editor3")
+    assert (texts(opened, ".entry b"), texts(opened, "#found")) == (["2 "], ["1 of 5 match."])
+    click(opened, "#earlier")
+    assert texts(opened, "#edit-title") == ["Version 2"]
+    search.send_keys(" jk")
+    assert (texts(opened, ".entry"), texts(opened, "#found"), texts(opened, "#edit-title")) == (
+        [],
+        ["No edit matches."],
+        ["Version 2"],
+    )
+
+
+def test_an_author_s_text_is_scrolled_to_or_said_to_be_gone(browser, tmp_path):
+    long = "".join(f"Entry {k} of the log.\n" for k in range(900))
+    rows = [
+        {"text": text, "user": user}
+        for text, user in [(long, "A"), (long + FOX, "B"), (long + TIDE, "C"), (f"{RAIN}\n{long}{TIDE}", "A")]
+    ]
+    set_screen(browser, 390, 800)
+    page_of(browser, tmp_path, "--from", "jsonl", input="".join(json_lines(rows)))
+    browser.find_element(By.XPATH, "//button[bdi='C']").click()
+    assert is_in_sight(browser, ".on", "#text")
+    browser.find_element(By.XPATH, "//button[bdi='B']").click()
+    assert texts(browser, "#text-pane small") == ["None of the text by B survives."]
+    assert is_in_sight(browser, ".warning", "#text-pane")
+
+
+def test_one_blanking_shows_among_thousands_of_versions_which_several_processes_draw(browser, tmp_path, monkeypatch):
+    versions = [f"{FOX} {RAIN} {k}" * (k != 1001) for k in range(2400)]
+    set_screen(browser, 390, 800)
+    page_of(browser, tmp_path, "--from", "jsonl", input=(history := "".join(json_lines(versions))))
+    empty = browser.execute_script(
+        """const canvas = document.querySelector("canvas");
+        const row = canvas.getContext("2d").getImageData(0, canvas.height / 2, canvas.width, 1).data;
+        return [...Array(canvas.width).keys()].filter((x) => !row[4 * x + 3]).map((x) => x / canvas.width);"""
+    )
+    assert empty == [pytest.approx(1001 / 2400, abs=0.005)]
+    monkeypatch.setattr("bdiff.cli.show.log_page.cores", lambda: 1)
+    assert output_of("log", "--from", "jsonl", "--html", "-", input=history) == (tmp_path / "log.html").read_text()
+
+
+def test_a_page_that_just_fits_is_whole_and_a_smaller_one_is_full():
+    history = "".join(json_lines(Writer(seed).prose(200) * 20 for seed in range(60)))
+    words = "log", "--from", "jsonl", "--html", "-"
+    whole = output_of(*words, input=history).encode()
+    assert bdiff(*words, "--max-page-size", len(whole), input=history).stdout.encode() == whole
+    smaller = bdiff(*words, "--max-page-size", limit := len(whole) - 3000, input=history)
+    assert "not the text of" in smaller.stderr
+    assert limit - 900 < len(smaller.stdout.encode()) <= limit
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_edit_of_a_long_text_has_the_marks_of_show(browser, tmp_path, seed):
+    lines = [f"{Writer(40 * seed + k).prose(150).strip()}\n".replace("\n\n", " ") for k in range(40)]
+    edited = [*lines[:20], *[[lines[2]], [], [lines[20][:60] + lines[20][80:]], lines[21:19:-1]][seed], *lines[22:]]
+    history = "".join(json_lines(["".join(lines), "".join(edited)]))
+    marks = "del, ins, .label, .row:has(del, ins) > i"
+    output_of("show", "--from", "jsonl", "--html", tmp_path / "show.html", input=history)
+    browser.get((tmp_path / "show.html").as_uri())
+    shown = texts(browser, marks)
+    page_of(browser, tmp_path, "--from", "jsonl", input=history)
+    assert texts(browser, f"#change :is({marks})") == shown != []

@@ -127,7 +127,8 @@ def test_last_is_the_default_only_for_git_in_colour_or_on_a_page(moved, tmp_path
     assert re.search(
         rf"{fix}.*Work of fixer.*-= length \x1b\[1;[0-9;]+m\* 2\x1b", row_of("wick.length", "--color", "always")
     )
-    assert ' written" data-group="1">* 2</span>' in output_of("blame", "lamp.py", "--html", "-", input="")
+    page = output_of("blame", "lamp.py", "--html", "-", input="")
+    assert re.findall(r' written" data-group="\d">(.*?)</span>', page) == ["COLZA", "* 2"]
     assert "last changed" not in output_of("blame", ARTICLE, "--color", "always", input="")
     spans = map(json.loads, output_of("blame", "lamp.py", "--by", "last", "--format", "json").splitlines())
     assert [(span["author"], span["version"]) for span in spans if span["author"] != "first"] == [

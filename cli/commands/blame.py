@@ -136,7 +136,7 @@ def run(arguments: Namespace) -> int:
         raise BadInputError(f"{arguments.format} is git's format, by last change, so it cannot go with {other}")
     tracing = tracing_from(arguments, [arguments.format] * is_porcelain + ["--by last"] * (arguments.by == "last"))
     with ExitStack() as resources:
-        is_drawn = arguments.format == "auto"
+        is_drawn = arguments.format != "json"
         opened = resources.enter_context(traced_history(tracing, arguments.html, is_drawn, "spans", is_porcelain))
         history, title = opened.history, opened.title
         if arguments.at is not None:

@@ -1,5 +1,6 @@
 """Tell a document from a history with one version a line. In a document, neighbouring lines have little in common."""
 
+import string
 from collections.abc import Iterable
 from itertools import islice
 
@@ -8,6 +9,7 @@ from ..history import Text
 # So much of the start decides. With less, a few long versions are too few to judge by. More only costs time.
 SAMPLE_BYTES, _MOST_LINES = 1 << 18, 200
 _LEAST_LINES = 3
+_BLANKS_AND_SIGNS = (string.whitespace + string.punctuation).encode()
 _JUDGED_RECORDS = 20
 # Lines that are all shorter than this get no warning. They are a toy history, such as `a`, `b`, `c`, more often than a
 # document.
@@ -37,7 +39,9 @@ def is_document(sample: bytes) -> bool:
     """`sample` is the start of an input, in UTF-8."""
     every = sample.rstrip().splitlines()[: 2 * _MOST_LINES]
     lines = [stripped for line in every if (stripped := line.strip())][:_MOST_LINES]
-    return len(every) >= _LEAST_LINES and _are_unlike(lines)
+    # A line such as `#` is a part of every line of its comment, so a text with many is also judged without them.
+    with_words = [line for line in lines if line.strip(_BLANKS_AND_SIGNS)]
+    return len(every) >= _LEAST_LINES and (_are_unlike(lines) or _are_unlike(with_words))
 
 
 def are_unrelated(texts: Iterable[Text]) -> bool:

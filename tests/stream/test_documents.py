@@ -22,6 +22,11 @@ def test_a_document_is_read_as_lines_with_a_warning(name, read):
     assert texts == read(data, format="lines")
 
 
+def test_code_with_a_long_comment_is_a_document():
+    sentences = Writer(1).prose(3000).split(". ")
+    assert is_document("".join(f"  # {sentence[:60]}\n  #\n" for sentence in sentences).encode())
+
+
 def test_a_history_is_no_document_even_with_vandalism():
     texts = [json.loads(line).replace("\n", " ") for line in ARTICLE.read_text(encoding="utf-8").splitlines()]
     for history in texts, texts[6:11], list(Writer(1).history(50, 300)), ["too", "few"]:

@@ -2,7 +2,8 @@
 // wrapped or indented in another way.
 
 const CONTEXT = 200; // characters on each side of a sentence, which tell it from others like it
-const SHORTEST_PIECE = 6; // of a sentence that has changed since its edit
+const SHORTEST_PIECE = 3; // of a sentence that has changed since its edit
+const SURE_PIECE = 6; // a shorter piece counts only in text that the edit added
 
 const squeezed = (text) => text.replace(/\s+/g, "");
 export const partsOf = ([, ...own]) => own.filter((_, at) => at % 2).map((text, k) => [own[2 * k], text]);
@@ -33,7 +34,7 @@ function bestPlace(drawn, wanted, start, end) {
     while (drawn.nodes[k + 1]?.start <= at) k++;
     for (let j = k; drawn.nodes[j]?.start < at + piece.length; j++) isAdded ||= drawn.nodes[j].isAdded;
     const score = to - from + (isAdded ? wanted.length : 0);
-    if (!best || score > best.score) best = { from, to, shift, score };
+    if ((isAdded || piece.length >= SURE_PIECE) && (!best || score > best.score)) best = { from, to, shift, score };
   }
   return best;
 }

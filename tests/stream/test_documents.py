@@ -23,8 +23,8 @@ def test_a_document_is_read_as_lines_with_a_warning(name, read):
 
 
 def test_code_with_a_long_comment_is_a_document():
-    sentences = Writer(1).prose(3000).split(". ")
-    assert is_document("".join(f"  # {sentence[:60]}\n  #\n" for sentence in sentences).encode())
+    lines = filter(None, (ROOT / "LICENSE").read_text().splitlines())
+    assert is_document("".join(f"  #\n  # {line}\n" for line in lines).encode())
 
 
 def test_a_history_is_no_document_even_with_vandalism():

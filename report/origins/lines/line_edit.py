@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
+from math import ceil
 from operator import attrgetter
 
 from ...text.matches import Extent, Match, final_range, gaps, past_range
@@ -18,6 +19,7 @@ _WITHOUT_LEADERS = str.maketrans("", "", LEADER_SIGNS)
 # So many lines that replace as many are an edit. If lower, nearly every commit's other files are searched. If higher,
 # a short function that replaces another goes to whoever moved it in.
 _MOST_EDITED_LINES = 2
+_TRIED_MATCHES = 8  # for the nearest line that keeps words. More would take quadratic time
 _LONGEST_SEARCHED = 100_000  # each new line is looked for in so much removed text. More would take quadratic time
 
 
@@ -40,6 +42,7 @@ class LineEdit:
     def __init__(self, old: str, new: str, comparer: EditComparer) -> None:
         self.old, self.new, self._comparer = old, new, comparer
         self.kept, self._gaps_with_words = comparer.kept_lines(old, new), dict[Extent, bool]()
+        self._deleted: dict[Range, list[Range]] = {}  # by the old range that they lie in
         self.gaps = [
             gap
             for gap in gaps(self.kept, Extent(0, len(old), 0, len(new)))
@@ -147,20 +150,25 @@ class LineEdit:
         ]
 
     def replaced_lines(self, start: int, end: int) -> list[Range]:
-        """The deleted lines in whose place a new range stands, between the nearest lines that keep some words."""
+        """A new range's share of the lines that were deleted between the nearest lines that keep some words."""
         if not (gap := self.gap_at(start) or self.gap_at(end - 1)) or gap.past_start == gap.past_end:
             return []
-        return self.deleted_lines(self._old_edge(gap, start, -1), self._old_edge(gap, end, 1))
+        (low, first), (high, last) = self._edge(gap, start, -1), self._edge(gap, end, 1)
+        if (low, high) not in self._deleted:
+            self._deleted[low, high] = self.deleted_lines(low, high)
+        lines, length = self._deleted[low, high], max(last - first, 1)
+        return lines[max(start - first, 0) * len(lines) // length : ceil((end - first) * len(lines) / length)]
 
-    def _old_edge(self, gap: Extent, column: int, step: int) -> int:
-        matches = self.words.matches
-        k = bisect_left(matches, column, key=_column) - (step < 0)
-        while 0 <= k < len(matches) and gap.final_start < matches[k].column_end and matches[k].column < gap.final_end:
-            for line in self.words.edited_lines(matches[k].column, matches[k].column_end):
-                if gap.past_start <= (edge := line[step < 0]) <= gap.past_end:
-                    return edge
-            k += step
-        return past_range(gap)[step > 0]
+    def _edge(self, gap: Extent, column: int, step: int) -> tuple[int, int]:
+        """In each version, the edge of the nearest line before or after a place that keeps some words."""
+        matches, (start, end) = self.words.matches, sorted((column, final_range(gap)[step > 0]))
+        k = bisect_left(matches, column, key=_column)
+        for match in matches[max(k - _TRIED_MATCHES, 0) : k][::-1] if step < 0 else matches[k : k + _TRIED_MATCHES]:
+            if (near := match.cut_to(start, end)).length > 0:
+                for line in self.words.edited_lines(near.column, near.column_end):
+                    if gap.past_start <= (place := line[step < 0]) <= gap.past_end:
+                        return place, whole_lines(self.new, near.column, near.column_end)[step < 0]
+        return past_range(gap)[step > 0], final_range(gap)[step > 0]
 
     def line_before(self, column: int) -> Range | None:
         """The old line that stands where a new place does, or just before it."""

@@ -13,6 +13,7 @@ from .plain_lines import Range, line_at, line_beside, stripped, whole_lines
 # the same one it counts as blank. Commenting a line out is still a change.
 _LEADER = re.compile(r"[ \t]*(#+:?|//[/!]?|/?\*+|--|;+|%+|>+)(?!\S)")
 LEADER_SIGNS = "#:/!*-;%>"
+_LONGEST_COMMENT = 10_000  # of one line. It keeps the search for its start from taking quadratic time
 _FIRST_SPACELESS = "\u0e00"  # later scripts are wrapped between any two letters
 _REACH = 200  # how far from a line of signs its match may lie
 _TRIED_MATCHES = 4  # for one piece. More only cost time, since a piece that is unchanged agrees with all its own
@@ -20,7 +21,8 @@ _TRIED_MATCHES = 4  # for one piece. More only cost time, since a piece that is 
 
 def _leader_of(text: str, place: int) -> tuple[str, int, int]:
     """That of the line with this place, and its range. Those of a block comment are all alike."""
-    if not (found := _LEADER.match(text, text.rfind("\n", 0, place) + 1)):
+    start = text.rfind("\n", max(place - _LONGEST_COMMENT, 0), place) + 1
+    if not (found := (start or place <= _LONGEST_COMMENT) and _LEADER.match(text, start)):
         return "", 0, 0
     return "*" if found[1].endswith("*") else found[1], *found.span(1)
 
@@ -121,9 +123,9 @@ class SharedText:
     def _same_blank_line(self, start: int, end: int) -> Range | None:
         """The one that lies as far from the text before it, or else from the text after it."""
         for step, edge in (-1, start), (1, end - 1):
-            column = _next_nonblank(self.new, edge, step)
-            if not 0 <= column < len(self.new):
+            if not self.new[slice(*sorted((edge, max(edge + step * _REACH, 0))))].strip():
                 continue
+            column = _next_nonblank(self.new, edge, step)
             places = (self._place_of(column, match) for match in self._nearest(column, column + 1))
             if (place := next((at for at in places if at is not None), None)) is not None:
                 line: Range | None = line_at(self.old, place)

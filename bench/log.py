@@ -57,12 +57,16 @@ def _timing(history: str, repeat: int, folder: Path) -> None:
         print(f"{name}: {seconds[name]:.2f} s, {seconds[name] / seconds['blame']:.2f} times blame's, {peak:.0f} MB")
 
 
-def _page(history: str, folder: Path) -> None:
+def _page(history: str, repeat: int, folder: Path) -> None:
     from bench.browser import open_log, set_screen, start_browser
 
     page = folder / "log.html"
-    usage = measure([*BDIFF, "log", history, "--html", str(page)], folder / "output")
-    print(f"the page: {page.stat().st_size / 1e6:.2f} MB, in {usage.seconds:.1f} s and {usage.peak_bytes / 1e6:.0f} MB")
+    jobs = [[*BDIFF, "log", history, *flags] for flags in ([], ["--html", str(page)])]
+    rounds = [[measure(job, folder / "output") for job in jobs] for _ in range(repeat)]
+    table, seconds = (statistics.median(usage.seconds for usage in own) for own in zip(*rounds, strict=True))
+    peak = max(usage.peak_bytes for _, usage in rounds) / 1e6
+    print(f"the page: {page.stat().st_size / 1e6:.2f} MB, in {seconds:.1f} s, {seconds / table:.2f} times the log's")
+    print(f"its largest process takes {peak:.0f} MB")
     with start_browser(folder / "profile") or sys.exit("this needs chromium and chromedriver") as browser:
         set_screen(browser, 1440, 900)
         started = time.perf_counter()
@@ -120,7 +124,7 @@ def main() -> None:
         if arguments.time:
             _timing(arguments.time, arguments.repeat, Path(folder))
         if arguments.page:
-            _page(arguments.page, Path(folder))
+            _page(arguments.page, arguments.repeat, Path(folder))
     for history in arguments.peers:
         _peers(history, history == arguments.peers[0])
     if not (arguments.time or arguments.page or arguments.peers):

@@ -6,12 +6,12 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ...align.symbols import symbols_of
 from ...stream.git.blobs import Blobs
-from ...stream.git.edits import ChangedFiles, Edit, FileDifference
+from ...stream.git.edits import ChangedFiles, Edit, FileDifference, differences
 from ...stream.git.file_history import GitFile
 from ..text.characters import classes_for
 from ..text.copies import CopyFinder, matches_in
@@ -123,7 +123,6 @@ class MoveFinder:
     def sharing(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
         """The other files that had some of the text in these ranges of what an edit made. It may have moved none."""
         if arrival := self._arrival(edit, text, [(start, end) for start, end in added if start < end]):
-            self._fetch(arrival[1])
             yield from self._moves(*arrival, lambda match: text[match.column : match.column_end])
 
     def _arrival(self, edit: Edit, text: str, spans: Sequence[Range]) -> tuple[_Excerpt, list[FileDifference]] | None:
@@ -131,6 +130,12 @@ class MoveFinder:
         if len(edit.commit.parents) != 1 or not (ranges := _passages(text, spans)):
             return None
         return _Excerpt(text, ranges), _other_files(edit, self._changed_files(edit.commit.id, *edit.commit.parents))
+
+    def fetch_ahead(self, edits: Iterable[Edit]) -> None:
+        """In a partial clone, all that `sharing` may read for these edits, which would be a request for each."""
+        if self._file.partial_clone.remotes and (plain := [edit for edit in edits if len(edit.commit.parents) == 1]):
+            changed = differences(self._file.repository, [(edit.commit.id, *edit.commit.parents) for edit in plain])
+            self._fetch(chain.from_iterable(map(_other_files, plain, changed)))
 
     def _fetch(self, sources: Iterable[FileDifference]) -> None:
         self._file.partial_clone.fetch([blob for one in sources for blob in (one.old_blob, one.blob) if blob])

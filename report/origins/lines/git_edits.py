@@ -64,6 +64,7 @@ class GitEdits(PastEdits):
             edit = Edit(commits[commit], path, blob)
             found.append(PastEdit(blob, [], version_of(edit), edit, is_boundary=True))
         self.file.partial_clone.fetch([edit.key for edit in found])
+        self._moves.fetch_ahead(edits)
         return found
 
     @property

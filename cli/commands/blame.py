@@ -1,6 +1,7 @@
 """`bdiff blame`: say which edit last changed each line, or which version brought each span."""
 
 import json
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING
 from ...errors import BadInputError
 from ...native.prebuilt import has_library
 from ...report.origins.range_names import named_ranges
-from ...report.render.display_text import one_line
+from ...report.render.display_text import one_line, visible
 from ...report.text.lines import Lines
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
@@ -50,10 +51,13 @@ def parse(words: list[str]) -> Namespace:
         (("--line-porcelain",), "the same, with the commit's details on every line"),
     ):
         forms.add_argument(*flags, dest="format", action="store_const", const=flags[-1], help=help)
+    parser.add_argument("--root", action="store_true", help="in those formats, a first commit is no boundary")
     parser.add_argument("-w", "-M", "-C", action="count", help="accepted from git's users: bdiff always does that")
     parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id or a commit")
     add_tracing(parser, "only these lines")
-    return parser.parse(words)
+    end = words.index("--") if "--" in words else len(words)
+    # git's -M and -C may have a number.
+    return parser.parse([*(re.sub(r"^(-[MC])[0-9]+$", r"\1", word) for word in words[:end]), *words[end:]])
 
 
 def _json_lines(result: "Blame") -> Iterator[str]:
@@ -94,16 +98,18 @@ def _blame(history: History, at: int | None, tracing: Tracing, by: "BlamedBy") -
         )
 
 
-def _write_porcelain(history: History, at: int | None, tracing: Tracing, flag: str) -> None:
-    if not (file := git_file_of(history)):
-        raise BadInputError(f"{flag} names commits, so it goes with a file in git; --by last --format json does not")
+def _write_porcelain(history: History, at: int | None, tracing: Tracing, arguments: Namespace) -> None:
+    file = git_file_of(history)
+    assert file is not None
     with tracing_lines(history, at, tracing) as (_, tracer, final, pieces):
         from ...report.origins.lines.last_change import last_changes
         from ...report.render.porcelain import porcelain
 
         changes = last_changes(tracer, final, pieces, with_letters=False)
-    text = "".join(porcelain(file, final, changes, flag == "--line-porcelain"))
+    shows_root = arguments.root or bool(file.repository.switch("blame.showroot"))
+    text = "".join(porcelain(file, final, changes, arguments.format == "--line-porcelain", shows_root))
     with open_output(None) as output:
+        text = "\n".join(map(visible, text.split("\n"))) if output.is_terminal() else text
         output.write(text.encode(errors="surrogateescape"))
 
 
@@ -134,9 +140,10 @@ def run(arguments: Namespace) -> int:
     if is_porcelain and (arguments.by == "most" or arguments.html is not None):
         other = "--html" if arguments.html is not None else "--by most"
         raise BadInputError(f"{arguments.format} is git's format, by last change, so it cannot go with {other}")
-    tracing = tracing_from(arguments, [arguments.format] * is_porcelain + ["--by last"] * (arguments.by == "last"))
+    needs_texts = [arguments.format] * is_porcelain + ["--by last"] * (arguments.by == "last")
+    tracing = tracing_from(arguments, needs_texts, arguments.format if is_porcelain else None)
     with ExitStack() as resources:
-        is_drawn = arguments.format != "json"
+        is_drawn = arguments.format == "auto" or (is_porcelain and not tracing.source.as_bytes)
         opened = resources.enter_context(traced_history(tracing, arguments.html, is_drawn, "spans", is_porcelain))
         history, title = opened.history, opened.title
         if arguments.at is not None:
@@ -148,7 +155,7 @@ def run(arguments: Namespace) -> int:
                 at = number_of(arguments.at, history)
             title += f" at {one_line(arguments.at)}"
         if is_porcelain:
-            _write_porcelain(history, at, tracing, arguments.format)
+            _write_porcelain(history, at, tracing, arguments)
             return 0
         by = arguments.by or _default_by(history, arguments)
         title += opened.range_note("older lines go to a commit before it") if by == "last" else opened.range_note()

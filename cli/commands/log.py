@@ -112,6 +112,7 @@ def _run_live(tracing: Tracing, arguments: Namespace) -> None:
         "flags that ignore commits": tracing.ignore_revs or tracing.ignore_revs_files,
         "-p; bdiff show --live draws each edit": arguments.patch,
         "-L": tracing.lines,
+        "--follow": arguments.follow,
         "-n": arguments.max_count is not None,
     }
     for flag in filter(refused.get, refused):
@@ -180,7 +181,7 @@ def _write_rows(
 def run(arguments: Namespace) -> int:
     picking, is_json = Picking(arguments.search, arguments.max_count), arguments.format == "json"
     flags = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}
-    tracing = tracing_from(arguments, filter(flags.get, flags))
+    tracing = tracing_from(arguments, filter(flags.get, flags), "--follow" if arguments.follow else None)
     if arguments.live:
         _run_live(tracing, arguments)
         return 0
@@ -192,8 +193,6 @@ def run(arguments: Namespace) -> int:
         raise BadInputError("--html with -n needs the texts of past versions, which a state does not hold")
     has_edits = is_page_of_edits or bool(tracing.lines) or (arguments.patch and arguments.html is None)
     with traced_history(tracing, arguments.html, not is_json, "rows") as opened:
-        if arguments.follow and not git_file_of(opened.history):
-            raise BadInputError("--follow goes with a file in git")
         if has_edits:
             _write_edits(opened, tracing, picking, arguments)
         if not has_edits or (is_json and not tracing.lines):

@@ -50,12 +50,13 @@ def _with_file_of_ranges(source: Source, names: Sequence[RangeName]) -> Source:
     return source._replace(files=files)
 
 
-def tracing_from(arguments: Namespace, needs_texts: Iterable[str]) -> Tracing:
+def tracing_from(arguments: Namespace, needs_texts: Iterable[str], git_flag: str | None) -> Tracing:
     """`needs_texts` are the flags that were given which need past versions."""
     B = checked_costs(arguments.B, arguments.S)[0]
     ignored = tuple(arguments.ignore_rev), tuple(arguments.ignore_revs_file)
     source = _with_file_of_ranges(source_from(arguments), arguments.lines)
-    tracing = Tracing(source, B, *ignored, arguments.state, tuple(arguments.lines))
+    git_flag = "-L with a file's name" if any(name.path for name in arguments.lines) else git_flag
+    tracing = Tracing(source, B, *ignored, arguments.state, tuple(arguments.lines), git_flag)
     if tracing.state is not None:
         from ..sources.state import check_state
 

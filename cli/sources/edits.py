@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import NamedTuple
 
+from ...report.origins.given_history import checked_git_file
 from ...report.origins.picked_edits import ListedEdit, Occurrences, changed_occurrences, occurrences_in, whole_edits
 from ...stream.git import git_file_of
-from ...stream.history import History
+from ...stream.history import History, Version
 from ..signals import raising_on_signal
 from ..terminal.progress import ProgressBar
 from .ranges import tracing_lines
@@ -18,12 +19,17 @@ class Picking(NamedTuple):
     most: int | None  # and of those, only the newest so many
 
 
+def _before_range(history: History) -> Version | None:
+    return file.before_range() if (file := git_file_of(history)) else None
+
+
 def picked_versions(history: History, count: int, picking: Picking) -> dict[int, Occurrences | None]:
     """Of so many versions, oldest first."""
     picked: list[tuple[int, Occurrences | None]] = [(number, None) for number in range(count)]
     if picking.text is not None:
         with raising_on_signal(), ProgressBar("Searching"):
-            picked = list(changed_occurrences(history, picking.text))
+            base = _before_range(history)
+            picked = list(changed_occurrences(history, picking.text, base.text if base else ""))
     return dict(picked[::-1][: picking.most][::-1])
 
 
@@ -33,8 +39,9 @@ def picked_edits(
     """With -L they are cut down to those lines."""
     if not tracing.lines:
         numbers = sorted(picked_versions(history, len(history), picking), reverse=not oldest_first)
+        file, _ = checked_git_file(history, tracing.ignore_revs, tracing.ignore_revs_files)
         with raising_on_signal(), ProgressBar("Reading"):
-            return whole_edits(history.versions(), numbers, title, git_file_of(history) is not None, resources)
+            return whole_edits(history.versions(), _before_range(history), numbers, None if file else title, resources)
     from ...report.origins.lines.line_log import line_log
 
     with tracing_lines(history, None, tracing, goes_on=True) as (past, tracer, _, pieces):

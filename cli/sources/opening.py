@@ -42,11 +42,14 @@ def open_history_or_document(
     So is any one file if the command `needs_git`, or has a flag that does. `with_changes` stands for --worktree where
     the working copy has some.
     """
+    from ...report.text.kinds import is_named_as_document
     from ...stream.detect.tracked import is_tracked_document
 
     path, needs_git = source.inputs[0], needs_git or source.rev is not None or source.worktree
     may_be_document = len(source.files) == 1 and path != "-" and source.selection == Selection()
-    is_document = may_be_document and (needs_git or is_tracked_document(path, source.options.encoding))
+    is_document = may_be_document and (
+        needs_git or is_tracked_document(path, source.options.encoding, is_named_as_document(path))
+    )
     history = open_history(
         source := source._replace(files=(), git=path) if is_document else source, None if is_document else opened, 1
     )

@@ -12,6 +12,7 @@ from ...stream.errors import HistoryError
 from ...stream.git import git_file_of
 from ...stream.history import History
 from ...stream.io.binary import is_binary
+from ...stream.options import Selection
 from ..output import check_output
 from ..terminal.messages import holding_warnings
 from .opening import open_history_or_document
@@ -26,6 +27,7 @@ class Tracing(NamedTuple):
     ignore_revs_files: tuple[str, ...]
     state: str | None = None
     lines: tuple[RangeName, ...] = ()
+    git_flag: str | None = None  # one that was given, which only a file in git can have
 
 
 class OpenedHistory(NamedTuple):
@@ -55,18 +57,25 @@ def traced_history(
 ) -> Iterator[OpenedHistory]:
     """`what` is that which the command's JSON lists.
 
-    `as_git_does` reads any one file from git, and with no commit named, takes in the changes of its working copy.
+    `as_git_does` takes in the changes of the working copy, unless a commit is named.
     """
     source, ignores = tracing.source, bool(tracing.ignore_revs or tracing.ignore_revs_files)
-    # As in git, a commit may come before the file.
-    if len(source.files) == 2 and source.rev is source.git is None and _is_commit(*source.files):
-        source = source._replace(files=(), rev=source.files[0], git=source.files[1])
+    # As in git, a commit may come before the file or after it.
+    if len(source.files) == 2 and source.rev is source.git is None:
+        for rev, path in filter(lambda pair: _is_commit(*pair), (source.files, source.files[::-1])):
+            source = source._replace(files=(), rev=rev, git=path)
+    if (
+        tracing.git_flag
+        and source.git is None
+        and (len(source.files) != 1 or source.files == ("-",) or source.selection != Selection())
+    ):
+        raise BadInputError(f"{tracing.git_flag} goes with one file in git")
     check_output("--html", html, [*source.inputs, *tracing.ignore_revs_files])
     warn_if_histories(source.version_files)
     with ExitStack() as resources:
         with holding_warnings():
             history, source = open_history_or_document(
-                source._replace(textconv=True), None, ignores or as_git_does, as_git_does
+                source._replace(textconv=True), None, ignores or bool(tracing.git_flag), as_git_does
             )
             title = title_of(resources.enter_context(history), source)
             if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):

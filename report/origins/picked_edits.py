@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ...stream.change import FileChange, Hunk
@@ -32,14 +32,14 @@ class PickedRow(NamedTuple):
 
 
 def count_in(text: Text, wanted: str) -> int:
-    """As in git, occurrences do not overlap. The form of line ends does not matter."""
+    """As in git, occurrences do not overlap. An LF stands for any line end, unless the wanted text has a CR."""
     sought = as_str(wanted.encode(errors="surrogateescape")) if isinstance(text, bytes) else wanted
-    return with_lf(as_str(text)).count(sought.replace("\r\n", "\n"))
+    return (as_str(text) if "\r" in sought else with_lf(as_str(text))).count(sought)
 
 
-def changed_occurrences(texts: Iterable[Text], wanted: str) -> Iterator[tuple[int, Occurrences]]:
-    """The number of each version that changed how often a text occurs."""
-    before = 0
+def changed_occurrences(texts: Iterable[Text], wanted: str, base: Text = "") -> Iterator[tuple[int, Occurrences]]:
+    """The number of each version that changed how often a text occurs. The first was made from `base`."""
+    before = count_in(base, wanted)
     for number, text in enumerate(texts):
         if (after := count_in(text, wanted)) != before:
             yield number, Occurrences(before, after)
@@ -68,20 +68,23 @@ def occurrences_in(edit: ListedEdit, wanted: str) -> Occurrences:
 
 
 def whole_edits(
-    versions: Iterable[Version], numbers: Sequence[int], title: str, is_from_git: bool, resources: ExitStack
+    versions: Iterable[Version], base: Version | None, numbers: Sequence[int], name: str | None, resources: ExitStack
 ) -> Iterator[ListedEdit]:
-    """Those that made some versions, in the order of `numbers`. The versions are read before this returns."""
+    """Those that made some versions, in the order of `numbers`. The versions are read before this returns.
+
+    The first version was made from `base`. With no `name` for their file, each version has its own.
+    """
     needed, texts = {*numbers, *(number - 1 for number in numbers)}, SpooledTexts(resources)
     held = {
         number: (texts.add(version.text), version._replace(text=""))
-        for number, version in enumerate(islice(versions, max(numbers, default=-1) + 1))
-        if number in needed
+        for number, version in enumerate(chain([base], islice(versions, max(numbers, default=-1) + 1)), -1)
+        if version and number in needed
     }
 
     def edit(number: int) -> ListedEdit:
-        text, details = texts[held[number][0]], held[number][1]
-        old_name, name = (held[k][1].name if is_from_git else title for k in (max(number - 1, 0), number))
-        hunk = Hunk(texts[held[number - 1][0]] if number else text[:0], text)
-        return ListedEdit(number, details, None, [FileChange(old_name if number else None, name, [hunk])])
+        (key, details), old = held[number], held.get(number - 1)
+        hunk = Hunk(texts[old[0]] if old else texts[key][:0], texts[key])
+        file = FileChange(old and (name or old[1].name), name or details.name, [hunk])
+        return ListedEdit(number, details, None, [file])
 
     return map(edit, numbers)

@@ -38,8 +38,8 @@ def _groups(changes: Sequence[LastChange]) -> Iterator[list[LastChange]]:
 
 
 class _Headers:
-    def __init__(self, file: GitFile, changes: Sequence[LastChange]) -> None:
-        self._file = file
+    def __init__(self, file: GitFile, changes: Sequence[LastChange], shows_root: bool) -> None:
+        self._file, self._shows_root = file, shows_root
         commits = {change.edit.in_git.commit.id for change in changes if change.edit.in_git}
         self._signatures = signatures_of(file.repository, commits)
 
@@ -50,7 +50,8 @@ class _Headers:
         if edit.in_git is None:
             return _about_commit(_not_committed(self._file.repository.path), False, "")
         commit = edit.in_git.commit
-        return _about_commit(self._signatures[commit.id], edit.is_boundary or not commit.parents, commit.id)
+        is_boundary = edit.is_boundary or not (commit.parents or self._shows_root)
+        return _about_commit(self._signatures[commit.id], is_boundary, commit.id)
 
     def about_file(self, edit: PastEdit) -> str:
         path = edit.details.name or ""
@@ -59,9 +60,11 @@ class _Headers:
         return f"{before}filename {quoted(path).decode()}\n"
 
 
-def porcelain(file: GitFile, final: Lines, changes: Sequence[LastChange], for_each_line: bool) -> Iterator[str]:
+def porcelain(
+    file: GitFile, final: Lines, changes: Sequence[LastChange], for_each_line: bool, shows_root: bool
+) -> Iterator[str]:
     """A commit is described at its first line, or `for_each_line`. Its file is named again if it has several."""
-    headers, described = _Headers(file, changes), set[str]()
+    headers, described = _Headers(file, changes, shows_root), set[str]()
     edits = {change.edit.key: change.edit for change in changes}
     about = {
         key: (headers.id_of(edit), headers.about_commit(edit), headers.about_file(edit)) for key, edit in edits.items()

@@ -52,3 +52,8 @@ def kind_of(parts: Sequence[Lines]) -> TextKind:
         return "generated"
     is_prose = _IS_PROSE.get(os.path.splitext(path)[1])
     return "prose" if is_prose or (is_prose is None and _is_mostly_sentences(parts)) else "code"
+
+
+def is_named_as_document(path: str) -> bool:
+    """Whether the ending of a file's name is one for code or for prose."""
+    return os.path.splitext(path)[1].lower() in _IS_PROSE

@@ -22,7 +22,7 @@ def _has_related_records(path: str, encoding: str | None) -> bool:
         return False
 
 
-def _may_be_history(path: str, encoding: str | None) -> bool:
+def _may_be_history(path: str, encoding: str | None, has_document_name: bool) -> bool:
     with ExitStack() as resources:
         source, name = unpacked(open_input(path, resources), resources)
         head, is_whole = head_of(source, encoding, SAMPLE_BYTES), len(source.peek(SAMPLE_BYTES)) < SAMPLE_BYTES
@@ -32,7 +32,7 @@ def _may_be_history(path: str, encoding: str | None) -> bool:
     if named or format_by_content(head):
         return not _is_tracked(path) or _has_related_records(path, encoding)
     sample = head.encode()
-    return not (is_document(sample) or (is_whole and len(sample.splitlines()) < 2))
+    return not (has_document_name or is_document(sample) or (is_whole and len(sample.splitlines()) < 2))
 
 
 def _is_tracked(path: str) -> bool:
@@ -42,11 +42,11 @@ def _is_tracked(path: str) -> bool:
     return bool(Git(folder or os.curdir, path, GIT_LITERAL_PATHSPECS="1").run("ls-files", "--", file))
 
 
-def is_tracked_document(path: str, encoding: str | None) -> bool:
+def is_tracked_document(path: str, encoding: str | None, has_document_name: bool = False) -> bool:
     """Also for one that is only in git, because it was deleted or the repository is bare."""
     try:
         if os.path.lexists(path):
-            return os.path.isfile(path) and not _may_be_history(path, encoding) and _is_tracked(path)
+            return os.path.isfile(path) and not _may_be_history(path, encoding, has_document_name) and _is_tracked(path)
         from ..git.repository import Repository
 
         repository = Repository(path)

@@ -140,7 +140,8 @@ def first_parent_edits(git: Git, tip: str, stops: Sequence[str], path: str) -> I
     for commit, found in zip(commits, differences(git, pairs, "--", path), strict=True):
         if difference := _at(path, found):
             old_name = _renamed_from(git, commit, path) if difference.is_added else None
-            yield Edit(commit, path, difference.blob), old_name
+            previous = CommittedFile(commit.parents[0], path, difference.old_blob) if difference.old_blob else None
+            yield Edit(commit, path, difference.blob, (), previous), old_name
             if old_name is not None:
                 yield from first_parent_edits(git, commit.parents[0], stops, old_name)
                 return
@@ -172,6 +173,7 @@ class BranchEdits:
         self.by_commit: dict[str, Edit] = {}
         self.by_blob: dict[str, Edit] = {}  # the oldest that made it
         self.found_in: dict[str, CommittedFile] = {}  # by blob, the files that the edits were made from
+        self.deleted_before: dict[str, CommittedFile] = {}  # by the blob that a deleted file came back with
 
     def add(self, tips: dict[str, set[str]], known: Collection[str] = ()) -> None:
         """`tips` are commits, by the file's name in them. The edits of the `known` commits are left out."""
@@ -189,11 +191,15 @@ class BranchEdits:
         found = dict(zip(pairs, differences(self._git, pairs, "--", *sorted(self._names)), strict=True))
         renames = self._renames(path, found)
         oldest: dict[str, Edit] = {}
+        added: Edit | None = None  # by the commit that was listed last
         for commit in commits:
             own = _with_each_parent(commit)
             changes = [_at(path, found[pair]) for pair in own]
             blob = next((change.blob for change in changes if change), "")
             if not blob:
+                if added and (gone := changes[0]) and gone.old_blob:
+                    self.deleted_before[added.blob] = CommittedFile(commit.parents[0], path, gone.old_blob)
+                added = None
                 continue
             olds = []
             for pair, change in zip(own, changes, strict=True):
@@ -204,6 +210,7 @@ class BranchEdits:
             parents = [old.blob for old in olds]
             self.found_in |= zip(parents, olds, strict=True)
             self.by_commit[commit.id] = edit = Edit(commit, path, blob, parents, olds[0] if olds else None)
+            added = None if parents else edit
             if blob not in parents:
                 oldest[blob] = edit
         self.by_blob |= oldest
@@ -224,8 +231,15 @@ class BranchEdits:
         return renames
 
     def take_in(self, other: "BranchEdits") -> None:
-        """The edits of a file that text came from. If that text was a whole file, its edit there is the older one."""
+        """The edits of a file that text came from. If that text was a whole file, its edit there is the older one.
+
+        A file that was deleted and added again counts as made from what it was before.
+        """
         self.by_blob, self.found_in = self.by_blob | other.by_blob, self.found_in | other.found_in
+        for blob, deleted in other.deleted_before.items():
+            if not self.by_blob[blob].parents and blob != deleted.blob:
+                self.by_blob[blob] = self.by_blob[blob]._replace(parents=[deleted.blob])
+                self.found_in[deleted.blob] = deleted
 
     def leading_to(
         self, blobs: Iterable[str], known: Container[str] = (), without_parents: Container[str] = ()

@@ -69,23 +69,36 @@ class GitFile:
         self._attributes = cache(lambda path: DiffAttributes(self.repository, [path]))
 
     @cached_property
-    def _newest_first(self) -> list[Edit]:
-        return [edit for edit, _ in first_parent_edits(self.repository, self.tip, self.stops, self.repository.path)]
+    def _newest_first(self) -> list[tuple[Edit, str | None]]:
+        return list(first_parent_edits(self.repository, self.tip, self.stops, self.repository.path))
 
     @cached_property
     def line(self) -> list[Edit]:
-        return [edit for edit in reversed(self._newest_first) if edit.blob]
+        return [edit for edit, _ in reversed(self._newest_first) if edit.blob]
 
     @cached_property
     def newest_edit(self) -> Edit | None:
         """It may have deleted the file. Tracing lines backwards needs no other, so the others are not listed for it."""
         edit = None if self.stops else newest_edit(self.repository, self.tip, self.repository.path)
-        return edit or next(iter(self._newest_first), None)
+        return edit or next((edit for edit, _ in self._newest_first), None)
 
     @property
     def last_edit(self) -> Edit | None:
         """The last of `line`."""
         return self.newest_edit if self.newest_edit and self.newest_edit.blob else next(reversed(self.line), None)
+
+    def before_range(self) -> Version | None:
+        """The file as it was before the first edit, if that is in a range and did not add it."""
+        if not self.stops:
+            return None
+        first, old_name = next(entry for entry in reversed(self._newest_first) if entry[0].blob)
+        blob = first.previous and first.previous.blob
+        if old_name is not None:
+            blob = self.repository.run("rev-parse", f"{first.commit.parents[0]}:{old_name}").decode().strip()
+        if not blob:
+            return None
+        (text,) = self.texts([first._replace(path=old_name or first.path, blob=blob)])
+        return Version(text, name=old_name or first.path)
 
     def branch_edits(self, last: Edit) -> BranchEdits:
         """Those that lead to an edit of the file, on every branch."""

@@ -10,7 +10,7 @@ from ..picked_edits import ListedEdit
 from .line_edit import LineEdit
 from .past_edits import Earlier, PastEdit, PastEdits
 from .pieces import LinePiece, pieces_in
-from .plain_lines import Range, whole_lines
+from .plain_lines import Range, line_at, whole_lines
 from .tracer import LineStep, LineTracer
 
 
@@ -90,6 +90,9 @@ def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], t
         runs, line = _runs(step.lines.new, traced), (step.changed or traced)[0].line
         # A merge lacks the lines that its branches deleted, and those edits are listed themselves.
         deleted = list(_deleted_inside(step.lines, runs)) if len(step.parents) == 1 else []
+        if deleted:  # a later edit may have restored some, which are then traced already
+            restored = {line_at(step.lines.old, piece.start) for piece in tracer.waiting_in(step.parents[0][0])}
+            deleted = [old_line for old_line in deleted if old_line not in restored]
         for old_line in deleted:
             tracer.pass_on(step, step.parents[0][0], (line, *old_line))
         for piece in step.changed:

@@ -1,29 +1,33 @@
 """Find the lines that an edit brought back, as the revert of an earlier edit does."""
 
-from ...text.matches import Match
+from bisect import bisect_right
+from itertools import islice
+from operator import attrgetter
+
+from ...text.matches import Match, past_range
 from ..moved_text import letters_in
 from .equal_lines import MOST_PLACES, equal_lines
 from .line_edit import LineEdit
-from .plain_lines import Range, line_beside, stripped
+from .plain_lines import Range, line_beside, lines_in, stripped
 from .shared_text import SharedText
 
-# Lines are restored if they stand between the same lines as they did. With the same lines on one side only, both they
-# and those need the first number of letters, and anywhere else they need the second. If lower, a stock line goes to
-# whoever once wrote it in another function. If higher, a revert that edits the next line too gets the credit.
+# Lines are restored if they undo a replacement, or stand between the same lines as they did. The same lines on one side
+# need the first number of letters, and with none they need the second themselves. If lower, a stock line goes to
+# whoever once wrote it in another function. If higher, a revert after an edit of the next line gets the credit.
 _LEAST_BESIDE, _LEAST_ALONE = 20, 80
 _LONGEST_CONTEXT = 8  # in lines
 
 
-def _run_from(edit: LineEdit, old: str, old_line: Range, line: Range, step: int) -> tuple[list[Match], int | None]:
+def _run_from(edit: LineEdit, old: str, old_line: Range, line: Range, step: int) -> tuple[list[Match], int]:
     """The equal added lines past two equal ones, and the letters of the equal kept lines past those.
 
-    That count is None where both texts end.
+    Where both texts end, that is as sure as any number of letters.
     """
     matches, context = list[Match](), list[str]()
     while letters_in("".join(context)) < _LEAST_BESIDE and len(context) < _LONGEST_CONTEXT:
         old_next, new_next = line_beside(old, old_line, step), line_beside(edit.new, line, step)
         if not old_next and not new_next:
-            return matches, letters_in("".join(context)) or None
+            return matches, _LEAST_BESIDE
         if not old_next or not new_next or (text := stripped(old, old_next)) != stripped(edit.new, new_next):
             break
         old_line, line = old_next, new_next
@@ -34,9 +38,16 @@ def _run_from(edit: LineEdit, old: str, old_line: Range, line: Range, step: int)
     return matches, letters_in("".join(context))
 
 
-def _is_restored(letters: int, before: int | None, after: int | None) -> bool:
-    is_beside = min(letters, max(before or 0, after or 0)) >= _LEAST_BESIDE
-    return 0 not in (before, after) or is_beside or letters >= _LEAST_ALONE
+def _undoes(edit: LineEdit, line: Range, earlier: LineEdit, old_line: Range) -> bool:
+    """Whether an added line replaces one that the earlier edit put in the place of the same line."""
+    gap = edit.gap_at(line[0])
+    old_gap = earlier.gaps[bisect_right(earlier.gaps, old_line[0], key=attrgetter("past_start")) - 1]
+    replaced = islice(lines_in(edit.old, *past_range(gap)), _LONGEST_CONTEXT) if gap else ()
+    return any(
+        letters_in(text) and old_gap.final_start <= start < old_gap.final_end
+        for text in (stripped(edit.old, one) for one in replaced)
+        for start, _ in earlier.added.get(text, ())[:MOST_PLACES]
+    )
 
 
 def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
@@ -52,6 +63,8 @@ def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
                 continue
             (up, before), (down, after) = (_run_from(edit, earlier.old, old_line, line, step) for step in (-1, 1))
             tried.update(run := [*up, match, *down])
-            if _is_restored(sum(letters_in(edit.new[one.column : one.column_end]) for one in run), before, after):
+            letters = sum(letters_in(edit.new[one.column : one.column_end]) for one in run)
+            is_in_place = min(before, after) > 0 or max(before, after) >= _LEAST_BESIDE
+            if is_in_place or letters >= _LEAST_ALONE or _undoes(edit, line, earlier, old_line):
                 found |= {one.column: one for one in run if one.column not in found}
     return SharedText(earlier.old, edit.new, [found[column] for column in sorted(found)]) if found else None

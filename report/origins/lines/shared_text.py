@@ -51,6 +51,16 @@ def _on_one_line(text: str, place: int, other: int) -> bool:
     return 0 <= other < len(text) and text.find("\n", min(place, other), max(place, other)) < 0
 
 
+def _is_commented_out(old: str, place: int, new: str, column: int) -> bool:
+    """Whether a character is in a line of comment in only one of the texts, as after code is joined to a comment."""
+    for text, at, other, other_at in (old, place, new, column), (new, column, old, place):
+        if (leader := _leader_of(text, at)[0]) and leader[0] not in "*>":  # those also start lists, which wrap without
+            start = other.rfind("\n", low := max(other_at - _LONGEST_COMMENT, 0), other_at) + 1
+            if other.find(leader, max(start, low), other_at + 1) < 0:
+                return True
+    return False
+
+
 class SharedText:
     """Two texts, and some of what they share, by column. The matches only say where to look."""
 
@@ -113,6 +123,8 @@ class SharedText:
         if first > last or (old_last := self._place_of(last, match, leader)) is None:
             return None
         if (old_first := self._place_of(first, match, leader)) is None:
+            return None
+        if _is_commented_out(self.old, old_last, self.new, last):
             return None
         if self._lost_words(old_first, first, -1, leader) or self._lost_words(old_last, last, 1, leader):
             return None

@@ -68,6 +68,9 @@ class LineTracer:
         """Of an edit that changed a line. One that was made in another file arrived when the line did."""
         return self._past.arrival(self._movers.get(line, edit)) or (0, None)
 
+    def waiting_in(self, version: Earlier) -> list[LinePiece]:
+        return pieces_in(self._waiting.get(version.key, array("i")))
+
     def pass_on(self, step: LineStep, earlier: Earlier, numbers: Iterable[int], is_copied: bool = False) -> None:
         """`numbers` are a table of pieces. Those that were restored count as copied."""
         if not (table := array("i", numbers)):

@@ -6,7 +6,7 @@ import git
 import pytest
 
 from tests.cli.commands.changes import BELL, HORN, LAMP, TRIM
-from tests.cli.running import ARTICLE, assert_refused, bdiff, output_of
+from tests.cli.running import ARTICLE, assert_refused, bdiff, on_terminal, output_of
 from tests.stream.repositories import commit, merge
 
 FIXED = TRIM.replace("-= length", "-= length * 2")
@@ -42,7 +42,7 @@ def grown(repo):
 
 
 @pytest.mark.parametrize("form", ["--porcelain", "--line-porcelain", "-p"])
-@pytest.mark.parametrize("more", [[], ["-L", "3,6", "-L", "12,"], ["HEAD~2..HEAD"]])
+@pytest.mark.parametrize("more", [[], ["-L", "3,6", "-L", "12,"], ["HEAD~2..HEAD"], ["--root", "-M20"]])
 def test_porcelain_is_byte_for_byte_git_s(grown, form, more):
     assert output_of("blame", form, *more, "--", "lamp.py") == gits(grown, form, *more, "--", "lamp.py")
 
@@ -229,6 +229,8 @@ def test_a_method_or_a_section_is_found_where_git_finds_none(repo, name, text, l
         (["blame", "-p", "--by", "most"], "cannot go with --by most"),
         (["blame", "-p", "--format", "json"], "not allowed with"),
         (["log", "-L", "1,2:a.py", "-L", "1,2:b.py"], "only one file"),
+        (["log", "-L", "1,2:care.py"], "goes with one file in git"),
+        (["log", "-p", "--ignore-rev", "nowhere"], "there is no such commit"),
         (["log", "-S", ""], "expected some text"),
         (["log", "-p", "--format", "json"], "bdiff show --to K --format json"),
     ],
@@ -238,7 +240,7 @@ def test_bad_input_names_the_cause(moved, words, cause):
 
 
 def test_porcelain_needs_git():
-    assert_refused(bdiff("blame", "--porcelain", input="a\nab\n"), "goes with a file in git")
+    assert_refused(bdiff("blame", "--porcelain", input="a\nab\n"), "--porcelain goes with one file in git")
 
 
 def listed(*arguments):
@@ -299,8 +301,44 @@ def test_the_order_and_number_of_edits(moved):
     assert (versions_of("lamp.py", "-1"), versions_of("lamp.py", "-n", "0"), table("-0")) == ([2], [], [])
 
 
-@pytest.mark.parametrize("text", ["PARAFFIN", "lamp", "times", "-3", "READY", "absent", "ignite()\n\n"])
-def test_a_search_gives_the_commits_of_git(grown, text):
-    expected = grown.git("log", "--first-parent", "--follow", "--format=%H", f"-S{text}", "lamp.py").split()
-    rows = output_of("log", "lamp.py", "-S", text, "--format", "json").splitlines()
+@pytest.mark.parametrize("text", ["PARAFFIN", "lamp", "times", "-3", "READY", "absent", "ignite()\n\n", "\r"])
+@pytest.mark.parametrize("rev", ["HEAD", "HEAD~1..HEAD", "HEAD~3..HEAD"])
+def test_a_search_gives_the_commits_of_git(grown, text, rev):
+    expected = grown.git("log", "--first-parent", "--follow", "--format=%H", f"-S{text}", rev, "--", "lamp.py").split()
+    rows = output_of("log", rev, "lamp.py", "-S", text, "--format", "json").splitlines()
     assert [json.loads(row)["id"] for row in rows] == expected[::-1]
+
+
+def test_the_first_edit_of_a_range_is_drawn_from_its_parent(moved):
+    drawn = output_of("log", "-p", "lamp.py", "HEAD~1..HEAD", input="")
+    assert ("[-PARAFFIN-]{+COLZA+}" in drawn, "new file" in drawn) == (True, False)
+
+
+def test_a_deletion_that_was_reverted_is_not_listed(repo):
+    without = TRIM.replace("    if lamp.is_burning:\n", "")
+    for author, text in [
+        ("first", LAMP + TRIM),
+        ("deleter", LAMP + without),
+        ("other", HORN + without),
+        ("reverter", HORN + TRIM),
+    ]:
+        commit(repo, author, {"lamp.py": text})
+    assert listed("lamp.py", "-L", ":trim_wick") == ["first"]
+
+
+def test_a_file_that_comes_back_keeps_its_last_changes(repo):
+    for author, text in [("first", TRIM), ("fixer", FIXED), ("deleter", None), ("adder", f"{FIXED}READY = True\n")]:
+        commit(repo, author, {"lamp.py": text})
+    assert others("lamp.py") == {"lamp.wick.length -= length * 2": "fixer", "READY = True": "adder"}
+
+
+@pytest.mark.parametrize("words", [["a.py"], ["--follow", "a.txt"], ["-L", "1,1:a.txt"]])
+def test_a_short_file_with_like_lines_is_no_history_if_its_name_or_a_flag_says_so(repo, words):
+    commit(repo, "first", dict.fromkeys(["a.py", "a.txt"], "wait = 1\nwait = 12\n"))
+    assert versions_of(*words) == [0]
+
+
+def test_porcelain_does_not_act_on_a_terminal(repo):
+    commit(repo, "first", {"lamp.py": "\x1b[2J\n"})
+    with on_terminal("blame", "-p", "lamp.py") as (_, read):
+        assert "\t\\x1b[2J" in read()

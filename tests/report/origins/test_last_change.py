@@ -129,6 +129,23 @@ def test_a_revert_is_no_change(broken, between):
     assert changed(*versions, f"{LAMP}limit = 255\n{HORN}{others(between)}").keys() == {*others(between).splitlines()}
 
 
+@pytest.mark.parametrize("edited", [("import os", "import re"), ("f()", "f(x)"), ("os\n\n", "re\n")])
+def test_a_short_line_is_reverted_though_the_lines_beside_it_changed(edited):
+    first = "import os\n\nWAIT = 30\n\ndef f():\n    return 1\n"
+    both = first.replace(*edited).replace("f()", "f(y)")
+    assert "WAIT = 30" not in changed(first, first.replace("30", "60"), both.replace("30", "60"), both)
+
+
+def test_joining_code_to_a_comment_is_a_change_and_wrapping_a_list_is_none():
+    apart, joined = f"{LAMP}# Check it first.\nrequire(key)\n", f"{LAMP}# Check it first. require(key)\n"
+    assert (changed(apart, joined), changed(joined, apart)) == (
+        {"# Check it first. require(key)": 1},
+        {"require(key)": 1},
+    )
+    assert changed(f"* {PROSE}\n", wrapped(f"* {PROSE}", 40)) == {}
+    assert changed("area = width * height  # of the lens\n", "area = width\n    * height\n# of the lens\n") == {}
+
+
 def test_a_revert_to_a_whole_version_is_seen_from_any_distance():
     assert changed(LAMP, *(others(k) for k in range(RECENT_EDITS + 20)), LAMP) == {}
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ...stream.change import FileChange, Hunk
 from ...stream.history import Text, Version
 from ..text.lines import as_str, with_lf
-from .lines.past_edits import SpooledTexts
 from .log import LogRow
+from .spooled_texts import SpooledTexts
 
 
 class ListedEdit(NamedTuple):

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ....align.symbols import Text, check_pair
 from ....errors import BadInputError
 from ....stream.history import Version
-from ....stream.io.inputs import Spool, Stored
 from ...text.matches import Match
-from ..reverts import digest_of
+from ..spooled_texts import SpooledTexts
 from .line_edit import LineEdit
 
 if TYPE_CHECKING:
@@ -83,25 +82,6 @@ class PastEdits(ABC):
     def ages(self, edits: Sequence[PastEdit]) -> Sequence[int]:
         """For putting them in order. They are given as they were traced."""
         return range(len(edits))
-
-
-class SpooledTexts:
-    """Texts that wait in a temporary file, since a history can be read only from its start."""
-
-    def __init__(self, resources: ExitStack) -> None:
-        self._spool, self._stored = Spool(resources), dict[str, tuple[Stored, bool]]()
-
-    def add(self, text: Text) -> str:
-        """Returns its key, which equal texts share."""
-        if (key := f"{digest_of(text):x} {len(text)}") not in self._stored:
-            data = text if isinstance(text, bytes) else text.encode(errors="surrogatepass")
-            self._stored[key] = self._spool.append([data]), isinstance(text, bytes)
-        return key
-
-    def __getitem__(self, key: str) -> Text:
-        stored, is_bytes = self._stored[key]
-        data = stored.read(stored.start, stored.end)
-        return data if is_bytes else data.decode(errors="surrogatepass")
 
 
 class SpooledEdits(PastEdits):

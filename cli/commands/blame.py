@@ -9,7 +9,6 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ...errors import BadInputError
-from ...native.prebuilt import has_library
 from ...report.origins.range_names import named_ranges
 from ...report.render.display_text import one_line, visible
 from ...report.text.lines import Lines
@@ -18,7 +17,7 @@ from ...stream.history import History, Version, details_of
 from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
 from ..sources.ranges import ranges_in, tracing_lines
-from ..sources.tracing import Tracing, traced_history
+from ..sources.tracing import Tracing, compile_blame, traced_history
 from ..terminal.drawing import is_in_colour
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
@@ -75,8 +74,7 @@ def _json_lines(result: "Blame") -> Iterator[str]:
 def _blame(history: History, at: int | None, tracing: Tracing, by: "BlamedBy") -> "Blame":
     from ...report.origins.blame import blame
 
-    if not has_library():
-        blame(["a b", "c d"], by=by)  # any compiling happens here, where Ctrl-C still ends it at once
+    compile_blame(by)
     if tracing.state is not None:
         from ..sources.state import updated_state
 

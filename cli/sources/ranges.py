@@ -6,7 +6,6 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from ...native.prebuilt import has_library
 from ...report.origins.line_ranges import LineRange, check_ranges
 from ...report.origins.range_names import RangeName, named_ranges
 from ...report.text.lines import Lines
@@ -14,7 +13,7 @@ from ...stream.git import git_file_of
 from ...stream.history import History
 from ..signals import raising_on_signal
 from ..terminal.progress import ProgressBar
-from .tracing import Tracing
+from .tracing import Tracing, compile_blame
 
 if TYPE_CHECKING:
     from ...report.origins.lines.opening import TracedLines
@@ -38,10 +37,7 @@ def tracing_lines(history: History, at: int | None, tracing: Tracing, goes_on: b
         file.expect_branch_edits()  # which takes about as long as loading the code that needs them
     from ...report.origins.lines.opening import traced_lines
 
-    if not has_library():
-        from ...report.origins.blame import blame
-
-        blame(["a b", "c d"], by="last")  # any compiling happens here, where Ctrl-C still ends it at once
+    compile_blame("last")
     ranges, ignored = ranges_in(history, at, tracing.lines), (tracing.ignore_revs, tracing.ignore_revs_files)
     with (
         raising_on_signal(),

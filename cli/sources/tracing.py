@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import BadInputError
+from ...native.prebuilt import has_library
 from ...report.origins.range_names import RangeName
 from ...report.render.display_text import one_line
 from ...stream.detect.doubts import warn_if_histories
@@ -18,6 +19,9 @@ from ..terminal.messages import holding_warnings
 from .opening import open_history_or_document
 from .source import Source, is_file
 from .titles import title_of
+
+if TYPE_CHECKING:
+    from ...report.origins.blame import BlamedBy
 
 
 class Tracing(NamedTuple):
@@ -39,6 +43,14 @@ class OpenedHistory(NamedTuple):
     def range_note(self, older: str = "older text goes to the commit that brings it into this range") -> str:
         """For the end of the title."""
         return "" if self.rev is None else f" in {one_line(self.rev)}; {older}"
+
+
+def compile_blame(by: "BlamedBy") -> None:
+    """Call it before the work, while Ctrl-C still ends any compiling at once."""
+    if not has_library():
+        from ...report.origins.blame import blame
+
+        blame(["a b", "c d"], by=by)
 
 
 def _is_commit(name: str, file: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ...errors import BadInputError
 from ...stream.errors import warn
 from ..text.lines import Lines
+from ..text.matches import Range
 
 LineRange = tuple[int, int | None]  # the first line and the last, counted from 1. None is the text's last
 
@@ -20,17 +21,23 @@ def check_ranges(ranges: Sequence[LineRange], lines: Lines) -> None:
             raise BadInputError(f"there is no line {first}: the text has {count} line{'s' * (count != 1)}")
 
 
-def places_of(ranges: Sequence[LineRange], lines: Lines) -> list[tuple[int, int]]:
+def joined_ranges(ranges: Iterable[Range]) -> list[Range]:
+    """In order, and joined where they touch."""
+    joined: list[Range] = []
+    for start, end in sorted(ranges):
+        if joined and joined[-1][1] >= start:
+            start, end = joined[-1][0], max(joined.pop()[1], end)
+        joined.append((start, end))
+    return joined
+
+
+def places_of(ranges: Sequence[LineRange], lines: Lines) -> list[Range]:
     """In order, and joined where they touch. With no ranges, it is the whole text."""
     check_ranges(ranges, lines)
     count = lines.count(0, len(lines.text))
     if (highest := max((last or 0 for _, last in ranges), default=0)) > count:
         warn(f"there is no line {highest}, so the range ends at line {count}")  # as in git
-    places: list[tuple[int, int]] = []
-    for start, end in sorted((lines.start_of(first), lines.start_of((last or count) + 1)) for first, last in ranges):
-        if places and places[-1][1] >= start:
-            start, end = places[-1][0], max(places.pop()[1], end)
-        places.append((start, end))
+    places = joined_ranges((lines.start_of(first), lines.start_of((last or count) + 1)) for first, last in ranges)
     return places or [(0, len(lines.text))]
 
 

@@ -16,7 +16,7 @@ from ...stream.git.file_history import GitFile
 from ..text.characters import classes_for
 from ..text.copies import CopyFinder, matches_in
 from ..text.lines import as_str, with_lf
-from ..text.matches import Match
+from ..text.matches import Match, Range
 from .kept_text import KeptTextFinder
 from .origin_arrays import spans_of
 
@@ -33,7 +33,6 @@ LISTINGS_AT_ONCE = 2  # git lists the commits of so many other files while one i
 _NO_LETTERS = re.compile(r"[\W_]+")
 _ASCII_SIGNS = bytes(point for point in range(128) if not chr(point).isalnum())
 
-Range = tuple[int, int]
 _Move = tuple[FileDifference, str, list[Match]]  # the source, its old text, and the matches with that
 
 

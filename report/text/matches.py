@@ -7,6 +7,8 @@ from typing import NamedTuple, Protocol
 # Views make many of these tuples, and this takes half the time of their own constructors.
 _new = tuple.__new__
 
+Range = tuple[int, int]  # of one text: its start and its end
+
 
 class Match(NamedTuple):
     source_start: int  # in the past version

@@ -4,9 +4,9 @@ import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...text.matches import Extent, Match, final_range, past_range
+from ...text.matches import Extent, Match, Range, final_range, past_range
 from ...text.subsequence import align
-from .plain_lines import Range, lines_in, stripped
+from .plain_lines import lines_in, stripped
 
 # Equal lines of so many characters have moved, whatever their words. If lower, `return 0;` and `}` seem to move.
 _LEAST_MOVED = 24

@@ -9,11 +9,11 @@ from ....stream.git.blobs import Blobs
 from ....stream.git.edits import BranchEdits, CommittedFile, Edit, commits_named
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.history import Text, Version
+from ...text.matches import Range
 from ..moved_text import LISTINGS_AT_ONCE, MoveFinder
 from .copied_lines import CopiedPassageFinder
 from .line_edit import LineEdit
 from .past_edits import Earlier, OtherFile, PastEdit, PastEdits
-from .plain_lines import Range
 
 _WORKING_COPY = "working copy"
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ....align.symbols import symbols_of
 from ...text.lines import Lines
+from ...text.matches import Range
 from ...text.subsequence import align
 from .past_edits import PastEdit
 from .pieces import LinePiece
-from .plain_lines import Range
 from .tracer import LineStep, LineTracer
 
 

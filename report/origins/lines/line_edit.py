@@ -8,10 +8,10 @@ from itertools import chain
 from math import ceil
 from operator import attrgetter
 
-from ...text.matches import Extent, Match, final_range, gaps, past_range
+from ...text.matches import Extent, Match, Range, final_range, gaps, past_range
 from .equal_lines import lines_in_place, moved_lines
 from .kept_lines import EditComparer
-from .plain_lines import Range, line_at, line_beside, lines_in, stripped, whole_lines
+from .plain_lines import line_at, line_beside, lines_in, stripped, whole_lines
 from .shared_text import LEADER_SIGNS, SharedText
 
 _WORD = re.compile(r"\w")

@@ -5,23 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ....stream.change import FileChange, Hunk
 from ...text.lines import Lines
-from ...text.matches import past_range
+from ...text.matches import Range, past_range
+from ..line_ranges import joined_ranges
 from ..picked_edits import ListedEdit
 from .line_edit import LineEdit
 from .past_edits import Earlier, PastEdit, PastEdits
 from .pieces import LinePiece, pieces_in
-from .plain_lines import Range, line_at, whole_lines
+from .plain_lines import line_at, whole_lines
 from .tracer import LineStep, LineTracer
 
 
 def _runs(text: str, pieces: Iterable[LinePiece]) -> list[Range]:
     """The runs of whole lines that have them."""
-    runs: list[Range] = []
-    for start, end in sorted(whole_lines(text, piece.start, piece.end) for piece in pieces):
-        if runs and start <= runs[-1][1]:
-            start, end = runs[-1][0], max(runs.pop()[1], end)
-        runs.append((start, end))
-    return runs
+    return joined_ranges(whole_lines(text, piece.start, piece.end) for piece in pieces)
 
 
 def _deleted_inside(lines: LineEdit, runs: Sequence[Range]) -> Iterator[Range]:

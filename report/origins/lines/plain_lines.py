@@ -1,9 +1,9 @@
-"""Step through the lines of a text that has LF for every line end."""
+"""Step through the lines of a text that has LF for every line end. Unlike `Lines`, this indexes none of it."""
 
 import re
 from collections.abc import Iterator
 
-Range = tuple[int, int]
+from ...text.matches import Range
 
 _LINE = re.compile(r".*\n|.+")
 

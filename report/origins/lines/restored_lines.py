@@ -4,11 +4,11 @@ from bisect import bisect_right
 from itertools import islice
 from operator import attrgetter
 
-from ...text.matches import Match, past_range
+from ...text.matches import Match, Range, past_range
 from ..moved_text import letters_in
 from .equal_lines import MOST_PLACES, equal_lines
 from .line_edit import LineEdit
-from .plain_lines import Range, line_beside, lines_in, stripped
+from .plain_lines import line_beside, lines_in, stripped
 from .shared_text import SharedText
 
 # Lines are restored if they undo a replacement, or stand between the same lines as they did. The same lines on one side

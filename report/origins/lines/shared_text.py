@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ...text.matches import Match
-from .plain_lines import Range, line_at, line_beside, stripped, whole_lines
+from ...text.matches import Match, Range
+from .plain_lines import line_at, line_beside, stripped, whole_lines
 
 # What starts each line of a comment or a quotation. Rewrapping adds and drops these, so between two lines that have
 # the same one it counts as blank. Commenting a line out is still a change.

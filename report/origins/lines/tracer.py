@@ -5,14 +5,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, takewhile
 
-from ...text.matches import final_range
+from ...text.matches import Range, final_range
 from .copied_lines import CopiedPassageFinder
 from .held_texts import HeldTexts
 from .kept_lines import EditComparer
 from .line_edit import LineEdit
 from .past_edits import Earlier, OtherFile, PastEdit, PastEdits
 from .pieces import PIECE_ROW, LinePiece, carried_by, pieces_in
-from .plain_lines import Range
 from .restored_lines import restored_lines
 from .shared_text import SharedText
 
@@ -101,7 +100,9 @@ class LineTracer:
             if left or self._goes_on:
                 step.parents.append((Earlier(key), lines := self._texts.line_edit(step.edit, number)))
                 carried, left = carried_by(lines.kept, left)
-                self.pass_on(step, Earlier(key), carried_by(lines.kept, step.table)[0] if self._goes_on else carried)
+                if self._goes_on and number:  # with those that an earlier parent took too
+                    carried = carried_by(lines.kept, step.table)[0]
+                self.pass_on(step, Earlier(key), carried)
         step.changed = pieces_in(left)
         for parent, lines in step.parents:
             self._pass_on_unchanged(step, parent, lines.unchanged)

@@ -1,6 +1,7 @@
 """Versions as kernels see them: arrays of code points, or of bytes."""
 
 import sys
+from collections.abc import Mapping
 
 from ..errors import BadInputError
 
@@ -23,6 +24,15 @@ def check_pair(past: Text, final: Text) -> None:
     check_text(past)
     if isinstance(past, str) != isinstance(final, str):
         raise TypeError("the versions must be all str or all bytes")
+
+
+def check_versions(versions: object) -> None:
+    """Refuse what can be iterated, but would give letters, keys or the names of columns, or has no order."""
+    if isinstance(versions, str | bytes):
+        raise TypeError("expected an iterable of versions, not one text")
+    if isinstance(versions, Mapping | set | frozenset) or hasattr(versions, "columns"):
+        advice = 'pass the texts, oldest first, as in frame["text"] or list(texts.values())'
+        raise TypeError(f"expected an iterable of versions, not a {type(versions).__name__}; {advice}")
 
 
 def symbols_of(text: Text) -> memoryview:

@@ -81,7 +81,7 @@ def _timing(history: str, repeat: int) -> None:
 
 def _timing_in_git(file: str, repeat: int) -> None:
     path = Path(file).resolve()
-    ours = [sys.executable, "-m", "bdiff", "blame", "--git", str(path), "--format", "json"]
+    ours = [sys.executable, "-m", "bdiff", "blame", "--git", str(path), "--by", "most", "--format", "json"]
     gits = ["git", "-C", str(path.parent), "blame", "-M", "-C", "--", path.name]
     merges = subprocess.check_output(["git", "rev-list", "--merges", "HEAD"], cwd=path.parent, text=True).split()
     with tempfile.TemporaryDirectory() as folder:

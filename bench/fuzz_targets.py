@@ -71,7 +71,7 @@ def _binary(reader: str, pick: random.Random) -> Target:
         form = pick.choice(["rdiff", "vcdiff"])
         return Target(data, _EXTREMES, lambda mutant: make_patch_from_signature(given(mutant), new, format=form))
     if reader == "delta":
-        data = pick.choice([make_patch_from_signature(data, new), make_patch(old, new, format="rdiff")])
+        data = pick.choice([make_patch_from_signature(data, new, format="rdiff"), make_patch(old, new, format="rdiff")])
     else:
         data = make_patch(old, new, **pick.choice([{}, {"format": "rfc3284"}, {"compress": True}]))
     return Target(data, _EXTREMES, lambda mutant: apply_patch(old, given(mutant), max_size=_MAX_SIZE))

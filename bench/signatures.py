@@ -21,7 +21,7 @@ _STEP = 10**6
 # For each step: our words, rdiff's, and the file that it writes.
 STEPS = {
     "signature": ("signature old -o sig", "signature old sig", "sig"),
-    "delta": ("delta --signature sig new -o patch", "delta sig new patch", "patch"),
+    "delta": ("delta --signature sig new --format rdiff -o patch", "delta sig new patch", "patch"),
     "apply": ("apply old patch -o made", "patch old patch made", "made"),
 }
 

@@ -10,8 +10,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..errors import BadInputError
-from ..stream.errors import HistoryWarning, warn
-from .commands import COMMANDS, LATER_COMMANDS
+from ..stream.errors import HistoryWarning
+from .commands import COMMANDS
 from .commands.parser import is_completing
 from .memory import is_out_of_memory
 from .signals import Stopped, exit_by_signal, stop_without_python
@@ -25,18 +25,12 @@ def _with_help_as_flag(words: list[str]) -> list[str]:
     """`bdiff help show` is `bdiff show --help`."""
     if words[:1] != ["help"]:
         return words
-    if os.path.isfile("help"):
-        warn("help is read as the file of that name; for help, write bdiff --help or bdiff COMMAND --help")
-        return words
     if len(words) > 1 and words[1] not in (*COMMANDS, "help", "-h", "--help"):
         raise BadInputError(f"there is no command {words[1]!r}; the commands are {', '.join(COMMANDS)}")
     return [*(word for word in words[1:2] if word in COMMANDS), "--help"]
 
 
 def _is_command(word: str) -> bool:
-    if word in LATER_COMMANDS and os.path.isfile(word):
-        warn(f"{word} is read as the file of that name; for the command, run it from another folder")
-        return False
     if word == "patch" and not os.path.lexists(word):  # rdiff's word
         raise BadInputError("patch: No such file or directory; the command that applies a patch is bdiff apply")
     if word.isalpha() and word not in COMMANDS and not os.path.lexists(word):
@@ -53,9 +47,8 @@ def _dispatch(words: list[str]) -> int:
         from .commands.completion import command_being_completed
 
         words = command_being_completed()
-    asks_for_help, words = words[:1] == ["help"], _with_help_as_flag(words)
-    is_command = bool(words) and (words[0] in COMMANDS if asks_for_help else _is_command(words[0]))
-    name, words = (words[0], words[1:]) if is_command else ("solve", words)
+    words = _with_help_as_flag(words)
+    name, words = (words[0], words[1:]) if words and _is_command(words[0]) else ("solve", words)
     command = import_module(f".commands.{name}", __package__)
     arguments = command.parse(words)
     arguments.started = started

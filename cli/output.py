@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from ..errors import BadInputError
-from ..stream.io.replacing import naming, replacing
+from ..stream.io.replacing import PUBLIC, naming, replacing
 from .signals import raising_on_signal
 
 _WRITE_CHARACTERS = 1 << 15
@@ -65,9 +65,10 @@ def _is_replaceable(path: str) -> bool:
     return not os.path.exists(path) or os.path.isfile(path)
 
 
-def _is_among(path: str, inputs: Sequence[str]) -> bool:
+def is_among(path: str, inputs: Sequence[str]) -> bool:
+    """Whether it is the same file as one of them, under any name."""
     found = (os.fstat(0) if file == "-" else os.stat(file) for file in inputs if file == "-" or os.path.exists(file))
-    return os.path.isfile(path) and any(os.path.samestat(os.stat(path), status) for status in found)
+    return os.path.exists(path) and any(os.path.samestat(os.stat(path), status) for status in found)
 
 
 def check_output(flag: str, path: str | None, inputs: Sequence[str], other_output: str | None = None) -> None:
@@ -76,7 +77,7 @@ def check_output(flag: str, path: str | None, inputs: Sequence[str], other_outpu
         return
     if not path:
         raise BadInputError(f"{flag} needs a file name")
-    if _is_among(path, inputs):
+    if os.path.isfile(path) and is_among(path, inputs):
         raise BadInputError(f"{flag} {path} would replace the input")
     if other_output and _is_replaceable(path) and os.path.realpath(path) == os.path.realpath(other_output):
         raise BadInputError(f"{flag} {path} would replace the other output")
@@ -100,16 +101,16 @@ def open_binary_output(path: str | None, what: str) -> Iterator[Output]:
 
 
 @contextmanager
-def open_output(path: str | None, model: str | None = None) -> Iterator[Output]:
-    """A new file gets the permissions of the file `model`."""
+def open_output(path: str | None, mode: int = PUBLIC) -> Iterator[Output]:
+    """`mode` is for a new file."""
     path = "-" if path is None else path
     if (named := _descriptor_named(path)) is not None:
         if named == 1 and sys.stdout is None:
             raise OSError(errno.EBADF, "it is closed", "standard output")
         yield Output(named, "standard output" if named == 1 else path)
     elif _is_replaceable(path):
-        with replacing(path, model) as descriptor:
-            yield Output(descriptor, path)
+        with replacing(path, mode) as file:
+            yield Output(file.fileno(), path)
     else:
         with open(path, "wb") as device:
             yield Output(device.fileno(), path)

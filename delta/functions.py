@@ -8,9 +8,8 @@ from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ..errors import BadInputError
-from ..stream.errors import warn
 from ..stream.io.inputs import Input, Location, Stored, open_input
-from .errors import PatchError
+from .errors import PatchError, unchecked
 from .formats import DELTA_MAGIC, PATCH_FORMATS, VCDIFF_MAGIC, is_patch, is_signature, wrong_format
 
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
 DEFAULT_MAX_SIZE = 1 << 40
 
-Content = bytes | bytearray | memoryview | Location
+Content = bytes | bytearray | memoryview | Location | Input
 PatchProgress = Callable[[int, int | None], object]
 
 
@@ -26,7 +25,7 @@ class Writable(Protocol):
     def write(self, data: Any, /) -> object: ...
 
 
-def _opened(contents: dict[str, Content], resources: ExitStack) -> list[Input]:
+def opened_inputs(contents: dict[str, Content], resources: ExitStack) -> list[Input]:
     if len(contents) > 1 and all(isinstance(content, str) and content == "-" for content in contents.values()):
         raise BadInputError(f"{' and '.join(contents)} cannot both be standard input")
     inputs = []
@@ -82,9 +81,7 @@ def write_patch(
 
     form = _vcdiff_form(format, compress)
     with ExitStack() as resources:
-        source, target = _opened({"OLD": old, "NEW": new}, resources)
-        if is_signature(source) and not is_signature(target):
-            warn(f"{source.name} is a signature, but is read as OLD itself; to use it as one, add --signature")
+        source, target = opened_inputs({"OLD": old, "NEW": new}, resources)
         stored = source.store(resources)
         advance = _counter(progress, stored, target.stored)
         if form is None:
@@ -122,7 +119,7 @@ def write_signature(
     from .librsync.signature import chosen_kind, signature_parts
 
     with ExitStack() as resources:
-        (source,) = _opened({"OLD": old}, resources)
+        (source,) = opened_inputs({"OLD": old}, resources)
         kind = chosen_kind(hash, rollsum, block_size, sum_size, _size_of(old, source))
         _write_all(signature_parts(source.chunks(), kind, _counter(progress, source.stored)), output)
 
@@ -136,13 +133,13 @@ def write_patch_from_signature(
     compress: bool = False,
     progress: PatchProgress | None = None,
 ) -> None:
-    """Write the patch to `new` from the file that has this signature. The format is rdiff, or to compress vcdiff."""
+    """Write the patch to `new` from the file that has this signature. By default it is a guarded VCDIFF patch."""
     from .librsync.search import copied_stretches
     from .librsync.signature import read_signature
 
-    form = _vcdiff_form(format or ("vcdiff" if compress else "rdiff"), compress)
+    form = _vcdiff_form(format or "vcdiff", compress)
     with ExitStack() as resources:
-        source, target = _opened({"SIG": signature, "NEW": new}, resources)
+        source, target = opened_inputs({"SIG": signature, "NEW": new}, resources)
         if not is_signature(source) and is_signature(target):
             raise PatchError(f"{source.name} is not a signature, but {target.name} is: SIG comes first")
         stretches = copied_stretches(*read_signature(source), target.chunks(), _counter(progress, target.stored))
@@ -163,11 +160,15 @@ def write_applied(
     output: Writable,
     *,
     max_size: int = DEFAULT_MAX_SIZE,
+    replaces_old: bool = False,
     progress: PatchProgress | None = None,
 ) -> None:
-    """Write the file that `patch` makes of `old`. A PatchError may come after some of it has been written."""
+    """Write the file that `patch` makes of `old`. A PatchError may come after some of it has been written.
+
+    If the result `replaces_old`, a patch that would not notice the wrong one is refused.
+    """
     with ExitStack() as resources:
-        source, patch_input = _opened({"OLD": old, "PATCH": patch}, resources)
+        source, patch_input = opened_inputs({"OLD": old, "PATCH": patch}, resources)
         if is_patch(source) and not is_patch(patch_input):
             raise PatchError(f"{patch_input.name} is not a patch, but {source.name} is: OLD comes first")
         head = patch_input.peek(len(DELTA_MAGIC))
@@ -177,14 +178,16 @@ def write_applied(
 
             reader = PatchReader(source.store(resources), source.name, Patch(patch_input, resources), max_size)
             size: int | None = reader.size
-            pieces = reader.output(resources)
+            pieces, is_checked = reader.output(resources), reader.is_checked
         elif head and DELTA_MAGIC.startswith(head):
             from .librsync.reader import DeltaReader
 
             delta = DeltaReader(source.store(resources), source.name, patch_input, max_size)
-            size, pieces = delta.size, delta.output()
+            size, pieces, is_checked = delta.size, delta.output(), False
         else:
             raise wrong_format(patch_input, "a VCDIFF patch or an rdiff delta", source.name)
+        if replaces_old and not is_checked:
+            raise unchecked(patch_input.name, source.name)
         done = 0
         for piece in pieces:
             output.write(piece)

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
+from ..stream.io.replacing import remove
 from .job import Job
-from .storage import remove
 
 ENDING = ".attempts"
 _SLOT = struct.Struct("<q")

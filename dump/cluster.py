@@ -7,8 +7,12 @@ import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
+
+import xxhash
 
 from ..pipeline.release import RELEASE
 from ..stream.errors import HistoryWarning
@@ -43,10 +47,19 @@ def solve(job: Job, batch: PageBatch) -> list[BatchStatus]:
     return [BatchStatus(batch)]
 
 
+@cache
+def own_release() -> str:
+    """With a digest of the source, since installs from two commits may have one number and write different rows."""
+    package, digest = Path(__file__).parents[1], xxhash.xxh3_64()
+    for path in sorted(package.rglob("*.py")):
+        digest.update(path.read_text("utf-8").encode())
+    return f"{RELEASE}+{digest.hexdigest()[:8]}"
+
+
 def run_task(release: str, call: bytes = b"") -> list[BatchStatus]:
     """What a worker runs. The call is unpickled only once it is known to be of this release."""
-    if release != RELEASE:
-        raise DumpError(f"a worker has bdiff {RELEASE}, but this is {release}; install the same release on all")
+    if release != own_release():
+        raise DumpError(f"a worker has bdiff {own_release()}, but this is {release}; install the same release on all")
     return pickle.loads(call) if call else []
 
 
@@ -64,8 +77,8 @@ class _Call:
         return self._call
 
 
-def _pickled(job: Job, *call: Any) -> bytes:
-    return pickle.dumps(_Call(run_task, job.release, pickle.dumps(_Call(*call)) if call else b""))
+def _pickled(*call: Any) -> bytes:
+    return pickle.dumps(_Call(run_task, own_release(), pickle.dumps(_Call(*call)) if call else b""))
 
 
 @contextmanager
@@ -101,9 +114,9 @@ def connected(address: str) -> Iterator[Any]:
         client.close()
 
 
-def _check_workers(job: Job, client: Any) -> None:
+def _check_workers(client: Any) -> None:
     """All of them, since a retry might hide one that is not ready. One that comes later shows in its first task."""
-    for address, result in client.run(pickle.loads, _pickled(job), on_error="return").items():
+    for address, result in client.run(pickle.loads, _pickled(), on_error="return").items():
         if isinstance(result, DumpError | ImportError | AttributeError):
             with _naming_unready(f"the worker at {address}"):
                 raise result
@@ -118,9 +131,7 @@ def run_on_cluster(job: Job, works: Sequence[Work], seen: SeenPages, client: Any
 
     def submit(task: Task, subject: Work, priority: int) -> None:
         key = f"bdiff-{task.__name__}-{uuid.uuid4().hex}"
-        future = client.submit(
-            pickle.loads, _pickled(job, task, job, subject), key=key, retries=_RETRIES, priority=priority
-        )
+        future = client.submit(pickle.loads, _pickled(task, job, subject), key=key, retries=_RETRIES, priority=priority)
         pending[key] = future, task, subject
         future.add_done_callback(finished.put)
 
@@ -133,7 +144,7 @@ def run_on_cluster(job: Job, works: Sequence[Work], seen: SeenPages, client: Any
         raise CancelledError
 
     try:
-        _check_workers(job, client)
+        _check_workers(client)
         for work in works:
             submit(split, work, priority=0)
         while pending:

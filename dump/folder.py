@@ -2,14 +2,16 @@
 
 import os
 import stat
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NamedTuple
 
 import xxhash
 
+from ..pipeline.release import RELEASE
 from ..stream.errors import HistoryError
+from ..stream.io.locking import try_lock
+from ..stream.io.replacing import DRAFT_ENDING
 from ..stream.mediawiki.export import Page, Revision
 from ..stream.mediawiki.pages import parse_page
 from ..stream.mediawiki.reader import stub_dump
@@ -23,7 +25,7 @@ from .storage import load, remove_state_files, save
 
 FORMAT_VERSION = 1
 _SAMPLE_SIZE = 1 << 16
-_LEFTOVER_ENDINGS = ".partial", attempts.ENDING
+_LEFTOVER_ENDINGS = DRAFT_ENDING, attempts.ENDING
 _ADVICE = "choose another --out"
 
 
@@ -136,22 +138,6 @@ def _numbers(manifest: Any, job: Job, inputs: list[Identity], shown: str) -> lis
     return numbers
 
 
-def _try_lock(descriptor: int) -> bool:
-    """The system drops this lock when the process ends, so none is ever stale."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    return True
-
-
 @contextmanager
 def locked_folder(job: Job, given: list[DumpInput], shown: str) -> Iterator[list[DumpFile]]:
     """`shown` is the folder as the user named it."""
@@ -162,12 +148,12 @@ def locked_folder(job: Job, given: list[DumpInput], shown: str) -> Iterator[list
     elif others := [name for name in present if name not in (STATE, "lost+found") and not name.startswith(".")]:
         raise DumpError(f"{shown} holds {min(others)} and no {MANIFEST}, so it is not a dump's folder; {_ADVICE}")
     os.makedirs(job.state(PAGE_LISTS), exist_ok=True)
-    with open(job.state("lock"), "wb") as lock:
-        if not _try_lock(lock.fileno()):
+    with ExitStack() as resources:
+        if not try_lock(job.state("lock"), 0, resources):
             raise DumpError(f"{shown} is in use by another run of bdiff dump")
         if not os.path.exists(manifest):
             remove_state_files(job, (".json", ".staged"))
-            about = {"format_version": FORMAT_VERSION, "bdiff": job.release, "flags": job.flags._asdict()}
+            about = {"format_version": FORMAT_VERSION, "bdiff": RELEASE, "flags": job.flags._asdict()}
             save(job, manifest, about | {"inputs": [one._asdict() for one in inputs]})
         numbers = _numbers(saved := load(manifest), job, inputs, shown)
         for number, identity in zip(numbers, inputs, strict=True):

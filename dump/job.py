@@ -83,7 +83,7 @@ def batch_key(file: DumpFile, number: int) -> str:
 class Job(NamedTuple):
     folder: str  # absolute
     flags: Flags
-    release: str  # of bdiff
+    allow_gaps: bool = False  # it decides only whether a page fails, so a later run may add it
     # The pages that other files have too, each with its file's number. Their batches pass over them.
     split_pages: frozenset[tuple[int, PageKey]] = frozenset()
 

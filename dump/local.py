@@ -6,7 +6,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 
-from ..pipeline.worker import Worker, WorkerDied
+from ..pipeline.worker import WorkerDied, WorkerProcesses
 from .job import Job, PageBatch, Work
 from .records import BatchStatus, is_done
 from .seen import SeenPages
@@ -21,15 +21,15 @@ _WAKE_SECONDS = 0.05
 _ATTEMPTS = 9
 
 
-class _ProcessPool:
-    def __init__(self, job: Job, jobs: int, seen: SeenPages) -> None:
-        self._seen = seen
-        self._job, self._threads = job, min(jobs, _MOST_THREADS)
-        self.splitters, self._solvers = ThreadPoolExecutor(jobs), ThreadPoolExecutor(jobs)
+class _LocalRun:
+    def __init__(self, job: Job, jobs: int, seen: SeenPages, resources: contextlib.ExitStack) -> None:
+        self._job, self._seen, self._threads = job, seen, min(jobs, _MOST_THREADS)
         self.finished: SimpleQueue[Future[BatchStatus] | Future[int]] = SimpleQueue()
         self._room = threading.Semaphore(2 * jobs)  # for staged batches
-        self._workers: dict[int, Worker] = {}  # by the thread that drives each
-        self._stopping = threading.Event()
+        self.splitters, self._stopping = ThreadPoolExecutor(jobs), threading.Event()
+        resources.callback(self.splitters.shutdown, cancel_futures=True)
+        self._solvers = WorkerProcesses(jobs, resources)
+        resources.callback(self._stopping.set)
 
     def _check_cancelled(self) -> None:
         if self._stopping.is_set():
@@ -42,39 +42,23 @@ class _ProcessPool:
             self._seen.check(batch)
             while not self._room.acquire(timeout=_WAKE_SECONDS):
                 self._check_cancelled()
-            self._solvers.submit(self._solve, batch).add_done_callback(self.finished.put)
+            self._solvers.threads.submit(self._solve, batch).add_done_callback(self.finished.put)
             count += 1
         return count
 
     def _solve(self, batch: PageBatch) -> BatchStatus:
-        thread = threading.get_ident()
         try:
             if is_done(self._job, batch):
                 return BatchStatus(batch, done_before=True)
             for _ in range(_ATTEMPTS):
-                self._check_cancelled()
-                if thread not in self._workers:
-                    self._workers[thread] = Worker()
-                self._check_cancelled()  # `stop` may have missed the new worker
                 try:
-                    self._workers[thread].call(solve_batch, self._job, batch, self._threads)
-                except WorkerDied as ending:
-                    self._workers.pop(thread).close()
-                    lost = f"its workers kept ending with {ending}"
-                else:
+                    self._solvers.call(solve_batch, self._job, batch, self._threads)
                     return BatchStatus(batch)
+                except WorkerDied as death:
+                    lost = f"its workers kept ending with {death.ending}"
             return BatchStatus(batch, lost=lost)
         finally:
             self._room.release()
-
-    def stop(self) -> None:
-        self._stopping.set()
-        for worker in list(self._workers.values()):
-            worker.kill()
-        self.splitters.shutdown(cancel_futures=True)
-        self._solvers.shutdown(cancel_futures=True)
-        for worker in self._workers.values():
-            worker.close()
 
 
 def _in_this_process(job: Job, files: Sequence[Work], seen: SeenPages) -> Generator[BatchStatus, None, None]:
@@ -90,19 +74,17 @@ def run_locally(job: Job, files: Sequence[Work], seen: SeenPages, jobs: int) -> 
     if jobs == 1:
         yield from _in_this_process(job, files, seen)
         return
-    pool = _ProcessPool(job, jobs, seen)
-    try:
+    with contextlib.ExitStack() as resources:
+        run = _LocalRun(job, jobs, seen, resources)
         for file in files:
-            pool.splitters.submit(pool.split, file).add_done_callback(pool.finished.put)
+            run.splitters.submit(run.split, file).add_done_callback(run.finished.put)
         unsplit, outstanding = len(files), 0
         while unsplit or outstanding:
             # A signal that lands on another thread does not end this wait, and its handler runs only here.
             with contextlib.suppress(Empty):
-                result = pool.finished.get(timeout=_WAKE_SECONDS).result()
+                result = run.finished.get(timeout=_WAKE_SECONDS).result()
                 if isinstance(result, BatchStatus):
                     outstanding -= 1
                     yield result
                 else:
                     unsplit, outstanding = unsplit - 1, outstanding + result
-    finally:
-        pool.stop()

@@ -8,7 +8,7 @@ from itertools import chain
 
 from ..align.problem import Problem
 from ..pipeline.versions import solve_versions
-from ..stream.errors import HistoryError
+from ..stream.errors import GapError, HistoryError
 from ..stream.history import Text, Version, time_of
 from ..stream.io.version_store import VersionStore
 from ..stream.mediawiki.export import Page, Revision
@@ -46,10 +46,10 @@ def _about(number: int, version: Version) -> dict[str, object]:
 
 
 class PageTask:
-    def __init__(self, flags: Flags, name: str, parts: dict[str, Part], threads: int) -> None:
+    def __init__(self, flags: Flags, name: str, parts: dict[str, Part], threads: int, allows_gaps: bool) -> None:
         self._flags, self._name, self._parts, self._threads = flags, name, parts, threads
         self.page: Page | None = None
-        self.gap: str | None = None  # which matters only for a split page
+        self._allows_gaps = allows_gaps
 
     def begin(self, events: Iterator[PageEvent]) -> Iterator[PageEvent]:
         """Read up to the first revision, by which the page is known. Returns the events from there."""
@@ -73,7 +73,9 @@ class PageTask:
                     self.page = self.page or event
             page, revisions = self._checked_page(), added.store
             added.check(self._name)
-            order, self.gap = revisions.in_order(), added.gap()
+            if not self._allows_gaps and (cause := added.batches.gap(self._name, revisions)):
+                raise GapError(cause)
+            order = revisions.in_order()
             if len(order) < flags.min_versions:
                 return Counter(left_out=1)
             final = revisions.version(order[-1])

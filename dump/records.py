@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
+from ..stream.io.replacing import remove
 from .job import DumpFile, Job, PageBatch, batch_key
-from .storage import load, remove, save
+from .storage import load, save
 
 
 class Failure(NamedTuple):

@@ -7,7 +7,6 @@ from contextlib import ExitStack, closing
 
 from ..align.costs import DEFAULT_B, DEFAULT_S, checked_costs
 from ..pipeline.functions import diff
-from ..pipeline.release import RELEASE
 from ..pipeline.scheduler import cores
 from ..stream.io.encoding import codec_name
 from ..stream.io.inputs import Path
@@ -49,7 +48,6 @@ def run_dump(
     *,
     B: int = DEFAULT_B,
     S: int = DEFAULT_S,
-    fast: bool = False,
     effort: str = "default",
     namespaces: Iterable[int] | None = None,
     min_versions: int = 1,
@@ -58,6 +56,7 @@ def run_dump(
     format: str = "jsonl",
     encoding: str | None = None,
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
+    allow_gaps: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -68,8 +67,8 @@ def run_dump(
         raise DumpError("--out needs a folder's name" if paths else "there is no dump file to read")
     if format not in FORMATS:
         raise DumpError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
-    if effort not in ("fast", "default", "best") or (fast and effort == "best"):
-        raise DumpError(f"effort must be one of fast, default, best, and agree with `fast`, not {effort!r}")
+    if effort not in ("fast", "default", "best"):
+        raise DumpError(f"effort must be one of fast, default, best, not {effort!r}")
     if format == "parquet":
         need_extra("pyarrow", "parquet", "--format parquet")
     if scheduler is not None:
@@ -79,7 +78,7 @@ def run_dump(
     jobs = cores() if jobs is None else _positive("jobs", jobs)
     flags = Flags(
         *checked_costs(B, S),
-        fast=bool(fast) or effort == "fast",
+        fast=effort == "fast",
         best=effort == "best",
         namespace=None if namespaces is None else sorted(set(map(operator.index, namespaces))),
         min_versions=_positive("min_versions", min_versions),
@@ -89,7 +88,7 @@ def run_dump(
         encoding=None if encoding is None else codec_name(encoding),
         max_version_size=_positive("max_version_size", max_version_size),
     )
-    job, inputs = Job(os.path.abspath(out), flags, RELEASE), identify(paths, flags)
+    job, inputs = Job(os.path.abspath(out), flags, allow_gaps), identify(paths, flags)
     with ExitStack() as resources:
         client = None if scheduler is None else resources.enter_context(connected(scheduler))
         numbered = resources.enter_context(locked_folder(job, inputs, os.fspath(out)))

@@ -13,9 +13,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
+from ..stream.io.replacing import publish
 from .errors import DumpError
 from .job import DumpFile, Job, PageBatch
-from .storage import draft, load, publish
+from .storage import draft_for, load
 
 PAGE_HEAD_SIZE = 1 << 12
 
@@ -43,7 +44,7 @@ def listed_page(head: bytes, line: int) -> ListedPage:
 
 
 def save_page_list(job: Job, key: str, pages: Sequence[ListedPage]) -> None:
-    with draft(job) as file:
+    with draft_for(job) as file:
         file.write(json.dumps(pages).encode())
         publish(file, job.page_list(key))
 
@@ -52,13 +53,13 @@ class SeenPages:
     def __init__(self, job: Job, files: Sequence[DumpFile], index: sqlite3.Connection) -> None:
         self._job, self._files, self._index = job, {file.number: file for file in files}, index
         self._entered, self._lock = set[str](), threading.Lock()
-        index.execute("CREATE TABLE pages (name PRIMARY KEY, file, title, line, is_at_end) WITHOUT ROWID")
+        index.execute("CREATE TABLE pages (name PRIMARY KEY, file, title, line, is_at_end, first) WITHOUT ROWID")
 
     def _enter(self, file: DumpFile, page: ListedPage, name: str) -> None:
-        row = f"{file.wiki} {page.id} {name}", file.number, page.title, page.line, page.is_at_end
-        if self._index.execute("INSERT OR IGNORE INTO pages VALUES (?, ?, ?, ?, ?)", row).rowcount:
+        row = f"{file.wiki} {page.id} {name}", file.number, page.title, page.line, page.is_at_end, page.first_revision
+        if self._index.execute("INSERT OR IGNORE INTO pages VALUES (?, ?, ?, ?, ?, ?)", row).rowcount:
             return
-        _, number, title, line, is_at_end = self._index.execute(
+        _, number, title, line, is_at_end, first_revision = self._index.execute(
             "SELECT * FROM pages WHERE name = ?", row[:1]
         ).fetchone()
         if number != file.number and is_at_end and page.is_at_end and title == page.title:
@@ -67,6 +68,9 @@ class SeenPages:
             f"{self._files[k].name} (line {at:,})" for k, at in sorted([(number, line), (file.number, page.line)])
         )
         advice = "give only the newer of two dumps that overlap, with another --out"
+        if first_revision != page.first_revision:
+            cause = "its revisions lie apart, as in a dump that is in the order of revisions and not of pages"
+            advice = f"{cause}; export the wiki page by page, or read one page with bdiff FILE --page TITLE"
         raise DumpError(f'the page "{page.title}" comes twice, in {" and in ".join(places)}; {advice}')
 
     def check(self, batch: PageBatch) -> None:

@@ -9,7 +9,8 @@ from contextlib import ExitStack
 from itertools import islice, repeat
 from typing import IO, NamedTuple
 
-from ..stream.errors import HistoryError
+from ..stream.errors import GapError, HistoryError
+from ..stream.io.replacing import remove
 from ..stream.mediawiki.export import Page
 from ..stream.mediawiki.pages import parse_page
 from .attempts import Attempt, attempt_at
@@ -18,7 +19,6 @@ from .page import PageEvent, PageTask, key_of
 from .records import BatchRecord, Failure, is_done, save_batch_record
 from .split import open_export
 from .staging import staged_pages
-from .storage import remove
 from .tables import Part
 
 
@@ -61,11 +61,11 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
     failures: list[Failure] = []
     ends: list[PageKey] = []
     pieces: list[tuple[int | None, str, int]] = []
-    retry, name, gap = False, batch.header.name, None
+    retry, name = False, batch.header.name
     with ExitStack() as resources:
         parts = {table: Part(job, table, batch.key, resources) for table in job.flags.tables}
         for place, (line, number, events) in enumerate(pages):
-            task, cause = PageTask(job.flags, name, parts, threads), None
+            task, cause = PageTask(job.flags, name, parts, threads, job.allow_gaps), None
             try:
                 if not attempt.begin(place):
                     task.page = next((event for _, event in islice(events, 1) if isinstance(event, Page)), None)
@@ -75,11 +75,13 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
                     pieces.append((*key_of(task.page), number))
                 else:
                     counts.update(task.run(events))
-                    gap = f'"{task.page.title}" {task.gap}' if task.page and task.gap and batch.pieces else None
             except OSError:  # a full disk, say, which would fail every page
                 raise
             except Exception as error:
-                cause, retry = _cause(error), retry or not isinstance(error, HistoryError)
+                cause, retry = (
+                    _cause(error),
+                    retry or isinstance(error, GapError) or not isinstance(error, HistoryError),
+                )
             for part in parts.values():
                 (part.keep_page if cause is None else part.drop_page)()
             named = key_of(task.page) if task.page else None
@@ -88,7 +90,7 @@ def _solve(job: Job, batch: PageBatch, pages: Iterable[_BatchPage], attempt: Att
             if cause is not None:
                 failures.append(Failure(name, cause, line, *named or ()))
         sizes = {table: size for table, part in parts.items() if (size := part.finish())}
-    return BatchRecord(batch.digest, sizes, counts, failures, ends, retry, pieces, gap)
+    return BatchRecord(batch.digest, sizes, counts, failures, ends, retry, pieces)
 
 
 def solve_batch(job: Job, batch: PageBatch, threads: int = 1) -> None:

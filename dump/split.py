@@ -15,6 +15,7 @@ import xxhash
 from ..stream.errors import DamagedError, HistoryError
 from ..stream.io.compression import unpacked
 from ..stream.io.inputs import Input, Stored
+from ..stream.io.replacing import publish
 from ..stream.mediawiki.pages import ExportHeader, PageFragment, SplitExport
 from ..stream.options import Options
 from .errors import DumpError
@@ -22,7 +23,7 @@ from .job import DumpFile, Job, PageBatch, Work, batch_key
 from .records import FileRecord, batch_record_of, file_record_of, is_done, is_final, save_file_record
 from .seen import PAGE_HEAD_SIZE, ListedPage, listed_page, save_page_list
 from .staging import packer, put_fragment
-from .storage import draft, publish
+from .storage import draft_for
 
 # A batch is all the XML before it divided by 32, within bounds: a small dump still feeds many cores, and a large one
 # does not make millions of parts. Each page counts for some bytes besides its own, since it costs a fresh start.
@@ -79,7 +80,7 @@ class _Splitter:
         """Stage the batch that starts with this page, unless it is done. Returns its digest."""
         digest, record = xxhash.xxh3_64(), batch_record_of(self._job, key)
         wanted = record is None or not is_final(self._job, dump_file.number, record)
-        with draft(self._job) as file:
+        with draft_for(self._job) as file:
             with packer(file) as packed:
                 for fragment in self._fragments(first):
                     digest.update(fragment.data)

@@ -1,39 +1,23 @@
 """Files that appear whole or not at all, however the process or its machine ends."""
 
-import contextlib
 import json
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
+from ..stream.io.replacing import draft, publish, remove
 from .job import Job
 
 
 @contextmanager
-def draft(job: Job) -> Iterator[IO[bytes]]:
-    """A file that is removed unless it is published. Two tasks may be at the same work, so each has its own."""
-    path = job.state(f"{secrets.token_hex(8)}.partial")
+def draft_for(job: Job) -> Iterator[IO[bytes]]:
+    """Two tasks may be at the same work, so each has its own."""
     try:
-        with open(path, "x+b") as file:
+        with draft(job.state(), job.folder) as file:
             yield file
     except OSError as error:
         raise OSError(error.errno, error.strerror, error.filename or job.folder) from None
-    finally:
-        remove(path)
-
-
-def publish(file: IO[bytes], path: str) -> None:
-    file.flush()
-    os.fsync(file.fileno())
-    file.close()
-    os.replace(file.name, path)
-
-
-def remove(path: str) -> None:
-    with contextlib.suppress(FileNotFoundError):
-        os.unlink(path)
 
 
 def remove_state_files(job: Job, endings: tuple[str, ...]) -> None:
@@ -43,7 +27,7 @@ def remove_state_files(job: Job, endings: tuple[str, ...]) -> None:
 
 
 def save(job: Job, path: str, value: object) -> None:
-    with draft(job) as file:
+    with draft_for(job) as file:
         file.write(json.dumps(value, indent=1).encode() + b"\n")
         publish(file, path)
 

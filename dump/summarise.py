@@ -5,11 +5,12 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ..stream.errors import warn
+from ..stream.io.replacing import publish, remove
 from ..stream.mediawiki.reader import is_named_as_piece
 from .job import FAILURES, DumpFile, Job
 from .records import Failure, Summary, batch_record_of, discard_batch, file_record_of
 from .split_pages import JoinedPages
-from .storage import draft, publish, remove
+from .storage import draft_for
 
 _FIRST_FAILURES = 5
 _AGAIN = "run the same command again to retry"
@@ -57,7 +58,7 @@ def _failures(
 def summarise_run(job: Job, files: Sequence[DumpFile], joined: JoinedPages, lost: dict[str, str]) -> Summary:
     """`lost` has the cause for each batch whose task never ended."""
     summary, path = Summary(), os.path.join(job.folder, FAILURES)
-    with draft(job) as listing:
+    with draft_for(job) as listing:
         for failure in _failures(job, files, joined, lost, summary):
             listing.write((b",\n" if summary.failed else b"[\n") + json.dumps(failure._asdict()).encode())
             summary.failed += 1

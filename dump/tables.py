@@ -4,8 +4,9 @@ import json
 from contextlib import ExitStack
 from typing import IO
 
+from ..stream.io.replacing import publish, remove
 from .job import BLAME, EDITS, SCRIPTS, Job
-from .storage import draft, publish, remove
+from .storage import draft_for
 
 FORMATS = ("jsonl", "parquet")
 
@@ -49,7 +50,7 @@ def _to_parquet(rows: IO[bytes], table: str, output: IO[bytes]) -> None:
 class Part:
     def __init__(self, job: Job, table: str, key: str, resources: ExitStack) -> None:
         self._job, self._table, self._path = job, table, job.part(table, key)
-        self._rows = resources.enter_context(draft(job))
+        self._rows = resources.enter_context(draft_for(job))
         self._kept = 0
 
     def add(self, row: dict[str, object]) -> None:
@@ -70,7 +71,7 @@ class Part:
         if self._job.flags.format == "jsonl":
             publish(self._rows, self._path)
             return self._kept
-        with draft(self._job) as file:
+        with draft_for(self._job) as file:
             _to_parquet(self._rows, self._table, file)
             size = file.tell()
             publish(file, self._path)

@@ -45,17 +45,10 @@ def load(name: str) -> bytes | None:
 
 
 def store(name: str, code: bytes) -> None:
-    """Store `code` atomically, or not at all where there is no place to write."""
-    import tempfile
-
+    """Where there is a place to write. A file that is only half written has the wrong digest, and so is a miss."""
     with contextlib.suppress(OSError):
-        folder = _folder()
-        os.makedirs(folder, mode=0o700, exist_ok=True)
-        descriptor, partial = tempfile.mkstemp(dir=folder, suffix=".partial")
-        try:
-            with open(descriptor, "wb") as file:
-                file.write(_digest(name, code) + code)
-            os.replace(partial, os.path.join(folder, name))
-        except BaseException:
-            os.unlink(partial)
-            raise
+        os.makedirs(_folder(), mode=0o700, exist_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            os.unlink(os.path.join(_folder(), name))
+        with open(os.path.join(_folder(), name), "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            file.write(_digest(name, code) + code)

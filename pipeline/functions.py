@@ -8,7 +8,7 @@ from ..align.costs import DEFAULT_B, DEFAULT_S
 from ..align.problem import Problem
 from ..align.script import Script
 from ..align.solver import Solver
-from ..align.symbols import Text
+from ..align.symbols import Text, check_versions
 from ..errors import BadInputError
 from .packing import from_texts
 from .scheduler import is_brief, solve_in_order
@@ -39,8 +39,7 @@ def diff_history(
 
     `jobs` is the number of threads, by default one for each core. The scripts do not depend on it.
     """
-    if isinstance(pasts, str | bytes):
-        raise TypeError("pasts must be an iterable of versions; for one past version, use diff")
+    check_versions(pasts)
     if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
         raise BadInputError(f"jobs must be a whole number from 1, not {jobs!r}")
     return _scripts(Problem(final, B, S, effort), iter(pasts), jobs)
@@ -48,8 +47,7 @@ def diff_history(
 
 def transform(versions: Iterable[Text], B: int) -> list[str]:
     """The contest's method: a script in its form for each version but the last, which is the final one."""
-    if isinstance(versions, str | bytes):
-        raise TypeError("versions must be a sequence of versions, not one text")
+    check_versions(versions)
     if not (pasts := list(versions)):
         raise BadInputError("there is no final version")
     problem = Problem(pasts.pop(), B, DEFAULT_S, "default")

@@ -13,7 +13,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import IO, Any, TypeVar, cast
 
@@ -23,8 +23,10 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-class WorkerDied(Exception):
-    pass
+class WorkerDied(OSError):
+    def __init__(self, ending: str) -> None:
+        super().__init__(f"a process that shared the work ended with {ending}")
+        self.ending = ending
 
 
 class Worker:
@@ -62,34 +64,48 @@ class Worker:
 
 
 class WorkerProcesses:
-    """So many workers, which end with `resources`. One job needs none."""
+    """Up to so many workers, each driven by a thread of its own. They end with `resources`."""
 
     def __init__(self, jobs: int, resources: contextlib.ExitStack) -> None:
-        self._jobs, self._threads = jobs, resources.enter_context(ThreadPoolExecutor(jobs))
-        self._idle: SimpleQueue[Worker] = SimpleQueue()
-        for _ in range(jobs if jobs > 1 else 0):
-            self._idle.put(resources.enter_context(contextlib.closing(Worker())))
+        self._jobs, self.threads = jobs, ThreadPoolExecutor(jobs)
+        self._workers: dict[int, Worker] = {}  # by the thread that drives each
+        self._lock, self._is_stopping = threading.Lock(), False
+        resources.callback(self._stop)
 
-    def _call(self, function: Callable[[_Item], _Result], item: _Item) -> _Result:
-        worker = self._idle.get()
+    def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
+        """For one of the `threads`. After WorkerDied, its next call has a new worker."""
+        thread = threading.get_ident()
+        with self._lock:
+            if self._is_stopping:
+                raise CancelledError
+            worker = self._workers[thread] = self._workers.get(thread) or Worker()
         try:
-            return worker.call(function, item)
-        except WorkerDied as ending:
-            raise OSError(f"a process that shared the work ended with {ending}") from None
-        finally:
-            self._idle.put(worker)
+            return worker.call(function, *arguments)
+        except WorkerDied:
+            with self._lock:
+                self._workers.pop(thread).close()
+            raise
 
     def map(self, function: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
-        """It reads only a little ahead of its results."""
+        """It reads only a little ahead of its results. One job needs no worker."""
         if self._jobs == 1:
             yield from map(function, items)
             return
         started: deque[Future[_Result]] = deque()
         for item in items:
-            started.append(self._threads.submit(self._call, function, item))
+            started.append(self.threads.submit(self.call, function, item))
             if len(started) > _AHEAD * self._jobs:
                 yield started.popleft().result()
         yield from map(Future.result, started)
+
+    def _stop(self) -> None:
+        with self._lock:
+            self._is_stopping = True
+            for worker in self._workers.values():
+                worker.kill()
+        self.threads.shutdown(cancel_futures=True)
+        for worker in self._workers.values():
+            worker.close()
 
 
 def _taken(descriptor: int, mode: str) -> IO[Any]:

@@ -1,5 +1,6 @@
 """A change in each of its forms, as the library gives them."""
 
+from itertools import chain
 from typing import get_args
 
 from ..errors import BadInputError
@@ -67,7 +68,7 @@ def as_text(
     return "".join(
         draw_pair(_as_change(view), Heading(""), screen, chosen, look)
         if isinstance(view, View)
-        else draw_change(view, screen, chosen, look)
+        else chain.from_iterable(draw_change(view.change, view.files, screen, chosen, look))
     )
 
 

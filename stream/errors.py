@@ -18,17 +18,27 @@ class DamagedError(HistoryError):
     """Compressed data is damaged. A checksum comes last, so what was unpacked before may be wrong too."""
 
 
+class GapError(HistoryError):
+    """Revisions are missing between two batches."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}, so the next author would get the missing text; to accept that, add --allow-gaps"
+
+
+class NotTextError(HistoryError):
+    """A version is a binary file, or one such as a PDF."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; to compare its bytes, add --bytes"
+
+
 class HistoryWarning(UserWarning):
-    """The input was read, but perhaps not as its owner meant it."""
+    """The input was read, but has a fault that no flag can mend, such as a deleted revision."""
 
 
-class ForeignFormatWarning(HistoryWarning):
-    """A version is a file such as a PDF, whose bytes are compared and not the text in them."""
-
-
-def warn(message: str, category: type[HistoryWarning] = HistoryWarning) -> None:
+def warn(message: str) -> None:
     if not _is_quiet.get():
-        warnings.warn(message, category, stacklevel=2)
+        warnings.warn(message, HistoryWarning, stacklevel=2)
 
 
 @contextmanager

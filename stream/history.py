@@ -34,6 +34,13 @@ def details_of(version: Version) -> dict[str, int | str]:
     return {field: value for field, value in details.items() if value is not None}
 
 
+def fingerprint(text: Text) -> int:
+    """To tell within one run whether a text was seen before. Digests that are stored are xxHash's."""
+    import mmh3
+
+    return mmh3.hash128(text if isinstance(text, bytes) else text.encode(errors="surrogatepass"))
+
+
 class RawVersions(NamedTuple):
     """Consecutive versions as they are stored, for a caller that can decode the ordinary ones faster itself."""
 
@@ -51,6 +58,8 @@ class HistorySource(NamedTuple):
     length: Callable[[], int]  # counts all the versions
     raw_pasts: Callable[[], Iterator[RawVersions]] | None = None
     git_file: object = None  # which `git_file_of` gives with its type
+    mark_of: Callable[[Version], bytes] = lambda _: b""  # the byte-order mark of a whole file that has been read
+    follows: int | None = None  # the id of the revision that the first one was made from, if the source names one
 
 
 class History:

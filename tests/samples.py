@@ -29,9 +29,9 @@ def blamed(folder):
     """The gutter names one version for each row, so the spans follow it."""
     files = versions_in(folder)
     names, final = [file.name for file in files], files[-1].read_bytes().decode()
-    spans = map(json.loads, _output(folder, "blame", *names, "--format", "json").splitlines())
+    spans = map(json.loads, _output(folder, "blame", "--from=files", *names, "--format", "json").splitlines())
     listing = "".join(f"v{span['version']} {final[span['start'] : span['end']]!r}\n" for span in spans)
-    return f"{_output(folder, 'blame', *names, '--width', 100)}\n{listing}"
+    return f"{_output(folder, 'blame', '--from=files', *names, '--width', 100)}\n{listing}"
 
 
 RESULTS = {"show.txt": shown, "blame.txt": blamed}

@@ -5,5 +5,3 @@ Parsed arguments go no further than this folder.
 
 # Each is a module here, and only the one that runs is imported. Any other first word goes to the main job.
 COMMANDS = ("show", "blame", "log", "verify", "signature", "delta", "apply", "dump", "distance", "markup")
-# In the first release these words named a history's file, and they still do where there is such a file.
-LATER_COMMANDS = ("log", "signature")

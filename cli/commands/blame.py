@@ -18,7 +18,6 @@ from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
 from ..sources.ranges import ranges_in, tracing_lines
 from ..sources.tracing import Tracing, compile_blame, traced_history
-from ..terminal.drawing import is_in_colour
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
 from .parser import CommandParser
@@ -41,7 +40,7 @@ def parse(words: list[str]) -> Namespace:
     parser.add_argument(
         "--by",
         choices=("last", "most"),
-        help="name a line's last change, or who wrote most of it (default: last for git in colour or on a page)",
+        help="name a line's last change, or who wrote most of it (default: last in git, most elsewhere)",
     )
     forms = parser.add_mutually_exclusive_group()
     forms.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each span")
@@ -71,10 +70,10 @@ def _json_lines(result: "Blame") -> Iterator[str]:
         yield f'{{"start":{start},"end":{end},{rest(version, edit, merged_in)}\n'
 
 
-def _blame(history: History, at: int | None, tracing: Tracing, by: "BlamedBy") -> "Blame":
-    from ...report.origins.blame import blame
+def _blame(history: History, at: int | None, tracing: Tracing, by: "BlamedBy | None") -> "Blame":
+    from ...report.origins.blame import blame, default_blame
 
-    compile_blame(by)
+    compile_blame(by := by or default_blame(history))
     if tracing.state is not None:
         from ..sources.state import updated_state
 
@@ -111,13 +110,6 @@ def _write_porcelain(history: History, at: int | None, tracing: Tracing, argumen
         output.write(text.encode(errors="surrogateescape"))
 
 
-def _default_by(history: History, arguments: Namespace) -> "BlamedBy":
-    """Programs may read the JSON and the text with no colour, so those stay as they were released."""
-    if not git_file_of(history) or arguments.format != "auto":
-        return "most"
-    return "last" if arguments.html is not None or is_in_colour(drawing_from(arguments)) else "most"
-
-
 def _write(result: "Blame", title: str, arguments: Namespace) -> None:
     if arguments.html is not None:
         from ...report.render.html.blame import blame_page
@@ -140,9 +132,10 @@ def run(arguments: Namespace) -> int:
         raise BadInputError(f"{arguments.format} is git's format, by last change, so it cannot go with {other}")
     needs_texts = [arguments.format] * is_porcelain + ["--by last"] * (arguments.by == "last")
     tracing = tracing_from(arguments, needs_texts, arguments.format if is_porcelain else None)
+    tracing = tracing._replace(source=tracing.source._replace(with_changes=arguments.at is None))
     with ExitStack() as resources:
         is_drawn = arguments.format == "auto" or (is_porcelain and not tracing.source.as_bytes)
-        opened = resources.enter_context(traced_history(tracing, arguments.html, is_drawn, "spans", is_porcelain))
+        opened = resources.enter_context(traced_history(tracing, arguments.html, is_drawn, "spans"))
         history, title = opened.history, opened.title
         if arguments.at is not None:
             from ..sources.picking import branch_history, number_of
@@ -155,8 +148,7 @@ def run(arguments: Namespace) -> int:
         if is_porcelain:
             _write_porcelain(history, at, tracing, arguments)
             return 0
-        by = arguments.by or _default_by(history, arguments)
-        title += opened.range_note("older lines go to a commit before it") if by == "last" else opened.range_note()
-        result = _blame(history, at, tracing, by)
+        title += opened.range_note
+        result = _blame(history, at, tracing, arguments.by)
     _write(result, title, arguments)
     return 0

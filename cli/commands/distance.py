@@ -107,7 +107,7 @@ def _texts(arguments: Namespace) -> list[Text]:
         return [os.fsencode(text) if arguments.bytes else text for text in arguments.files]
     reading = {"encoding": arguments.encoding, "max_version_size": arguments.max_version_size}
     try:
-        with read_history(arguments.files, as_bytes=arguments.bytes, **reading) as history:
+        with read_history(arguments.files, format="files", as_bytes=arguments.bytes, **reading) as history:
             versions = list(history.versions())
     except FileNotFoundError as error:
         raise BadInputError(f"{describe(error)}; to compare two strings, add --text") from None

@@ -13,7 +13,7 @@ from ..signals import raising_on_signal
 from ..terminal.messages import say, to_stderr
 from ..terminal.progress import BYTES, ProgressBar
 from ..terminal.statistics import labelled
-from .flags import add_costs, add_efforts, add_reading
+from .flags import add_allow_gaps, add_costs, add_efforts, add_reading
 from .parser import CommandParser, whole_number
 
 SOME_FAILED = 1
@@ -36,6 +36,7 @@ def parse(words: list[str]) -> Namespace:
     pages.add_argument("files", nargs="*", metavar="FILE", help="a dump with full histories, compressed or not")
     pages.add_argument("--namespace", type=_namespaces, action="extend", metavar="N[,N]", help="only these")
     pages.add_argument("--min-versions", type=whole_number(1), default=1, metavar="N", help="only pages with so many")
+    add_allow_gaps(pages)
     add_reading(pages)
     add_costs(parser)
     output = parser.add_argument_group("output")
@@ -83,6 +84,7 @@ def run(arguments: Namespace) -> int:
             format=arguments.format,
             encoding=arguments.encoding,
             max_version_size=arguments.max_version_size,
+            allow_gaps=arguments.allow_gaps,
             jobs=arguments.jobs,
             scheduler=arguments.scheduler,
             progress=bar.report,

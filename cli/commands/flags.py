@@ -3,8 +3,8 @@
 import argparse
 from argparse import Namespace
 
-from ...stream.options import DEFAULT_MAX_VERSION_SIZE, DIALECTS, FORMATS, Selection
-from ..sources.source import Source
+from ...stream.detect.source import Source
+from ...stream.options import DEFAULT_MAX_VERSION_SIZE, DIALECTS, FORMATS, ROLES, Selection, fields_in
 from ..terminal.drawing import Drawing
 from .parser import CommandParser, size, whole_number
 
@@ -28,6 +28,10 @@ def add_reading(group: argparse._ArgumentGroup) -> None:
     )
 
 
+def add_allow_gaps(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--allow-gaps", action="store_true", help="go on though revisions are missing between batches")
+
+
 def add_source(parser: CommandParser, worktree: str = "with --git: the working copy is the final version") -> None:
     group = parser.add_argument_group("source")
     group.add_argument(
@@ -41,11 +45,15 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
         dest="source_format",
         choices=FORMATS,
         default="auto",
-        help="how a history holds its versions",
+        help="how a history holds its versions; files is one version a file",
     )
     group.add_argument("--page", metavar="TITLE", help="the page of an export or a table, by its title or its id")
     group.add_argument(
-        "--field", metavar="NAME", help="the key or column that has the text, such as slots.main.content"
+        "--field",
+        action="append",
+        default=[],
+        metavar="[ROLE=]NAME",
+        help=f"the key or column that has a record's {', '.join(ROLES[:-1])} or {ROLES[-1]} (default role: text)",
     )
     group.add_argument(
         "--dialect",
@@ -54,6 +62,7 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
         help="of a table: cells in quotes, as they stand, or with backslashes",
     )
     group.add_argument("--newest-first", action="store_true", help="versions with no times come in reverse")
+    add_allow_gaps(group)
     group.add_argument("--git", metavar="PATH", help="read this file's history from git")
     group.add_argument("--rev", metavar="RANGE", help="with --git: the commits to read (default: HEAD)")
     group.add_argument("--worktree", action="store_true", help=worktree)
@@ -63,9 +72,14 @@ def add_source(parser: CommandParser, worktree: str = "with --git: the working c
 
 def source_from(arguments: Namespace) -> Source:
     selection = Selection(
-        arguments.source_format, arguments.page, arguments.field, arguments.newest_first, arguments.dialect
+        arguments.source_format,
+        arguments.page,
+        fields_in(arguments.field),
+        arguments.newest_first,
+        arguments.dialect,
+        arguments.allow_gaps,
     )
-    reading = arguments.encoding, arguments.bytes, arguments.max_version_size
+    reading = arguments.encoding, arguments.bytes, arguments.max_version_size, arguments.before_dashes
     return Source(tuple(arguments.files), selection, arguments.git, arguments.rev, arguments.worktree, *reading)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 
 from ...errors import BadInputError
-from ...report.origins.log import EditLog, edit_log
+from ...report.origins.log import EditLog, edit_log, first_edit
 from ...report.origins.picked_edits import ListedEdit, PickedRow, rows_that_change
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
@@ -15,7 +15,6 @@ from ..output import open_output, write_all
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, picked_edits, picked_versions
 from ..sources.tracing import OpenedHistory, Tracing, traced_history
-from ..terminal.drawing import is_in_colour
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
@@ -103,7 +102,7 @@ def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:
 
 def _run_live(tracing: Tracing, arguments: Namespace) -> None:
     from ...report.render.terminal.log import draw_live_log
-    from ..sources.arriving import live_versions
+    from ..sources.opening import live_versions
     from ..sources.state import live_rows
     from ..terminal.drawing import screen_for
 
@@ -135,6 +134,10 @@ def _log_of(history: History, tracing: Tracing) -> EditLog:
         return edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, lambda *_: bar.advance())
 
 
+def _is_newest_first(history: History, arguments: Namespace) -> bool:
+    return git_file_of(history) is not None and not arguments.reverse
+
+
 def _log_with_page(history: History, tracing: Tracing, title: str, arguments: Namespace) -> EditLog:
     from ..show.log_page import save_log_page
 
@@ -142,7 +145,9 @@ def _log_with_page(history: History, tracing: Tracing, title: str, arguments: Na
         from ..sources.state import updated_state
 
         updated_state(tracing, history, "--html")
-    return save_log_page(arguments.html, history, tracing, title, arguments.max_page_size)
+    return save_log_page(
+        arguments.html, history, tracing, title, arguments.max_page_size, _is_newest_first(history, arguments)
+    )
 
 
 def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
@@ -162,7 +167,7 @@ def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
 def _write_rows(
     opened: OpenedHistory, tracing: Tracing, picking: Picking, has_page: bool, arguments: Namespace
 ) -> None:
-    history, title = opened.history, opened.title + opened.range_note()
+    history, title = opened.history, opened.title + opened.range_note
     edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     log = _log_with_page(history, tracing, title, arguments) if has_page else _log_of(history, tracing)
     rows = [PickedRow(log.rows[k], found) for k, found in picked_versions(history, len(log.rows), picking).items()]
@@ -172,10 +177,9 @@ def _write_rows(
     elif arguments.html is None:
         from ...report.render.terminal.log import draw_log
 
-        drawing = drawing_from(arguments)
-        if git_file_of(history) and is_in_colour(drawing) and not arguments.reverse:
+        if _is_newest_first(history, arguments):
             rows.reverse()
-        present(drawing, lambda screen: draw_log(log, rows, picking.text, title, screen))
+        present(drawing_from(arguments), lambda screen: draw_log(log, rows, picking.text, title, screen))
 
 
 def run(arguments: Namespace) -> int:
@@ -193,6 +197,7 @@ def run(arguments: Namespace) -> int:
         raise BadInputError("--html with -n needs the texts of past versions, which a state does not hold")
     has_edits = is_page_of_edits or bool(tracing.lines) or (arguments.patch and arguments.html is None)
     with traced_history(tracing, arguments.html, not is_json, "rows") as opened:
+        has_edits |= arguments.html is not None and first_edit(opened.history) == len(opened.history)
         if has_edits:
             _write_edits(opened, tracing, picking, arguments)
         if not has_edits or (is_json and not tracing.lines):

@@ -10,10 +10,12 @@ from ...report.compare.budget import PATIENCE_OF_PROGRAMS
 from ...report.compare.pairing import ComparisonOptions
 from ...report.costs import READABLE_B, READABLE_S
 from ...report.render.rows import DEFAULT_CONTEXT, EditLayout, Layout
+from ...stream.detect.source import has_standard_input
 from ..output import check_output
 from ..show.request import ShowRequest
 from ..show.write import show
 from ..sources.external_diff import GitCall, is_one_of_several, is_run_by_git, with_two_sides
+from ..terminal.pager import is_gits_pager
 from .flags import add_costs, add_drawing, add_source, drawing_from, source_from
 from .parser import CommandParser, whole_number
 
@@ -23,10 +25,9 @@ bdiff show [COMMIT | A..B | --staged | --worktree] [-- PATH...] [options]
 
 _DESCRIPTION = """\
 Draw what was inserted, deleted, moved and copied, also from one file to
-another. With no argument it reads a patch or a history from a pipe, or else
-shows what is not yet staged in git. Of a history it shows the last two
-versions. K is a version's number (from 0, or from -1 backwards), a revision's
-id, or a commit."""
+another. With no argument it reads a patch from a pipe, or else shows what is
+not yet staged in git. Of a history it shows the last two versions. K is a
+version's number (from 0, or from -1 backwards), a revision's id, or a commit."""
 
 _EPILOG = """\
 examples:
@@ -36,7 +37,7 @@ examples:
   bdiff show HEAD~3:app.py app.py        a file in git, and one on disk
   bdiff show app.py                      the two sides of its merge conflicts
   git log -p | bdiff show                any unified diff
-  bdiff show history.txt --at 3          version 3 against the final one
+  bdiff show drafts.json --at 3          version 3 against the final one
   bdiff show Rocket.xml --to r1234567    what that revision changed
   git config core.pager 'bdiff show'"""
 
@@ -51,7 +52,7 @@ def parse(words: list[str]) -> Namespace:
         "--layout",
         choices=get_args(EditLayout),
         default="auto",
-        help="an edited line as two rows (lines), or as one (words); auto is lines for code in colour",
+        help="an edited line as two rows (lines), or as one (words); auto is lines for code",
     )
     parser.add_argument(
         "-U",
@@ -127,17 +128,31 @@ def _request(arguments: Namespace) -> ShowRequest:
         drawing = drawing._replace(color=drawing.color.replace("auto", "always"))
     ignoring = arguments.ignore_space, arguments.ignore_case, arguments.ignore_space_change
     patience = PATIENCE_OF_PROGRAMS if form == "json" or drawing.html is not None else 1
+    comparing = {
+        "--exit-code": arguments.exit_code,
+        "--html": drawing.html,
+        "--stat": arguments.stat,
+        "--format": form != "auto",
+    }
+    is_pager = form == "color-only" or (not arguments.files and has_standard_input() and is_gits_pager())
+    source = source_from(arguments)._replace(
+        job="show",
+        textconv=form != "unified",
+        keeps_binary=form == "stat",
+        picks_versions=arguments.at is not None or arguments.to is not None,
+        staged=arguments.staged,
+        called_as="external diff" if arguments.git_call else "pager" if is_pager else None,
+        comparing_flag=next(filter(comparing.get, comparing), None),
+    )
     return ShowRequest(
-        source_from(arguments)._replace(keeps_binary=form == "stat"),
+        source,
         drawing,
         form,
-        ComparisonOptions(*checked_costs(arguments.B, arguments.S), *ignoring, patience, copies_idioms=form == "json"),
+        ComparisonOptions(*checked_costs(arguments.B, arguments.S), *ignoring, patience),
         Layout(arguments.side_by_side, arguments.context, edits=arguments.layout, syntax=arguments.syntax),
         arguments.at,
         arguments.to,
         arguments.exit_code,
-        arguments.staged,
-        arguments.before_dashes,
         arguments.git_call,
         arguments.theme or os.environ.get("BDIFF_THEME") or "auto",
         arguments.link_format if arguments.hyperlinks else None,

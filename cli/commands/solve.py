@@ -16,13 +16,16 @@ from ...pipeline.packing import from_groups, from_history
 from ...pipeline.release import RELEASE
 from ...pipeline.scheduler import solve_in_order
 from ...pipeline.score import Totals
-from ...stream.detect.doubts import warn_if_histories
+from ...stream.detect.histories import arrivals_in
+from ...stream.detect.source import Reading
 from ...stream.history import History, HistorySource, Version, details_of
+from ...stream.io.encoding import Decoder
+from ...stream.io.files import check_one_standard_input, whole_text
+from ...stream.io.inputs import name_of, open_input
 from ..memory import keep_freed_memory
 from ..output import Output, check_output, open_output
 from ..signals import raising_on_signal
-from ..sources.opening import open_history
-from ..sources.source import Source
+from ..sources.opening import history_of, reading_of
 from ..terminal.drawing import Drawing
 from ..terminal.messages import to_stderr
 from ..terminal.progress import ProgressBar
@@ -98,17 +101,19 @@ class _Versions(NamedTuple):
     packs: Callable[[Problem], Iterable[PackedVersions]]
 
 
-def _opened(source: Source, final: str | None, resources: ExitStack) -> _Versions:
+def _opened(reading: Reading, final: str | None, resources: ExitStack) -> _Versions:
     if final is None:
-        history = resources.enter_context(open_history(source))
+        history = history_of(reading, resources)
         return _Versions(
             history, [history.past_versions()], lambda: len(history) - 1, partial(from_history, history=history)
         )
-    from ..sources.arriving import final_version, past_versions
-
-    history = History(HistorySource(final_version(final, source), lambda: iter(()), lambda: 1), ExitStack())
-    pasts = past_versions(source, resources)
-    groups, count = ([pasts.versions()], pasts.__len__) if isinstance(pasts, History) else (pasts, None)
+    options = reading.source.options
+    version = Version(whole_text(open_input(final, resources), options, Decoder(options)), name=name_of(final))
+    history = History(HistorySource(version, lambda: iter(()), lambda: 1), ExitStack())
+    groups, count = arrivals_in(reading), None
+    if groups is None:
+        pasts = history_of(reading, resources)
+        groups, count = iter([pasts.versions()]), pasts.__len__
     texts = ((version.text for version in group) for group in groups)
     return _Versions(history, groups, count, partial(from_groups, groups=texts))
 
@@ -130,7 +135,7 @@ def _form(arguments: Namespace, output: Output) -> str | None:
     return "report" if output.is_terminal() and arguments.final is None else "contest"
 
 
-def _report(overview: "Overview", history: History, source: Source, drawing: Drawing, output: Output | None) -> None:
+def _report(overview: "Overview", history: History, reading: Reading, drawing: Drawing, output: Output | None) -> None:
     from ...report.render.html.history import history_page
     from ...report.render.terminal.history import draw_history
     from ..output import save_page, write_all
@@ -138,7 +143,7 @@ def _report(overview: "Overview", history: History, source: Source, drawing: Dra
     from ..terminal.drawing import screen_for
 
     overview.finish(history.final_version)
-    title, command = title_of(history, source), show_command(source, overview.example_version)
+    title, command = title_of(history, reading.source), show_command(reading, overview.example_version)
     if drawing.html is not None:
         save_page(drawing.html, history_page(overview, title, command))
     if output is not None:
@@ -171,12 +176,12 @@ def _with_details(problem: Problem, versions: _Versions, this_run: _Run, overvie
             this_run.bar.advance()
 
 
-def _wants_difference(arguments: Namespace, source: Source) -> bool:
+def _wants_difference(arguments: Namespace, reading: Reading) -> bool:
     """Whoever types two names, and asks for nothing that needs their script, wants to see what differs."""
-    asks_for_script = (
-        arguments.format != "auto" or arguments.stats or arguments.output is not None or arguments.html is not None
-    )
-    return len(source.version_files) == 2 and arguments.final is None and not asks_for_script and os.isatty(1)
+    if arguments.format != "auto" or arguments.stats or arguments.output is not None or arguments.final is not None:
+        return False
+    is_drawn = arguments.html is not None or os.isatty(1)
+    return reading.kind == "folders" or (is_drawn and len(reading.source.version_files) == 2)
 
 
 def run(arguments: Namespace) -> int:
@@ -186,23 +191,21 @@ def run(arguments: Namespace) -> int:
         with open_output(None) as output:
             output.write(shell_code(arguments.completion))
         return 0
-    source, drawing, (B, S) = (
-        source_from(arguments),
-        drawing_from(arguments),
-        costs_or_defaults(arguments.B, arguments.S),
-    )
-    if _wants_difference(arguments, source):
-        from ..show.request import ShowRequest
-        from ..show.write import show
-
-        return show(ShowRequest(source, drawing, before_dashes=0))
-    inputs = [*source.inputs, *filter(None, [arguments.final])]
+    source, drawing = source_from(arguments), drawing_from(arguments)
+    B, S = costs_or_defaults(arguments.B, arguments.S)
+    check_one_standard_input(inputs := [*source.inputs, *filter(None, [arguments.final])])
     check_output("-o", arguments.output, inputs)
     check_output("--html", arguments.html, inputs, arguments.output)
-    keep_freed_memory()
-    warn_if_histories(source.version_files)
     with ExitStack() as resources:
-        history = (versions := _opened(source, arguments.final, resources)).history
+        reading = reading_of(source._replace(growing_flag=None if arguments.final is None else "--final"), resources)
+        if _wants_difference(arguments, reading):
+            from ..show.request import ShowRequest
+            from ..show.write import show
+
+            source = reading.source._replace(job="show")
+            return show(ShowRequest(source, drawing), reading._replace(source=source))
+        keep_freed_memory()
+        history = (versions := _opened(reading, arguments.final, resources)).history
         problem, totals, overview = Problem(history.final, B, S, arguments.effort), Totals(len(history.final)), None
         with raising_on_signal(), open_output(arguments.output) as output:
             form = _form(arguments, output)
@@ -220,7 +223,7 @@ def run(arguments: Namespace) -> int:
                     _lines(problem, versions, this_run)
             elapsed = time.perf_counter() - arguments.started
             if overview is not None:
-                _report(overview, history, source, drawing, output if form == "report" else None)
+                _report(overview, history, reading, drawing, output if form == "report" else None)
     if arguments.stats:
         to_stderr(statistics(totals, elapsed))
     return 0

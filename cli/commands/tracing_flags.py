@@ -7,7 +7,7 @@ from ...align.costs import checked_costs
 from ...errors import BadInputError
 from ...report.costs import READABLE_B, READABLE_S
 from ...report.origins.range_names import RangeName, parse_range
-from ..sources.source import Source
+from ...stream.detect.source import Source
 from ..sources.tracing import Tracing
 from .flags import add_drawing, add_source, source_from
 from .parser import CommandParser, whole_number
@@ -36,9 +36,7 @@ def add_tracing(parser: CommandParser, lines: str) -> None:
     add_source(parser)
     costs = parser.add_argument_group("costs")
     kept = f"so many letters in a row keep their origin in a rewritten sentence (default: {READABLE_B})"
-    costs.add_argument("--B", type=whole_number(1), metavar="N", help=kept)
-    costs.add_argument("--S", type=whole_number(0), metavar="N", help="has no effect on origins")
-    parser.set_defaults(B=READABLE_B, S=READABLE_S)
+    costs.add_argument("--B", type=whole_number(1), default=READABLE_B, metavar="N", help=kept)
 
 
 def _with_file_of_ranges(source: Source, names: Sequence[RangeName]) -> Source:
@@ -52,11 +50,14 @@ def _with_file_of_ranges(source: Source, names: Sequence[RangeName]) -> Source:
 
 def tracing_from(arguments: Namespace, needs_texts: Iterable[str], git_flag: str | None) -> Tracing:
     """`needs_texts` are the flags that were given which need past versions."""
-    B = checked_costs(arguments.B, arguments.S)[0]
+    B = checked_costs(arguments.B, READABLE_S)[0]
     ignored = tuple(arguments.ignore_rev), tuple(arguments.ignore_revs_file)
     source = _with_file_of_ranges(source_from(arguments), arguments.lines)
     git_flag = "-L with a file's name" if any(name.path for name in arguments.lines) else git_flag
-    tracing = Tracing(source, B, *ignored, arguments.state, tuple(arguments.lines), git_flag)
+    git_flag = git_flag or ("--ignore-rev" if ignored[0] else "--ignore-revs-file" if ignored[1] else None)
+    growing_flag = None if arguments.state is None else "--state"
+    source = source._replace(job="trace", textconv=True, git_flag=git_flag, growing_flag=growing_flag)
+    tracing = Tracing(source, B, *ignored, arguments.state, tuple(arguments.lines))
     if tracing.state is not None:
         from ..sources.state import check_state
 

@@ -8,8 +8,9 @@ from ...report.compare.pairing import ComparisonOptions
 from ...report.origins.picked_edits import ListedEdit
 from ...report.render.captions import described
 from ...report.render.display_text import one_line
+from ...report.render.rows import Layout
 from ...stream.change import Change
-from ..sources.source import Source
+from ...stream.detect.source import Source
 from ..terminal.drawing import Drawing
 from .request import Resolved, ShowRequest
 from .write import write_changes
@@ -34,8 +35,10 @@ def _parts(edits: Iterable[ListedEdit], is_from_git: bool, is_page: bool) -> Ite
 
 
 def show_edits(edits: Iterable[ListedEdit], title: str, is_from_git: bool, drawing: Drawing) -> None:
+    """Their page is made to be shared, so it holds no more of an old version than a terminal would draw."""
     is_page = drawing.html is not None
-    comparing = ComparisonOptions(patience=PATIENCE_OF_PROGRAMS if is_page else 1, copies_idioms=False)
+    comparing = ComparisonOptions(patience=PATIENCE_OF_PROGRAMS if is_page else 1)
     write_changes(
-        Resolved(_parts(edits, is_from_git, is_page), title), ShowRequest(Source(), drawing, comparing=comparing)
+        Resolved(_parts(edits, is_from_git, is_page), title),
+        ShowRequest(Source(), drawing, comparing=comparing, layout=Layout(only_context=True)),
     )

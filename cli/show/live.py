@@ -8,13 +8,13 @@ from ...report.render.captions import Heading, described
 from ...report.render.display_text import one_line
 from ...stream.history import Text, details_of
 from ...stream.io.inputs import name_of
-from ..sources.arriving import live_versions
+from ..sources.opening import live_versions
 from .request import PairNames, Resolved, ShowRequest
 from .versions import as_change
 
 
 def resolve_live(request: ShowRequest, resources: ExitStack) -> Iterator[Resolved]:
-    others = {"--at": request.at, "--to": request.to, "--html": request.drawing.html, "--staged": request.staged}
+    others = {"--at": request.at, "--to": request.to, "--html": request.drawing.html, "--staged": request.source.staged}
     for flag in (flag for flag, value in (others | {"--color-only": request.format == "color-only"}).items() if value):
         raise BadInputError(f"--live draws every version as it arrives, so it cannot go with {flag}")
     past: Text | None = None

@@ -63,7 +63,7 @@ def _drawn(edit: _EditToDraw, find_copies: CopiedTextFinder) -> str:
         heading = Headings(Lines(edit.past[: start + len(past.text)], edit.path)).above(
             past.first_number + DEFAULT_CONTEXT
         )
-    view = compare_pairs([(past, final)], ComparisonOptions(copies_idioms=False, kind=edit.kind))[0]
+    view = compare_pairs([(past, final)], ComparisonOptions(kind=edit.kind))[0]
     return drawn_edit(view, heading[1] if heading and heading[0] < past.first_number else "")
 
 
@@ -91,7 +91,9 @@ def _edits_of_commits(git: "GitOrigins", credits: Sequence[Credit]) -> Iterator[
         yield _EditToDraw(past, final, commit.name, kind_of([Lines(final, commit.name)]))
 
 
-def save_log_page(path: str, history: History, tracing: Tracing, title: str, max_size: int) -> EditLog:
+def save_log_page(
+    path: str, history: History, tracing: Tracing, title: str, max_size: int, is_newest_first: bool
+) -> EditLog:
     """The versions are traced here while the workers draw their edits."""
     tracer = HistoryTracer(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files)
     with ExitStack() as resources, comparing(with_bar=False), ProgressBar("Drawing", lambda: len(history)) as bar:
@@ -104,7 +106,7 @@ def save_log_page(path: str, history: History, tracing: Tracing, title: str, max
             edits.add(next(drawn))
             bar.advance()
 
-        text = CreditedText(*credited_log(tracer, observe))
+        text = CreditedText(*credited_log(tracer, observe), is_newest_first)
         for html in _drawn_by(pool, _edits_of_commits(tracer.git, text.commits)) if tracer.git else ():
             edits.add(html)
         page, notes = log_page(text, flow.columns, edits, title, max_size)

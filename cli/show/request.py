@@ -7,8 +7,8 @@ from ...report.compare.pairing import ComparisonOptions
 from ...report.render.captions import Heading
 from ...report.render.rows import Layout
 from ...stream.change import Change
+from ...stream.detect.source import Source
 from ..sources.external_diff import GitCall
-from ..sources.source import Source
 from ..terminal.drawing import Drawing
 
 
@@ -21,8 +21,6 @@ class ShowRequest(NamedTuple):
     at: str | None = None
     to: str | None = None
     exit_code: bool = False
-    staged: bool = False
-    before_dashes: int | None = None  # how many of the source's files stood before `--`, if that was given
     git_call: GitCall | None = None
     theme: str = "auto"
     link_format: str | None = None  # of hyperlinks, if those are wanted

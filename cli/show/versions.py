@@ -1,51 +1,52 @@
 """Two versions as a change of one file: two files, two of a history, or those that git gives its external diff."""
 
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
 from ...report.render.captions import Heading, described
 from ...report.render.display_text import one_line
 from ...stream.change import Change, FileChange, Hunk
-from ...stream.errors import ForeignFormatWarning, HistoryError, warn
+from ...stream.detect.source import Reading, Source
+from ...stream.errors import HistoryError
 from ...stream.git import git_file_of
 from ...stream.history import Text
 from ...stream.io.binary import is_binary, is_binary_as_stored
+from ...stream.io.encoding import encoding_notes
 from ...stream.io.framing import bounded
-from ...stream.io.inputs import Input, name_of, open_input
-from ..signals import raising_on_signal
+from ...stream.io.inputs import Input, Location, name_of, open_input
+from ...stream.options import Selection
 from ..sources.external_diff import GitCall, real_paths, with_real_paths
-from ..sources.opening import open_history_or_document
+from ..sources.opening import history_of
 from ..sources.picking import NumberedVersion, commit_for_other_files, pick
-from ..sources.source import Source
 from ..sources.titles import title_of
 from ..terminal.messages import holding_warnings
 from ..terminal.progress import ProgressBar
 from .request import PairNames, Resolved, ShowRequest
-
-# So many bytes of one input are searched for a conflict. They are held in memory, also if it is a long history.
-_SEARCHED_FOR_CONFLICTS = 4 << 20
 
 
 def _heading(title: str, old: NumberedVersion, new: NumberedVersion, request: ShowRequest) -> Heading:
     if call := request.git_call:
         import filecmp
 
-        recoded = old.version.text == new.version.text and not filecmp.cmp(call.files[0], call.files[1], shallow=False)
-        note = "the same text, with another encoding, byte-order mark or compression"
-        return Heading(one_line(call.title), call.notes + [note] * (recoded and os.devnull not in call.files))
+        is_same = (old.version.text, old.mark) == (new.version.text, new.mark) and os.devnull not in call.files
+        is_repacked = is_same and not filecmp.cmp(call.files[0], call.files[1], shallow=False)
+        return Heading(
+            one_line(call.title), call.notes + (["the same text, with another compression"] if is_repacked else [])
+        )
     if request.source.version_files:
         names = [old.version.name or "nothing", new.version.name or ""]
         if paths := real_paths(None, request.source.files):
             names = list(dict.fromkeys(paths.get(name, name) for name in names))
         return Heading(one_line(" → ".join(names)))
-    sides = described(*old) if old.number != -1 else "nothing", described(*new)
+    sides = described(*old[:2]) if old.number != -1 else "nothing", described(*new[:2])
     if old.version.id is None and new.version.id is None:
         return Heading(f"{title}: {sides[0]} → {sides[1]}")
     return Heading(title, [f"from {sides[0]}", f"to   {sides[1]}"])
 
 
-def _stored(file: str, source: Source) -> bytes:
+def _stored(file: Location | Input, source: Source) -> bytes:
     with ExitStack() as resources:
         opened = open_input(file, resources)
         return b"".join(bounded(opened.chunks(), b"", source.max_version_size, opened.name))
@@ -55,8 +56,10 @@ def _encoded(text: Text) -> bytes:
     return text if isinstance(text, bytes) else text.encode(errors="surrogateescape")
 
 
-def as_change(past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest) -> Resolved:
-    file = FileChange(names.new, names.new, is_binary=binary)
+def as_change(
+    past: Text, final: Text, binary: bool, names: PairNames, request: ShowRequest, notes: Sequence[str] = ()
+) -> Resolved:
+    file = FileChange(names.new, names.new, is_binary=binary, notes=notes if request.format != "unified" else ())
     if request.format == "stat":
         file = file._replace(old=names.old or names.new, stored=(_encoded(past), _encoded(final)))
     if request.format == "unified":
@@ -66,75 +69,66 @@ def as_change(past: Text, final: Text, binary: bool, names: PairNames, request: 
         names = names._replace(heading=Heading(f"Binary files {verdict}: {names.heading.title}"))
     else:
         file = file._replace(hunks=[Hunk(past, final)])
-    return Resolved([Change([file] if past != final or file.hunks else [])], pair=names, folder=os.curdir)
+    return Resolved([Change([file] if past != final or file.hunks or file.notes else [])], pair=names, folder=os.curdir)
 
 
-def resolve_versions(request: ShowRequest, opened: Input | None = None) -> Resolved:
-    """`opened` is the one file that the request names, if that is open already."""
-    source, paths = request.source, real_paths(request.git_call, request.source.files)
-    if request.format == "unified" and len(source.version_files) == 2 and request.at is request.to is None:
+def resolve_versions(request: ShowRequest, reading: Reading, resources: ExitStack) -> Resolved:
+    source, paths = reading.source, real_paths(request.git_call, request.source.files)
+    if request.format == "unified" and len(source.version_files) == 2 and not source.picks_versions:
         # A patch is for their own bytes, whatever the encoding.
-        stored = [_stored(file, source) for file in source.version_files]
+        stored = [_stored(file, source) for file in reading.locations]
         binary = any(is_binary_as_stored(data, source.options) for data in stored)
         old_name, new_name = map(name_of, source.version_files)
         return as_change(stored[0], stored[1], binary, PairNames(Heading(""), old_name, new_name), request)
-    with holding_warnings() as held_warnings, ExitStack() as resources:
-        history, source = open_history_or_document(source._replace(textconv=request.format != "unified"), opened)
-        file, title = git_file_of(resources.enter_context(history)), title_of(history, source)
+    with holding_warnings() as held_warnings:
+        history = history_of(reading, resources)
+        file, title = git_file_of(history), title_of(history, source)
         if file and request.at is None and request.to and (commit := commit_for_other_files(request.to, history)):
             from ...stream.git.commits import read_git_change
 
-            warn(f"{request.to} does not change {source.git}, so all of that commit is shown")
             return Resolved(
                 [read_git_change([commit], False, False, [], file.repository.folder, source.options)], request.to
             )
-        with raising_on_signal(), ProgressBar("Reading", lambda: len(history)) as bar:
+        with ProgressBar("Reading", lambda: len(history)) as bar:
             old, new = pick(history, source, request.at, request.to, bar.advance)
-        if binary := source.has_whole_files and (is_binary(old.version.text) or is_binary(new.version.text)):
-            held_warnings[:] = [
-                one for one in held_warnings if one.category is ForeignFormatWarning and not request.git_call
-            ]
         for warning in held_warnings:
             warning.message = with_real_paths(str(warning.message), paths)
+    binary = source.has_whole_files and (is_binary(old.version.text) or is_binary(new.version.text))
+    has_both = old.number != -1 and os.devnull not in source.files
+    notes = encoding_notes(old.mark, new.mark, old.version.text == new.version.text) if has_both else []
     old_name, new_name = (
         prefix * (request.format == "unified") + with_real_paths(side.version.name or title, paths)
         for prefix, side in (("a/", old), ("b/", new))
     )
     names = PairNames(_heading(title, old, new, request), old_name, new_name)
-    return as_change(old.version.text, new.version.text, binary, names, request)
+    return as_change(old.version.text, new.version.text, binary, names, request, notes)
 
 
-def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved | None:
-    """The two sides of a file with conflict markers. Any other input is left unread."""
-    options = request.source.options
-    if b"<<<" not in (start := opened.peek(_SEARCHED_FOR_CONFLICTS)) and b"<\0<\0<" not in start:
-        return None
+def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved:
+    """The two sides of a file with conflict markers."""
     from ...stream.changes.conflicts import sides_of
-    from ...stream.io.encoding import head_of
     from ...stream.io.file_decoder import FileDecoder
 
-    if "\0" in (head := head_of(opened, options.encoding, _SEARCHED_FOR_CONFLICTS)) or not sides_of(head):
-        return None
-    data = b"".join(bounded(opened.chunks(), b"", options.max_version_size, opened.name))
-    file = FileDecoder(options).with_texts(FileChange(None, opened.name), b"", data, must_be_text=True)
+    file = FileDecoder(request.source.options).with_texts(
+        FileChange(None, opened.name), b"", _stored(opened, request.source), must_be_text=True
+    )
     if file.error is not None or (sides := sides_of(file.hunks[0].final)) is None:
         raise HistoryError(file.error or f"{opened.name}: its conflict markers cannot be read")
-    names = PairNames(Heading(one_line(opened.name), [one_line(sides.note)]), opened.name, opened.name)
-    return as_change(sides.ours, sides.theirs, False, names, request)
+    names = PairNames(Heading(one_line(opened.name)), opened.name, opened.name)
+    return as_change(sides.ours, sides.theirs, False, names, request, [sides.note])
 
 
-def resolve_named_files(request: ShowRequest) -> Resolved | None:
+def resolve_named_files(request: ShowRequest) -> Resolved:
     """For REV:PATH REV:PATH."""
     from ...stream.git.named_files import read_named_files
 
     words = request.source.files
-    if (file := read_named_files(words, request.source.options, partial(_stored, source=request.source))) is None:
-        return None
+    file = read_named_files(words, request.source.options, partial(_stored, source=request.source))
     title, old, new = one_line(" → ".join(words)), file.old or "", file.new or ""
     if not file.hunks:
         title = f"Binary files {'differ' if file.is_binary else 'are the same'}: {title}"
     prefixes = ("a/", "b/") if request.format == "unified" else ("", "")
-    names = PairNames(Heading(title, file.notes), prefixes[0] + old, prefixes[1] + new)
+    names = PairNames(Heading(title), prefixes[0] + old, prefixes[1] + new)
     is_same = not file.is_binary and (file.stored is None or file.stored[0] == file.stored[1])
     file = file._replace(old=old if request.format == "stat" else new)
     return Resolved([Change([] if is_same and (request.format != "auto" or not file.hunks) else [file])], pair=names)
@@ -156,7 +150,11 @@ def _by_attributes(call: GitCall, request: ShowRequest) -> Resolved:
     except HistoryError:  # there is no repository, as with git diff --no-index
         attributes = None
     if request.format == "auto" and not (attributes and attributes.apply):
-        return resolve_versions(request)
+        source = request.source._replace(selection=Selection("files"))
+        with ExitStack() as resources:
+            return resolve_versions(
+                request._replace(source=source), Reading("files", source, locations=call.files), resources
+            )
     old_mode, new_mode = call.known_modes
     file = FileChange(
         old_mode and call.old_path, new_mode and call.new_path, (), old_mode, new_mode, "copied" in call.notes

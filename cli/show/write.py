@@ -11,14 +11,18 @@ from ...report.compare.spans import ChangeView, FileView
 from ...report.render.terminal.screen import FILE_MARK, Screen
 from ...stream.change import Change
 from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
-from ...stream.errors import warn
-from ...stream.io.inputs import name_of
-from ..output import FLUSH, open_output, save_page
+from ...stream.detect.source import Reading
+from ...stream.io.encoding import to_utf8
+from ...stream.io.framing import whole_records
+from ...stream.io.inputs import Input, name_of
+from ..output import FLUSH, Output, open_output, save_page
+from ..signals import raising_on_signal
+from ..sources.opening import reading_of
 from ..terminal.comparing import comparing
-from ..terminal.drawing import under_gits_pager
+from ..terminal.drawing import screen_for, under_gits_pager
 from ..terminal.pager import present
 from .request import PairNames, Resolved, ShowRequest
-from .resolve import resolve
+from .resolve import check_request, resolve
 
 
 class _Viewer:
@@ -31,23 +35,19 @@ class _Viewer:
 
     def noting_text(self, parts: Iterable[str | Change]) -> Iterator[str | Change]:
         """Text that is passed on may hold a difference too."""
-        is_said = self._request.format != "json"
         for part in parts:
             self.found_difference |= isinstance(part, UndrawnDiff | DiffSummary)
-            if isinstance(part, UndrawnDiff) and not is_said:
-                warn("the JSON lacks the parts of the patch that are no unified diff; they show without --format")
-                is_said = True
             yield part
 
-    def __call__(self, change: Change, with_bar: bool = True) -> ChangeView:
-        with comparing(with_bar):
+    def __call__(self, change: Change) -> ChangeView:
+        with comparing():
             view = compare_change(change, self._request.comparing)
         self.found_difference |= view.differs
         return view
 
     def file_by_file(self, change: Change) -> Iterator[FileView]:
         """With no progress bar, since a pager may have the screen."""
-        views = file_views(change, self._request.comparing, in_groups=True)
+        views = file_views(change, self._request.comparing)
         for _ in change.files:
             with comparing(with_bar=False):
                 view = next(views)
@@ -56,13 +56,13 @@ class _Viewer:
 
 
 def _with_conflicts(parts: Iterable[str | Change]) -> Iterator[str | Change]:
+    from ...stream.changes.conflicts import with_conflicts_compared, with_conflicts_drawn
+
     for part in parts:
         if type(part) is UndrawnDiff and "<<<<<<<" in part:
-            from ...stream.changes.conflicts import with_conflicts_drawn
-
             yield from with_conflicts_drawn(part)
         else:
-            yield part
+            yield with_conflicts_compared(part) if isinstance(part, Change) else part
 
 
 def _passed_on(text: str, screen: Screen) -> str:
@@ -72,28 +72,23 @@ def _passed_on(text: str, screen: Screen) -> str:
 
 
 def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
-    from ...report.render.terminal.change import draw_as_compared, draw_change, draw_pair
+    from ...report.render.terminal.change import draw_change, draw_pair
     from .look import look_for
 
     layout, look = request.layout, look_for(request, resolved)
-    for number, part in enumerate(_with_conflicts(resolved.parts) if screen.color else resolved.parts):
+    for part in resolved.parts:
         if isinstance(part, str):
-            yield _passed_on(part, screen)
+            yield from (_passed_on(part, screen), FLUSH)
         elif resolved.pair is not None:
             view, has_texts = view_of(part), any(file.hunks for file in part.files)
             # A pipe gets nothing for two equal versions, as from diff.
             if view.differs or request.git_call or (has_texts and screen.wraps):
                 yield from draw_pair(view, resolved.pair.heading, screen, layout, look)
                 yield "\n" * bool(has_texts and request.git_call)
-        elif screen.color:
-            for rows in draw_as_compared(part, view_of.file_by_file(part), screen, layout, look):
+        else:
+            for rows in draw_change(part, view_of.file_by_file(part), screen, layout, look):
                 yield from rows
                 yield FLUSH
-        else:
-            # After the first part, a pager may have the screen.
-            yield from draw_change(view_of(part, with_bar=not number), screen, layout, look)
-        if resolved.pair is None:
-            yield FLUSH
 
 
 def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
@@ -108,7 +103,7 @@ def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Scr
         stats = file_stats(part.files, request.comparing)
         if resolved.pair:  # their two names are no rename
             stats = [stat for stat in stats if stat.added or stat.removed or stat.file.is_binary]
-        viewer.found_difference |= bool(stats)
+        viewer.found_difference |= bool(stats) or any(file.notes for file in part.files)
         yield from (draw_message(part, screen), *draw_stat(stats, screen), FLUSH)
 
 
@@ -127,20 +122,17 @@ def _coloured_patch(resolved: Resolved, viewer: _Viewer, request: ShowRequest, s
             yield from coloured_patch(view, screen, request.layout, theme)
 
 
-def _written_as_json(views: Iterable[ChangeView], pair: PairNames | None) -> Iterator[ChangeView]:
-    from ...report.render.captions import budget_notes
-    from ...report.render.change_captions import TOO_LARGE
-    from ...report.render.json_change import json_lines
+def _written_as_json(parts: Iterable[str | Change], viewer: _Viewer, pair: PairNames | None) -> Iterator[ChangeView]:
+    from ...report.render.json_change import json_lines, passed_on_lines
+
+    def with_text_written(output: Output) -> Iterator[str | Change]:
+        for part in parts:
+            if isinstance(part, UndrawnDiff | DiffSummary):
+                output.write("".join(passed_on_lines(part)))
+            yield part
 
     with open_output(None) as output:
-        for view in views:
-            for file in (file for file in view.change.files if file.error is not None):
-                warn(f"{file.new or file.old} is not compared: {file.error}")
-            for file, hunks in view.files:
-                for note in budget_notes(hunks):
-                    warn(f"{file.new or file.old}: {note}")
-            if not view.moves_cross_files:
-                warn(TOO_LARGE)
+        for view in map(viewer, with_messages(with_text_written(output))):
             output.write("".join(json_lines(view, {"old": pair.old, **(pair.details or {})} if pair else {})))
             yield view
 
@@ -160,9 +152,11 @@ def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
 
 
 def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
+    if request.format in ("auto", "json") and resolved.pair is None:  # the others are of the files as they are
+        resolved = resolved._replace(parts=_with_conflicts(resolved.parts))
     views: Iterator[ChangeView] = map(viewer, with_messages(resolved.parts))
     if request.format == "json":
-        views = _written_as_json(views, resolved.pair)
+        views = _written_as_json(resolved.parts, viewer, resolved.pair)
     if (html := request.drawing.html) is not None:
         from ...report.render.html.change import change_page, pair_page
 
@@ -196,15 +190,34 @@ def _write_live(viewer: _Viewer, request: ShowRequest, resources: ExitStack) -> 
         _write(resolved._replace(parts=[*between, *resolved.parts]), viewer, request)
 
 
-def show(request: ShowRequest) -> int:
-    """Returns the exit code."""
+def _pass_on(source: Input, request: ShowRequest) -> None:
+    """A program gets the same bytes. A terminal gets nothing that would act on it but colours."""
+    with open_output(None) as output:
+        if not screen_for(request.drawing, output).is_terminal:
+            for chunk in source.chunks():
+                output.write(chunk)
+            return
+    chunks = to_utf8(source, request.source.options.encoding).chunks()
+    lines = whole_records(chunks, b"\n", request.source.max_version_size, f"a line of {source.name}")
+    texts = (block[start:end].decode(errors="surrogateescape") for block, start, end in lines)
+    present(request.drawing, lambda screen: (part for text in texts for part in (_passed_on(text, screen), FLUSH)))
+
+
+def show(request: ShowRequest, reading: Reading | None = None) -> int:
+    """Returns the exit code. `reading` is that of the request's source, if that is known already."""
     viewer = _Viewer(request)
     try:
         with ExitStack() as resources:
             if request.live:
                 _write_live(viewer, request, resources)
                 return viewer.exit_code()
-            resolved = resolve(request, resources)
+            check_request(request)
+            reading = reading or reading_of(request.source, resources)
+            if reading.opened and reading.kind == "text":
+                _pass_on(reading.opened.source, request)
+                return 0
+            with raising_on_signal():  # git's working copies are read through temporary files
+                resolved = resolve(request, reading, resources)
             _write(resolved._replace(parts=viewer.noting_text(resolved.parts)), viewer, request)
             if resolved.check:
                 resolved.check()

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ...report.origins.given_history import checked_git_file
+from ...report.origins.log import first_edit
 from ...report.origins.picked_edits import ListedEdit, Occurrences, changed_occurrences, occurrences_in, whole_edits
 from ...stream.git import git_file_of
 from ...stream.history import History, Version
@@ -25,7 +26,7 @@ def _before_range(history: History) -> Version | None:
 
 def picked_versions(history: History, count: int, picking: Picking) -> dict[int, Occurrences | None]:
     """Of so many versions, oldest first."""
-    picked: list[tuple[int, Occurrences | None]] = [(number, None) for number in range(count)]
+    picked: list[tuple[int, Occurrences | None]] = [(number, None) for number in range(first_edit(history), count)]
     if picking.text is not None:
         with raising_on_signal(), ProgressBar("Searching"):
             base = _before_range(history)
@@ -41,7 +42,7 @@ def picked_edits(
         numbers = sorted(picked_versions(history, len(history), picking), reverse=not oldest_first)
         file, _ = checked_git_file(history, tracing.ignore_revs, tracing.ignore_revs_files)
         with raising_on_signal(), ProgressBar("Reading"):
-            return whole_edits(history.versions(), _before_range(history), numbers, None if file else title, resources)
+            return whole_edits(history, _before_range(history), numbers, None if file else title, resources)
     from ...report.origins.lines.line_log import line_log
 
     with tracing_lines(history, None, tracing, goes_on=True) as (past, tracer, _, pieces):

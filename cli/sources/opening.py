@@ -1,62 +1,48 @@
 """Open the history that a source names."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+
 from ...errors import BadInputError
-from ...stream.detect.histories import open_source
-from ...stream.errors import warn
-from ...stream.git import git_file_of
-from ...stream.history import History
-from ...stream.io.inputs import Input
-from ...stream.options import Selection
+from ...stream.detect.histories import arrivals_in, history_in, open_source
+from ...stream.detect.rules import decide
+from ...stream.detect.source import Reading, Source, has_standard_input
+from ...stream.history import History, Version
 from ..signals import raising_on_signal
 from ..terminal.progress import ProgressBar
-from .source import Source, is_typed
 
 
-def check_has_input(source: Source) -> None:
-    if not source.files and "-" in source.inputs and is_typed():
-        raise BadInputError("no history: name a file, or pipe one in (see bdiff --help)")
+@contextmanager
+def _waiting_for(source: Source) -> Iterator[None]:
+    """No progress bar is drawn over someone who types, or beside a command that writes as its input arrives."""
+    is_typed = "-" in source.inputs and not has_standard_input()
+    with (
+        raising_on_signal(),
+        ProgressBar("Reading", wanted=not (is_typed or source.growing_flag or source.job == "show")),
+    ):
+        yield
 
 
-def open_history(source: Source, opened: Input | None = None, least_versions: int = 2) -> History:
-    """`opened` is the one file that the source names, if that is open already."""
-    check_has_input(source)
-    files = source.inputs
-    typed = "-" in files and is_typed()
-    location, is_git = opened or (files if len(files) > 1 else files[0]), source.git is not None
-    with raising_on_signal(), ProgressBar("Reading", wanted=not typed):
-        return open_source(
-            location,
-            source.selection,
-            is_git,
-            source.rev,
-            source.worktree,
-            source.options._replace(least_versions=least_versions),
-        )
+def reading_of(source: Source, resources: ExitStack) -> Reading:
+    with _waiting_for(source):
+        return decide(source, resources)
 
 
-def open_history_or_document(
-    source: Source, opened: Input | None = None, needs_git: bool = False, with_changes: bool = False
-) -> tuple[History, Source]:
-    """A document that git tracks is read from there, and the source that is returned then names it with --git.
+def history_of(reading: Reading, resources: ExitStack) -> History:
+    """It ends with `resources`, which are those of the reading."""
+    with _waiting_for(reading.source._replace(job="main", growing_flag=None)):
+        return History(history_in(reading, resources), ExitStack())
 
-    So is any one file if the command `needs_git`, or has a flag that does. `with_changes` stands for --worktree where
-    the working copy has some.
-    """
-    from ...report.text.kinds import is_named_as_document
-    from ...stream.detect.tracked import is_tracked_document
 
-    path, needs_git = source.inputs[0], needs_git or source.rev is not None or source.worktree
-    may_be_document = len(source.files) == 1 and path != "-" and source.selection == Selection()
-    is_document = may_be_document and (
-        needs_git or is_tracked_document(path, source.options.encoding, is_named_as_document(path))
-    )
-    history = open_history(
-        source := source._replace(files=(), git=path) if is_document else source, None if is_document else opened, 1
-    )
-    file = git_file_of(history) if is_document or with_changes else None
-    if file and source.rev is None and not source.worktree and file.is_modified(history.final):
-        if with_changes:
-            history.close()
-            return open_history(source := source._replace(worktree=True), least_versions=1), source
-        warn(f"{path} has changes that are not committed; add --worktree to include them")
-    return history, source
+def open_history(source: Source) -> History:
+    with _waiting_for(source):
+        return open_source(source)
+
+
+def live_versions(source: Source, resources: ExitStack) -> Iterable[Version]:
+    reading = reading_of(source._replace(growing_flag="--live"), resources)
+    if not reading.opened:
+        raise BadInputError("--live reads one pipe or file, so it cannot go with git or with several files")
+    arrivals = arrivals_in(reading)
+    return history_of(reading, resources).versions() if arrivals is None else chain.from_iterable(arrivals)

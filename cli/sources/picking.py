@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import BadInputError
-from ...stream.errors import warn
+from ...stream.detect.source import Source
 from ...stream.git import git_file_of
-from ...stream.history import History, Version
+from ...stream.history import History, Version, source_of
 from .opening import open_history
-from .source import Source
 
 
 class NumberedVersion(NamedTuple):
     number: int | None  # None if it is not on the first-parent line
     version: Version
+    mark: bytes = b""  # the byte-order mark of its file
 
 
 class _Name:
@@ -29,7 +29,9 @@ class _Name:
         if self.number is None and (file := git_file_of(history)):
             self.ids = {*file.commits_up_to(value)}
             self._choices += ", or a commit that has the file" + " and is in the range" * bool(file.stops)
-        elif isinstance(history.final_version.id, int) and re.fullmatch(r"r?[0-9]{1,18}", value):
+        elif (
+            self.number is None and isinstance(history.final_version.id, int) and re.fullmatch(r"r?[0-9]{1,18}", value)
+        ):
             self.ids = {int(value.removeprefix("r"))}
             self._choices += ", or the id of one of these revisions"
         elif self.number is None and isinstance(history.final_version.id, str):
@@ -43,12 +45,8 @@ class _Name:
         self.before = NumberedVersion(-1, Version(history.final[:0]))
 
     def offer(self, picked: NumberedVersion, before: NumberedVersion) -> None:
-        if picked.number == self.number or (self.number is None and picked.version.id in self.ids):
+        if picked.number == self.number or picked.version.id in self.ids:
             self.found, self.before = picked, before
-        elif picked.version.id in self.ids:
-            warn(
-                f"{self._said} is read as a version's number; for the revision with that id, write r{picked.version.id}"
-            )
 
     def result(self) -> NumberedVersion:
         if self.found is None:
@@ -69,7 +67,7 @@ def branch_history(value: str, history: History, source: Source) -> History | No
     if commit is None or (name := file.name_in(commit)) is None:
         return None
     path = os.path.join(file.repository.folder, name)
-    return open_history(source._replace(git=path, rev=commit, worktree=False), least_versions=1)
+    return open_history(source._replace(git=path, rev=commit, worktree=False))
 
 
 def commit_for_other_files(value: str, history: History) -> str | None:
@@ -82,18 +80,17 @@ def commit_for_other_files(value: str, history: History) -> str | None:
         return None
     if not commit.startswith(value.lower()) or file.is_changed_by(commit):
         return None
-    if {edit.commit.id for edit in file.line}.isdisjoint(file.commits_up_to(commit)):
-        return commit
-    warn(f"{value} does not change this file, so an earlier change is shown; bdiff show {value} shows the commit")
-    return None
+    return commit if {edit.commit.id for edit in file.line}.isdisjoint(file.commits_up_to(commit)) else None
 
 
 def _find(names: Sequence[_Name], history: History, advance: Callable[[], None]) -> None:
     for name in names:
         if name.number is None and not name.ids:
             name.result()
-    before = names[0].before
-    for picked in map(NumberedVersion, range(len(history)), history.versions()):
+    before, mark_of = names[0].before, source_of(history).mark_of
+    if (file := git_file_of(history)) and (base := file.before_range()):
+        before = NumberedVersion(None, base, mark_of(base))
+    for picked in (NumberedVersion(number, one, mark_of(one)) for number, one in enumerate(history.versions())):
         for name in names:
             name.offer(picked, before)
         if all(name.found and not name.ids for name in names):
@@ -105,7 +102,7 @@ def _find(names: Sequence[_Name], history: History, advance: Callable[[], None])
 def number_of(value: str, history: History) -> int:
     """Of the version that `--at` names."""
     name = _Name("--at", value, history)
-    if name.number is not None and not name.ids:
+    if name.number is not None:
         return name.number
     _find([name], history, lambda: None)
     return name.result().number or 0
@@ -114,7 +111,7 @@ def number_of(value: str, history: History) -> int:
 def pick(
     history: History, source: Source, at: str | None, to: str | None, advance: Callable[[], None]
 ) -> tuple[NumberedVersion, NumberedVersion]:
-    """The old side and the new one. Version 0 is compared with an empty text, whose number is -1."""
+    """The old side and the new one. Before version 0 is the file before a range, or an empty text numbered -1."""
     values = {"--at": at, "--to": "-1" if to is None else to}
     names, on_line = [], []
     for flag, value in values.items():

@@ -7,12 +7,14 @@ from ...errors import BadInputError
 from ...report.origins.authorship import Authorship, StateConflictError
 from ...report.origins.continuing import Continuation
 from ...report.origins.log import LogRow
-from ...stream.history import History, Text, Version
+from ...stream.history import History, Text, Version, source_of
 from ...stream.io.inputs import name_of
 from ..output import check_output
 from ..signals import holding_signals, raising_on_signal
 from ..terminal.progress import ProgressBar
 from .tracing import Tracing
+
+_LIVE_SECONDS = 2  # that a live run waits for its turn to save. Signals wait too, so that its versions are not lost
 
 
 def check_state(tracing: Tracing, html: str | None, needs_texts: Iterable[str]) -> None:
@@ -38,6 +40,7 @@ def updated_state(tracing: Tracing, history: History, needs_texts: str | None) -
     while True:
         authorship, continuation = _loaded(tracing)
         saved = len(authorship)
+        continuation.follows = None if tracing.source.selection.allow_gaps else source_of(history).follows
         with raising_on_signal(), ProgressBar("Tracing") as bar:
             for version in continuation.unsaved(history):
                 continuation.take(version)
@@ -55,8 +58,8 @@ def updated_state(tracing: Tracing, history: History, needs_texts: str | None) -
 
 def _save_live(authorship: Authorship, path: str) -> None:
     try:
-        authorship.save(path)
-    except StateConflictError as error:
+        authorship.save(path, timeout=_LIVE_SECONDS)
+    except (StateConflictError, TimeoutError) as error:
         # A pipe cannot be read again, so what came through it is kept beside the state.
         authorship.save(other := f"{path}.{os.getpid()}")
         raise BadInputError(f"{error}; the state of this run is in {other}") from None

@@ -1,23 +1,19 @@
 """Open a history for `blame` or `log`."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import BadInputError
 from ...native.prebuilt import has_library
 from ...report.origins.range_names import RangeName
 from ...report.render.display_text import one_line
-from ...stream.detect.doubts import warn_if_histories
-from ...stream.errors import HistoryError
+from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History
 from ...stream.io.binary import is_binary
-from ...stream.options import Selection
 from ..output import check_output
-from ..terminal.messages import holding_warnings
-from .opening import open_history_or_document
-from .source import Source, is_file
+from .opening import history_of, reading_of
 from .titles import title_of
 
 if TYPE_CHECKING:
@@ -31,7 +27,6 @@ class Tracing(NamedTuple):
     ignore_revs_files: tuple[str, ...]
     state: str | None = None
     lines: tuple[RangeName, ...] = ()
-    git_flag: str | None = None  # one that was given, which only a file in git can have
 
 
 class OpenedHistory(NamedTuple):
@@ -40,9 +35,10 @@ class OpenedHistory(NamedTuple):
     title: str
     rev: str | None  # if it is a range, which leaves out older commits
 
-    def range_note(self, older: str = "older text goes to the commit that brings it into this range") -> str:
+    @property
+    def range_note(self) -> str:
         """For the end of the title."""
-        return "" if self.rev is None else f" in {one_line(self.rev)}; {older}"
+        return "" if self.rev is None else f" in {one_line(self.rev)}; older text goes to a commit before it"
 
 
 def compile_blame(by: "BlamedBy") -> None:
@@ -53,51 +49,19 @@ def compile_blame(by: "BlamedBy") -> None:
         blame(["a b", "c d"], by=by)
 
 
-def _is_commit(name: str, file: str) -> bool:
-    if name == "-" or is_file(name):
-        return False
-    from ...stream.git.repository import Repository
-
-    with suppress(HistoryError):
-        return Repository(file).commit_named(name.rpartition("..")[2] or "HEAD") is not None
-    return False
-
-
 @contextmanager
-def traced_history(
-    tracing: Tracing, html: str | None, is_drawn: bool, what: str, as_git_does: bool = False
-) -> Iterator[OpenedHistory]:
-    """`what` is that which the command's JSON lists.
-
-    `as_git_does` takes in the changes of the working copy, unless a commit is named.
-    """
-    source, ignores = tracing.source, bool(tracing.ignore_revs or tracing.ignore_revs_files)
-    # As in git, a commit may come before the file or after it.
-    if len(source.files) == 2 and source.rev is source.git is None:
-        for rev, path in filter(lambda pair: _is_commit(*pair), (source.files, source.files[::-1])):
-            source = source._replace(files=(), rev=rev, git=path)
-    if (
-        tracing.git_flag
-        and source.git is None
-        and (len(source.files) != 1 or source.files == ("-",) or source.selection != Selection())
-    ):
-        raise BadInputError(f"{tracing.git_flag} goes with one file in git")
-    check_output("--html", html, [*source.inputs, *tracing.ignore_revs_files])
-    warn_if_histories(source.version_files)
+def traced_history(tracing: Tracing, html: str | None, is_drawn: bool, what: str) -> Iterator[OpenedHistory]:
+    """`what` is that which the command's JSON lists."""
+    check_output("--html", html, [*tracing.source.inputs, *tracing.ignore_revs_files])
     with ExitStack() as resources:
-        with holding_warnings():
-            history, source = open_history_or_document(
-                source._replace(textconv=True), None, ignores or bool(tracing.git_flag), as_git_does
-            )
-            title = title_of(resources.enter_context(history), source)
-            if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
-                raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")
+        source = (reading := reading_of(tracing.source, resources)).source
         if tracing.state is not None and source.git is not None:
             raise BadInputError(
-                f"--state is not for a file in git, as {title} is, since git's history can be rewritten"
+                f"--state is not for a file in git, as {source.git} is, since git's history can be rewritten"
             )
-        if ignores and source.git is None:
-            raise BadInputError("--ignore-rev and --ignore-revs-file go with a file in git")
+        title = title_of(history := history_of(reading, resources), source)
+        if source.has_whole_files and is_binary(history.final) and (is_drawn or html is not None):
+            raise BadInputError(f"{title} is a binary file; for its {what}, add --bytes --format json")
         yield OpenedHistory(
             history, source, title, source.rev if (file := git_file_of(history)) and file.stops else None
         )

@@ -4,7 +4,7 @@ import contextlib
 import os
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..output import Output, open_output
+from ..output import Output
 
 if TYPE_CHECKING:
     from ...report.render.terminal.screen import Screen
@@ -39,9 +39,3 @@ def screen_for(drawing: Drawing, output: Output) -> "Screen":
     suits = watched and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     color = drawing.color == "always" or (drawing.color == "auto" and suits)
     return Screen(drawing.width or _width(), color, watched or drawing.width is not None, watched)
-
-
-def is_in_colour(drawing: Drawing) -> bool:
-    """Whether standard output will be."""
-    with open_output(None) as output:
-        return screen_for(drawing, output).color

@@ -31,7 +31,7 @@ def describe(error: OSError) -> str:
 
 @contextmanager
 def holding_warnings() -> Iterator[list[warnings.WarningMessage]]:
-    """Show warnings only at the end, so that the caller can drop those about the encoding of a binary file."""
+    """Show warnings only at the end, so that the caller can reword them."""
     with warnings.catch_warnings(record=True) as held:
         yield held
     for warning in held:

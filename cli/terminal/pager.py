@@ -32,8 +32,11 @@ def _pager_command() -> str | None:
     return None if command in ("", "cat") else command
 
 
-def _history_with_search(pattern: str) -> str | None:
-    """A copy of less's history that ends with a search. Its key `n` repeats that, though nobody has typed it."""
+def _history_with_search(pattern: str, resources: contextlib.ExitStack) -> int | None:
+    """A copy of less's history that ends with a search. Its key `n` repeats that, though nobody has typed it.
+
+    less gets the descriptor. The copy has no name, so nothing is left of it however the process ends.
+    """
     import tempfile
 
     home = os.path.expanduser("~")
@@ -44,11 +47,12 @@ def _history_with_search(pattern: str) -> str | None:
         for place in islice(filter(os.path.isfile, places), 1):
             with open(place, "rb") as file:
                 earlier += file.read().removeprefix(earlier)
-        with tempfile.NamedTemporaryFile(prefix="bdiff-less-", delete=False) as copy:
-            copy.write(earlier + f'.search\n"{pattern}\n'.encode())
+        copy = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        copy.write(earlier + f'.search\n"{pattern}\n'.encode())
+        copy.seek(0)
     except OSError:  # the report can be read without those keys
         return None
-    return copy.name
+    return copy.fileno()
 
 
 @contextlib.contextmanager
@@ -56,27 +60,23 @@ def _paged(command: str, exit_code: Callable[[], int], stops: str | None) -> Ite
     import subprocess
     import threading
 
-    history = _history_with_search(stops) if stops and re.match(r"\S*less\b", command) else None
-    environment = _PAGER_DEFAULTS | _LESS_ERASES | dict(os.environ) | ({"LESSHISTFILE": history} if history else {})
-    pager = subprocess.Popen(command, shell=True, stdin=subprocess.PIPE, env=environment)
+    environment, inherited = _PAGER_DEFAULTS | _LESS_ERASES | dict(os.environ), []
+    with contextlib.ExitStack() as resources:
+        is_less = os.name == "posix" and re.match(r"\S*less\b", command)
+        if stops and is_less and (history := _history_with_search(stops, resources)):
+            environment["LESSHISTFILE"], inherited = f"/dev/fd/{history}", [history]
+        pager = subprocess.Popen(command, shell=True, stdin=subprocess.PIPE, env=environment, pass_fds=inherited)
     is_written = threading.Event()
-
-    def remove_history() -> None:
-        if history:
-            with contextlib.suppress(OSError):
-                os.unlink(history)
 
     def end_with_pager() -> None:
         """A closed pipe would show only at the next write, which may be a long comparison away."""
         if pager.wait() not in _CANNOT_RUN and not is_written.is_set():
-            remove_history()
             os._exit(exit_code())
 
     # Ctrl-C now belongs to the pager. Ending before it does would leave it to fight the shell for the terminal.
     before = signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_pager, daemon=True).start()
-    with contextlib.ExitStack() as at_end, contextlib.suppress(BrokenPipeError), pager:
-        at_end.callback(remove_history)
+    with contextlib.suppress(BrokenPipeError), pager:
         assert pager.stdin is not None
         try:
             yield Output(pager.stdin.fileno(), "the pager")

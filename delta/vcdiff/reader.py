@@ -39,7 +39,7 @@ class PatchReader:
         """Reads every window's header, so that most errors are found before there is any output."""
         self._old, self._old_name, self._patch = _SourceFile(old), old_name, patch
         self.size, self._looks_back = 0, False
-        guard = patch.guard
+        guard, all_have_checksums = patch.guard, True
         for window in patch.windows():
             segment_end = window.segment_start + window.segment_size
             if window.from_target and segment_end > self.size:
@@ -49,6 +49,9 @@ class PatchReader:
                 self._check_old_reaches(segment_end)
             self.size += window.size
             self._looks_back |= window.from_target
+            all_have_checksums &= window.checksum is not None
+        # A patch that was cut after its header has no window to check.
+        self.is_checked = bool(guard or patch.xdelta_header.new_digest or (all_have_checksums and self.size))
         if (declared := max(self.size, guard.length if guard else 0)) > max_size:
             raise past_limit(patch.name, declared, max_size)
         if guard and guard.length != self.size:

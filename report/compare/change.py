@@ -19,16 +19,10 @@ def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
         yield Lines(hunk.past, file.old, hunk.past_line), Lines(hunk.final, file.new, hunk.final_line)
 
 
-def file_views(change: Change, how: ComparisonOptions, in_groups: bool = False) -> Iterator[FileView]:
-    """Each is compared when it is asked for, with all the files that its text may have moved to or from.
-
-    Those are all the others, unless `in_groups` narrows them down, so that the first view comes sooner.
-    """
+def file_views(change: Change, how: ComparisonOptions) -> Iterator[FileView]:
+    """Each is compared when it is asked for, with the files that its text may have moved to or from."""
     files, number, made = change.files, 1, dict[int, FileView]()
-    if not can_cross_files(change):
-        groups = [[k] for k in range(len(files))]
-    else:
-        groups = related_files(files) if in_groups else [list(range(len(files)))]
+    groups = related_files(files) if can_cross_files(change) else [[k] for k in range(len(files))]
     by_first = {group[0]: group for group in groups if group}
     for k in range(len(files)):
         if group := by_first.get(k):

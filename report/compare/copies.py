@@ -17,8 +17,7 @@ def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool
     thresholds = COPY_OF_REMOVED if of_removed_text else COPY
 
     def least_shared(extent: Extent) -> int:
-        may_be_idiom = not comparison.copies_idioms and comparison.is_code(extent)
-        return max(comparison.move_cost, thresholds.of_sentences, _LEAST_IN_CODE * may_be_idiom)
+        return max(comparison.move_cost, thresholds.of_sentences, _LEAST_IN_CODE if comparison.is_code(extent) else 0)
 
     def worth(passage: Passage) -> float:
         return sum(map(comparison.texts.weight, passage.matches)) / least_shared(passage.extent)

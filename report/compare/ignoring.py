@@ -26,7 +26,7 @@ def with_blanks_ignored(spans: list[Span], past: str, final: str) -> list[Span]:
 
 
 def _is_at_blanks(text: str, start: int, end: int) -> bool:
-    return any(letter.isspace() and letter != "\n" for letter in text[max(start - 1, 0) : end + 1])
+    return any(letter in " \t" for letter in text[max(start - 1, 0) : end + 1])
 
 
 def with_amount_of_blanks_ignored(spans: list[Span], past: str, final: str) -> list[Span]:
@@ -35,7 +35,7 @@ def with_amount_of_blanks_ignored(spans: list[Span], past: str, final: str) -> l
     for is_edit, group in groupby(spans, lambda span: span.kind in ("inserted", "deleted")):
         run = list(group)
         start, end, column, column_end = run[0].past_start, run[-1].past_end, run[0].final_start, run[-1].final_end
-        if is_edit and (text := past[start:end] + final[column:column_end]).isspace():
+        if is_edit and not without_blanks(text := past[start:end] + final[column:column_end]):
             ends_line = past[end : end + 1] in "\n" and final[column_end : column_end + 1] in "\n"
             both_have_blanks = _is_at_blanks(past, start, end) and _is_at_blanks(final, column, column_end)
             if "\n" not in text and (ends_line or both_have_blanks):

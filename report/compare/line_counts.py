@@ -7,7 +7,7 @@ from ...stream.change import SUBMODULE, FileChange, Hunk
 from ..text.lines import as_str
 from .changed_lines import changed_line_ranges
 from .pairing import ComparisonOptions
-from .spans import FileStat, differs_beyond_text, in_one_case, with_single_blanks
+from .spans import FileStat, differs_beyond_text, in_one_case, with_single_blanks, without_blanks
 
 # Pairs of lines, each of which takes a bit of memory. With more, a line diff is counted that may not be the shortest.
 _MOST_CELLS = 1 << 29
@@ -37,7 +37,7 @@ def _kept_count(old: Sequence[str], new: Sequence[str]) -> int:
 def _compared_lines(text: str, how: ComparisonOptions) -> list[str]:
     lines = re.findall(r".*\n|.+", in_one_case(text) if how.ignore_case else text)
     if how.ignore_space:
-        return ["".join(line.split()) for line in lines]
+        return list(map(without_blanks, lines))
     return list(map(with_single_blanks, lines)) if how.ignore_space_change else lines
 
 

@@ -61,7 +61,6 @@ class ComparisonOptions(NamedTuple):
     ignore_case: bool = False
     ignore_space_change: bool = False
     patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
-    copies_idioms: bool = True  # whether short copies count in code, as they do for a program but not for a reader
     kind: TextKind | None = None  # of every file, if the texts are parts that might not show it
 
 
@@ -81,7 +80,7 @@ class Comparison:
         self.files = [file[0]._replace(past_end=file[-1].past_end, final_end=file[-1].final_end) for file in files]
         self._kinds = [kind for kind, file in zip(kinds, files, strict=True) for _ in file]
         self._starts = [extent.final_start for extent in extents]
-        self.past, self.final, self.copies_idioms = Words(past), Words(final), how.copies_idioms
+        self.past, self.final = Words(past), Words(final)
         self.move_cost, self.S = checked_costs(how.B, how.S)
         sizes = (end - start + column_end - column for start, end, column, column_end in extents)
         self.word_budgets = [

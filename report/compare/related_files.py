@@ -1,7 +1,6 @@
 """Which files of a large change must be compared together, since one loses text that another gains."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -12,9 +11,9 @@ from .spans import without_blanks
 
 # Files are compared together if their changed lines have up to so many letters, which takes about a tenth of a second.
 _SMALL_GROUP = 40_000
-# Two files are related by an exact copy of so many letters. They join whatever their size if such copies add up to the
-# second figure. If these are lower, idioms tie all the files together. If higher, more moves between files are missed.
-_SHORTEST_COPY, _STRONGLY_RELATED = 30, 300
+# Larger ones are if they share an exact copy of so many letters. If lower, idioms tie all the files together, and the
+# first screen comes later. If higher, more moves between files are missed.
+_SHORTEST_COPY = 24
 
 
 def _changed_text(file: FileChange) -> tuple[str, str]:
@@ -26,14 +25,14 @@ def _changed_text(file: FileChange) -> tuple[str, str]:
     return removed, added
 
 
-def _shared_letters(removed: Sequence[str], added: Sequence[str]) -> Counter[tuple[int, int]]:
+def _related_pairs(removed: Sequence[str], added: Sequence[str]) -> set[tuple[int, int]]:
     """By the numbers of the two files. Different blanks part the files of each side, so no copy runs through two."""
     sources, targets = (list(accumulate(len(text) + 1 for text in side)) for side in (removed, added))
-    shared = Counter[tuple[int, int]]()
-    for source_start, column, length in CopyFinder()(" ".join(removed), "\n".join(added)):
-        if length >= _SHORTEST_COPY:
-            shared[bisect_right(sources, source_start), bisect_right(targets, column)] += length
-    return shared
+    return {
+        (bisect_right(sources, source_start), bisect_right(targets, column))
+        for source_start, column, length in CopyFinder()(" ".join(removed), "\n".join(added))
+        if length >= _SHORTEST_COPY
+    }
 
 
 def related_files(files: Sequence[FileChange]) -> list[list[int]]:
@@ -42,15 +41,12 @@ def related_files(files: Sequence[FileChange]) -> list[list[int]]:
     if len(files) < 2 or sum(len(hunk.past) + len(hunk.final) for file in files for hunk in file.hunks) <= _SMALL_GROUP:
         return [every]
     removed, added = zip(*map(_changed_text, files), strict=True)
-    sizes = {k: len(removed[k]) + len(added[k]) for k in every}
-    if sum(sizes.values()) <= _SMALL_GROUP:
+    if sum(map(len, removed + added)) <= _SMALL_GROUP:
         return [every]
     groups, group_of = {k: [k] for k in every}, list(every)
-    for (source, target), letters in _shared_letters(removed, added).most_common():
+    for source, target in _related_pairs(removed, added):
         smaller, larger = sorted((group_of[source], group_of[target]), key=lambda group: len(groups[group]))
-        if smaller != larger and (letters >= _STRONGLY_RELATED or sizes[smaller] + sizes[larger] <= _SMALL_GROUP):
-            sizes[larger] += sizes[smaller]
-            for member in groups.pop(smaller):
-                groups[larger].append(member)
-                group_of[member] = larger
+        for member in groups.pop(smaller) if smaller != larger else ():
+            groups[larger].append(member)
+            group_of[member] = larger
     return list(map(sorted, groups.values()))

@@ -84,12 +84,13 @@ class HunkView(_HunkFields):
 
 
 def without_blanks(text: str) -> str:
-    return "".join(text.split())
+    """As in git, a no-break space is no blank: in code it is a fault, and in prose a choice."""
+    return text.replace(" ", "").replace("\n", "").replace("\t", "").replace("\r", "")
 
 
 def with_single_blanks(text: str) -> str:
     """What is left to compare if the amount of white space does not count, nor any at the end of a line."""
-    return re.sub(r"[^\S\n]+", " ", text).replace(" \n", "\n").removesuffix("\n").removesuffix(" ")
+    return re.sub(r"[ \t\r]+", " ", text).replace(" \n", "\n").removesuffix("\n").removesuffix(" ")
 
 
 def in_one_case(text: str) -> str:

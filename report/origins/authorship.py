@@ -11,7 +11,7 @@ from ...align.symbols import Text, check_pair
 from ...errors import BadInputError
 from ...stream.history import Version
 from ...stream.io.inputs import Path
-from ...stream.io.replacing import naming, replacing, taking_turns
+from ...stream.io.replacing import PRIVATE, naming, replacing
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import as_str, with_lf
 from . import saved_tracker
@@ -25,6 +25,11 @@ from .tracker import OriginTracker
 
 class StateConflictError(StateError):
     """Another run has saved versions that this one does not have."""
+
+
+def _is_new(name: str) -> bool:
+    """An empty file is as `mktemp` leaves it."""
+    return not os.path.exists(name) or not os.path.getsize(name)
 
 
 def _as_row(edit: RecordedEdit) -> list[object]:
@@ -102,7 +107,7 @@ class Authorship:
     def _is_behind(self, name: str) -> bool:
         """Whether the file has these versions and more, as it may once another run has saved it."""
         known = self._headers.get(os.path.realpath(name))
-        if known is None or not os.path.exists(name) or header_of(data := read_file(name)) == known:
+        if known is None or _is_new(name) or header_of(data := read_file(name)) == known:
             return False
         ours, about = list(map(_as_row, self.edits)), json.loads(bytes(next(sections_in(data, name))))
         shared = min(len(ours), len(theirs := about["rows"]))
@@ -110,12 +115,17 @@ class Authorship:
             raise StateConflictError(f"{name} was given other versions by another run, so it is left as it is")
         return len(theirs) > len(ours)
 
-    def save(self, path: Path) -> None:
-        """A file that this was loaded from or saved to never loses versions that another run has added since."""
+    def save(self, path: Path, *, timeout: float = -1) -> None:
+        """A file that this was loaded from or saved to never loses versions that another run has added since.
+
+        While another run saves it, this waits, and after `timeout` seconds raises TimeoutError.
+        """
+        from ...stream.io.locking import taking_turns
+
         name, data = os.fspath(path), self._saved()
-        with taking_turns(name):
+        with taking_turns(name, timeout):
             if not self._is_behind(name):
-                with replacing(name) as descriptor, naming(name), open(descriptor, "wb", closefd=False) as file:
+                with replacing(name, PRIVATE) as file, naming(name):
                     file.write(data)
         self._headers[os.path.realpath(name)] = header_of(data)
 
@@ -132,9 +142,9 @@ class Authorship:
 
     @classmethod
     def load(cls, path: Path, *, B: int | None = None) -> Self:
-        """With `B`, a missing file is an empty history, and one that was made with another B is refused."""
+        """With `B`, a missing or empty file is an empty history, and one that was made with another B is refused."""
         name, data = os.fspath(path), b""
-        if B is not None and not os.path.exists(name):
+        if B is not None and _is_new(name):
             loaded = cls(B)
         else:
             sections = iter(list(sections_in(data := read_file(name), name)))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, get_args
 from ...align.costs import checked_costs
 from ...align.symbols import Text
 from ...errors import BadInputError
+from ...stream.git import git_file_of
 from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
@@ -109,26 +110,31 @@ def _by_last_change(traced: "TracedLines", at: int | None) -> Blame:
     return Blame(past.final.text, spans, named, count, _joined(credits), past.file is not None, ranges)
 
 
+def default_blame(versions: object) -> BlamedBy:
+    return "last" if isinstance(versions, History) and git_file_of(versions) else "most"
+
+
 def blame(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
-    S: int = READABLE_S,
     *,
     at: int | None = None,
     lines: Sequence[LineRange] = (),
     ignore_revs: Sequence[str] = (),
     ignore_revs_files: Sequence[Path] = (),
     progress: Callable[[], None] | None = None,
-    by: BlamedBy = "most",
+    by: BlamedBy | None = None,
 ) -> Blame:
     """`versions` come oldest first, and are read once. A `History` from git is followed through its merges.
 
     `at` is the number of the version to blame, and `lines` are pairs of a first and a last line, counted from 1.
-    `by` is "most" for the origin of each span, or "last" for the last edit that changed each line.
+    `by` is "most" for the origin of each span, or "last" for the last edit that changed each line. The
+    default is "last" in git, and "most" elsewhere.
     """
+    by = default_blame(versions) if by is None else by
     if by not in get_args(BlamedBy):
         raise BadInputError(f'by must be "most" or "last", not {by!r}')
-    B = checked_costs(B, S)[0]
+    B = checked_costs(B, READABLE_S)[0]
     at = None if at is None else operator.index(at)
     if at is not None and isinstance(versions, Sized):
         at = _checked_number(at, len(versions))

@@ -6,6 +6,7 @@ from itertools import islice
 from ...align.decode import INVALID, RAW_FORMATS, decode_one
 from ...native import I32, workspace
 from ...native.vector import LANES
+from ...stream.errors import GapError
 from ...stream.history import History, Version, source_of
 from .authorship import Authorship
 from .reverts import digest_of, digest_of_symbols
@@ -27,6 +28,7 @@ class Continuation:
         ids = {edit.version.id: number for number, edit in enumerate(authorship.edits)}
         self._numbers = ids if len(ids) == self._saved and None not in ids else {}
         self.given = 0  # how many versions
+        self.follows: int | None = None  # the revision that the source goes on from, if it is to be checked
         self._next = 0  # the number that the next one should have
 
     @property
@@ -47,6 +49,8 @@ class Continuation:
         if not self.given and version.name and last.name and version.name != last.name:
             advice = "if it was renamed, give the last saved revision too"
             raise self._refusal(f"it is of {version.name!r}, and not of {last.name!r}; {advice}")
+        if not self.given and self.follows and self.follows not in self._numbers:
+            raise GapError(f"{self._start}: it goes on from revision {self.follows}, and the state ends at {last.id}")
 
     def _number_of(self, version: Version) -> int:
         edits = self._authorship.edits

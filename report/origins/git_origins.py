@@ -9,10 +9,11 @@ from contextlib import ExitStack
 from ...align.symbols import symbols_of
 from ...stream.errors import HistoryError, warn
 from ...stream.git.blobs import Blobs
-from ...stream.git.edits import BranchEdits, Edit
+from ...stream.git.edits import BranchEdits, CommittedFile, Edit
 from ...stream.git.file_history import GitFile, Step, version_of
 from ...stream.history import Text, Version
 from ..text.lines import as_str, with_lf
+from .given_history import MOST_ROUNDS
 from .inheriting import Traced
 from .moved_text import LISTINGS_AT_ONCE, MovedText, MoveFinder
 from .origin_arrays import packed, unpacked
@@ -30,8 +31,10 @@ class GitOrigins:
         self._file, self._long_run, self._ignored = file, long_run, ignored
         self.steps: dict[int, Step] = {}
         self._edits: list[Edit] = []  # all that were traced, in any file. The tracker's origins are places in this
-        self._kept: dict[str, array[int]] = {}  # by blob
+        # Not by blob alone: a copy of a whole file has the same blob, and all of it is new there.
+        self._kept: dict[CommittedFile, array[int]] = {}
         self._kept_bytes = 0
+        self.base: tuple[Text, Traced] | None = None  # the file before a range, once that is traced
 
     def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Version, Traced, list[str | None]]]:
         """Each version of the first-parent line up to this one, with the author of each origin that it brings."""
@@ -39,9 +42,11 @@ class GitOrigins:
         edits, authors = [step.edit for step in self.steps.values()], list[str | None]()
         for step, (text, traced) in zip(self.steps.values(), self._traced(edits, tracker), strict=True):
             authors.append(step.edit.commit.author)
-            if step.merged_in is None:
+            if step.is_version:
                 yield version_of(step.edit, text), traced, authors
                 authors = []
+            elif step.merged_in is None:
+                self.base = text, traced
 
     def _traced(
         self, edits: Sequence[Edit], tracker: OriginTracker, known: Collection[str] = ()
@@ -53,7 +58,7 @@ class GitOrigins:
         for k, edit in enumerate(edits):
             if edit.blob in known:
                 plain = with_lf(as_str(text := next(texts)))
-                held[edit.blob] = text, Traced(plain, symbols_of(plain), unpacked(self._kept[edit.blob]))
+                held[edit.blob] = text, Traced(plain, symbols_of(plain), unpacked(self._kept[edit.file]))
             elif edit.blob not in edit.parents:
                 text, parents = next(texts), [held[blob][1] for blob in edit.parents if blob in held]
                 traced = tracker.trace(
@@ -61,7 +66,7 @@ class GitOrigins:
                 )
                 held[edit.blob] = text, traced
                 if self._kept_bytes < _KEPT_BYTES:
-                    self._kept[edit.blob] = spans = packed(traced.origins)
+                    self._kept[edit.file] = spans = packed(traced.origins)
                     self._kept_bytes += spans.itemsize * len(spans)
             self._edits.append(edit)
             yield held[edit.blob]
@@ -73,11 +78,10 @@ class GitOrigins:
         """Give text that was moved in the origin that it had in the other file, which may in turn be a move."""
         with ExitStack() as resources, ThreadPoolExecutor(LISTINGS_AT_ONCE) as pool:
             find_moves = MoveFinder(self._file, self._long_run, resources)
-            while wanted:
+            for _ in range(MOST_ROUNDS):
+                edits = {k: step.edit for k in wanted if (step := self.steps.get(k)) and not step.edit.is_boundary}
                 by_path, count = defaultdict(list), len(self.steps)
-                for move in find_moves(
-                    text, origins, {origin: self.steps[origin].edit for origin in wanted if origin in self.steps}
-                ):
+                for move in find_moves(text, origins, edits) if edits else ():
                     by_path[move.source.path].append(move)
                 listings = [pool.submit(self._edits_before, path, moves) for path, moves in by_path.items()]
                 for (path, moves), listing in zip(by_path.items(), listings, strict=True):
@@ -99,14 +103,14 @@ class GitOrigins:
                 yield old[0] if old else new[:0], new
 
     def _edits_before(self, path: str, moves: Sequence[MovedText]) -> BranchEdits:
-        branches = BranchEdits(self._file.repository, [], [])
+        branches = BranchEdits(self._file.commits, [])
         branches.add({path: {move.edit.commit.parents[0] for move in moves}})
         return branches
 
     def _inherit(self, origins: "array[int]", moves: Sequence[MovedText], branches: BranchEdits) -> None:
-        # Where only a range of commits is read, the origins of the file's own versions are cut short.
-        known = set() if self._file.stops else set(self._kept)
-        edits = list(branches.leading_to((move.source.old_blob for move in moves), without_parents=known))
+        known = {blob for blob, edit in branches.by_blob.items() if edit.file in self._kept}
+        sources = (CommittedFile(one.edit.commit.parents[0], one.source.path, one.source.old_blob) for one in moves)
+        edits = list(branches.leading_to(sources, without_parents=known))
         self._file.partial_clone.fetch([edit.blob for edit in edits])
         for edit, (_, source) in zip(edits, self._traced(edits, OriginTracker(self._long_run), known), strict=True):
             for move in (move for move in moves if move.source.old_blob == edit.blob):

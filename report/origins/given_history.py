@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from ...align.symbols import check_versions
 from ...errors import BadInputError
 from ...stream.git import git_file_of
 from ...stream.history import History, Text, Version
@@ -11,13 +12,16 @@ from ...stream.io.inputs import Path
 if TYPE_CHECKING:
     from ...stream.git.file_history import GitFile
 
+# Text is followed from one file into the next so many times. It only makes sure of an end, where files that are copies
+# of each other share their versions.
+MOST_ROUNDS = 64
+
 
 def checked_git_file(
     versions: Iterable[Text | Version], ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]
 ) -> "tuple[GitFile | None, set[str]]":
     """The file that the versions are of, if it is in git, and the commits to ignore."""
-    if isinstance(versions, str | bytes):
-        raise TypeError("versions must be an iterable of versions, not one text")
+    check_versions(versions)
     if isinstance(ignore_revs, str) or isinstance(ignore_revs_files, str):
         raise TypeError("ignore_revs and ignore_revs_files must be lists, not one string")
     if isinstance(versions, History) and (file := git_file_of(versions)):

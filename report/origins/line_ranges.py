@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...errors import BadInputError
-from ...stream.errors import warn
 from ..text.lines import Lines
 from ..text.matches import Range
 
@@ -32,11 +31,9 @@ def joined_ranges(ranges: Iterable[Range]) -> list[Range]:
 
 
 def places_of(ranges: Sequence[LineRange], lines: Lines) -> list[Range]:
-    """In order, and joined where they touch. With no ranges, it is the whole text."""
+    """In order, and joined where they touch. With no ranges, it is the whole text. One may end past it, as in git."""
     check_ranges(ranges, lines)
     count = lines.count(0, len(lines.text))
-    if (highest := max((last or 0 for _, last in ranges), default=0)) > count:
-        warn(f"there is no line {highest}, so the range ends at line {count}")  # as in git
     places = joined_ranges((lines.start_of(first), lines.start_of((last or count) + 1)) for first, last in ranges)
     return places or [(0, len(lines.text))]
 

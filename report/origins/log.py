@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ...align.costs import checked_costs
 from ...align.symbols import Text
-from ...stream.history import Version
+from ...stream.git import git_file_of
+from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
@@ -98,6 +99,11 @@ class EditRecorder:
         self._inserted: Counter[str | None] = Counter()
         self.final: Text = ""
         self.latest = NOTHING
+        self._older = 0  # how many origins come before the first version's own
+
+    def start_from(self, text: Text, traced: Traced, author: str | None) -> None:
+        """The file before a range of commits, which the first of them is counted against."""
+        self.final, self.latest, self._owners, self._older = text, traced, [OriginOwner(0, author)], 1
 
     def _append(self, edit: RecordedEdit, authors: Sequence[str | None]) -> None:
         self._owners += (OriginOwner(len(self.edits), author) for author in authors)
@@ -134,7 +140,7 @@ class EditRecorder:
         spans = own_spans(with_whole_clusters(self.latest.text, self.latest.origins), Lines(self.final))
         surviving: Counter[int] = Counter()
         for start, end, origin in spans:
-            surviving[self._owners[origin].version] += end - start
+            surviving[self._owners[origin].version] += end - start if origin >= self._older else 0
         undone = self._reverts.undone()
         rows = [self.row(number, surviving[number], undone.get(number)) for number in range(len(self.edits))]
         authors = _author_totals(rows, self._inserted, spans, self._owners)
@@ -143,10 +149,12 @@ class EditRecorder:
 
 def _recorded(tracer: HistoryTracer, observe: Observer | None) -> tuple[EditLog, Traced]:
     recorder = EditRecorder(tracer.tracker)
-    for number, step in enumerate(tracer.steps()):
-        origins = recorder.record(*step)
+    for number, (version, traced, authors) in enumerate(tracer.steps()):
+        if not number and tracer.git and tracer.git.base:
+            recorder.start_from(*tracer.git.base, authors.pop(0))
+        origins = recorder.record(version, traced, authors)
         if observe is not None:
-            observe(number, origins, recorder.count_edit.carried)
+            observe(number, origins, recorder.count_edit.carried if number else [])
     return recorder.log("Not committed") if tracer.git else recorder.log(), recorder.latest
 
 
@@ -186,6 +194,12 @@ def _author_totals(
     return sorted(authors, key=lambda own: (-own.surviving, -own.inserted, -own.edits, own.author or ""))
 
 
+def first_edit(versions: object) -> int:
+    """The number of the first version that has a row. Of a range that does not change its file, version 0 has none."""
+    file = git_file_of(versions) if isinstance(versions, History) else None
+    return int(bool(file and file.stops and file.line[0].is_boundary))
+
+
 def log(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -196,4 +210,4 @@ def log(
 ) -> Iterator[LogRow]:
     """A row for each version, oldest first. It returns once all are read, since each row needs the last version."""
     observe: Observer | None = None if progress is None else lambda *_: progress()
-    return iter(edit_log(versions, B, ignore_revs, ignore_revs_files, observe).rows)
+    return iter(edit_log(versions, B, ignore_revs, ignore_revs_files, observe).rows[first_edit(versions) :])

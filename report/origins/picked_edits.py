@@ -6,7 +6,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ...stream.change import FileChange, Hunk
-from ...stream.history import Text, Version
+from ...stream.history import History, Text, Version, source_of
+from ...stream.io.encoding import encoding_notes
 from ..text.lines import as_str, with_lf
 from .log import LogRow
 from .spooled_texts import SpooledTexts
@@ -68,7 +69,7 @@ def occurrences_in(edit: ListedEdit, wanted: str) -> Occurrences:
 
 
 def whole_edits(
-    versions: Iterable[Version], base: Version | None, numbers: Sequence[int], name: str | None, resources: ExitStack
+    history: History, base: Version | None, numbers: Sequence[int], name: str | None, resources: ExitStack
 ) -> Iterator[ListedEdit]:
     """Those that made some versions, in the order of `numbers`. The versions are read before this returns.
 
@@ -77,14 +78,17 @@ def whole_edits(
     needed, texts = {*numbers, *(number - 1 for number in numbers)}, SpooledTexts(resources)
     held = {
         number: (texts.add(version.text), version._replace(text=""))
-        for number, version in enumerate(chain([base], islice(versions, max(numbers, default=-1) + 1)), -1)
+        for number, version in enumerate(chain([base], islice(history.versions(), max(numbers, default=-1) + 1)), -1)
         if version and number in needed
     }
+
+    mark_of = source_of(history).mark_of
 
     def edit(number: int) -> ListedEdit:
         (key, details), old = held[number], held.get(number - 1)
         hunk = Hunk(texts[old[0]] if old else texts[key][:0], texts[key])
-        file = FileChange(old and (name or old[1].name), name or details.name, [hunk])
+        notes = encoding_notes(mark_of(old[1]), mark_of(details), old[0] == key) if old else []
+        file = FileChange(old and (name or old[1].name), name or details.name, [hunk], notes=notes)
         return ListedEdit(number, details, None, [file])
 
     return map(edit, numbers)

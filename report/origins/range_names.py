@@ -50,6 +50,8 @@ def _between_ends(name: RangeName, lines: Lines, anchor: int) -> LineRange:
         return first, None
     if end[0] == "/":
         return first, _first_match(name, end, lines, first + bool(name.start))
+    if end[0] == "+" and name.start is None:  # git counts these from line 0, and takes 0 for the last line
+        return 1, int(end) - 1 or None
     other = first + int(end) - 1 if end[0] == "+" else max(first + int(end) + 1, 1) if end[0] == "-" else int(end)
     return min(first, other), max(first, other)
 

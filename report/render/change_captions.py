@@ -26,7 +26,6 @@ class ListedMove(NamedTuple):
 
 class ChangeSummary(NamedTuple):
     totals: str
-    files: list[Heading]
     moves: list[ListedMove]
     notes: list[str]
 
@@ -69,7 +68,15 @@ def file_heading(view: FileView) -> Heading:
     return Heading(file_title(file), notes or ["no changes"])
 
 
-def change_summary(view: ChangeView, with_files: bool = True) -> ChangeSummary:
+def pair_notes(view: ChangeView) -> list[str]:
+    """For a change of one file under a heading of the caller's. One with a note does not have "no changes"."""
+    notes = [one_line(note) for file in view.files for note in file.file.notes]
+    hunks = [hunk for file in view.files for hunk in file.hunks]
+    has_summary = hunks and (not notes or any(hunk.past.text != hunk.final.text for hunk in hunks))
+    return notes + (summary_notes(hunks) if has_summary else [])
+
+
+def change_summary(view: ChangeView) -> ChangeSummary:
     moves = []
     for hunk in (hunk for file in view.files for hunk in file.hunks if hunk.moves):
         edited = {span.move for span in hunk.spans if span.kind in ("inserted", "deleted") and not span.ignored}
@@ -84,4 +91,4 @@ def change_summary(view: ChangeView, with_files: bool = True) -> ChangeSummary:
     if not view.moves_cross_files:
         notes.append(TOO_LARGE)
     totals = f"{counted(len(view.files), 'file')} changed" + f", {counted(len(moves), 'move')}" * bool(moves)
-    return ChangeSummary(totals, [file_heading(file) for file in view.files if with_files], listed, notes)
+    return ChangeSummary(totals, listed, notes)

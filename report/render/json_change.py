@@ -1,12 +1,16 @@
-"""A change as JSON Lines, with an object for each text file. docs/show.md describes them."""
+"""A change as JSON Lines, with an object for each file. docs/show.md describes them."""
 
 import json
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
+from ...stream.change import UNMERGED
+from ...stream.changes.patch_text import passed_on_files
 from ..compare.spans import ChangeView, FileView, HunkView, Move, Span
 from ..text.lines import Lines
+from .captions import budget_notes
+from .change_captions import TOO_LARGE
 
 _Object = dict[str, Any]
 
@@ -55,7 +59,7 @@ def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
         for move, _, target in hunk.departures
         if target.path != hunk.final.path
     ]
-    if file.patch is not None:
+    if hunks and (file.patch is not None or UNMERGED in file.notes):  # their texts are in no file
         fields["hunks"] = [
             {"past_line": past.first_number, "final_line": final.first_number, "past": past.text, "final": final.text}
             for past, final, *_ in hunks
@@ -63,12 +67,24 @@ def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
     return fields
 
 
+def _line(fields: _Object) -> str:
+    return json.dumps(fields, separators=(",", ":")) + "\n"
+
+
 def json_lines(view: ChangeView, given: _Object | None = None) -> Iterator[str]:
     """`given` are fields that the caller knows better."""
-    offsets, commit = _offsets(view), {"commit": view.change.commit} if view.change.commit else {}
-    for file in view.files:
-        # A patch has no hunk for a file that was only renamed, nor says whether that is text.
-        if file.hunks or (
-            file.file.patch is not None and not (file.file.is_binary or file.file.notes or file.file.error)
-        ):
-            yield json.dumps(_file(file, offsets) | commit | (given or {}), separators=(",", ":")) + "\n"
+    offsets, limits = _offsets(view), [] if view.moves_cross_files else [TOO_LARGE]
+    for one in view.files:
+        optional = {
+            "binary": one.file.is_binary,
+            "error": one.file.error,
+            "notes": [*one.file.notes, *budget_notes(one.hunks), *limits],
+            "commit": view.change.commit,
+        }
+        yield _line(_file(one, offsets) | {name: value for name, value in optional.items() if value} | (given or {}))
+
+
+def passed_on_lines(text: str) -> Iterator[str]:
+    """For a part of a patch that is not compared."""
+    for file, passed in passed_on_files(text):
+        yield _line(_file(FileView(file, []), {}) | {"error": file.error, "passed_on": passed})

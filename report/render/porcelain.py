@@ -55,7 +55,7 @@ class _Headers:
 
     def about_file(self, edit: PastEdit) -> str:
         path = edit.details.name or ""
-        previous = edit.in_git.previous if edit.in_git else (self._file.tip, path)
+        previous = edit.in_git.previous if edit.in_git else (self._file.tip, self._file.path) if edit.parents else None
         before = f"previous {previous[0]} {quoted(previous[1]).decode()}\n" if previous else ""
         return f"{before}filename {quoted(path).decode()}\n"
 
@@ -65,13 +65,13 @@ def porcelain(
 ) -> Iterator[str]:
     """A commit is described at its first line, or `for_each_line`. Its file is named again if it has several."""
     headers, described = _Headers(file, changes, shows_root), set[str]()
-    edits = {change.edit.key: change.edit for change in changes}
+    edits = {change.edit.details: change.edit for change in changes}  # a key may be a blob that two commits made
     about = {
         key: (headers.id_of(edit), headers.about_commit(edit), headers.about_file(edit)) for key, edit in edits.items()
     }
     files = Counter(commit for commit, _, _ in about.values())
     for group in _groups(changes):
-        commit, about_commit, about_file = about[group[0].edit.key]
+        commit, about_commit, about_file = about[group[0].edit.details]
         is_described = commit in described and not for_each_line
         details = about_file * (files[commit] > 1) if is_described else about_commit + about_file
         described.add(commit)

@@ -45,8 +45,8 @@ class Layout(NamedTuple):
     side_by_side: bool = False
     context: int = DEFAULT_CONTEXT
     folds_open: bool = False  # whether the lines inside a fold can be seen, and so must be made
+    only_context: bool = False  # whether a page holds no more text than a terminal draws
     edits: EditLayout = "auto"
-    folds_values: bool = False  # long encoded ones, and deleted generated files
     syntax: bool = True
 
     def for_file(self, hunks: Sequence[HunkView]) -> "Layout":
@@ -65,8 +65,7 @@ def _shown_inline(spans: list[Span]) -> list[Span]:
 
 
 def _finished(builder: LineBuilder, view: HunkView, layout: Layout) -> list[Line]:
-    lines = builder.finished()
-    return with_long_values_folded(lines, view, not layout.side_by_side) if layout.folds_values else lines
+    return with_long_values_folded(builder.finished(), view, not layout.side_by_side)
 
 
 def _inline(view: HunkView, layout: Layout) -> list[Row]:
@@ -196,13 +195,7 @@ def _with_headings(rows: list[Row | Fold], view: HunkView, given: str) -> list[R
 
 def laid_out(view: HunkView, layout: Layout) -> list[Row | Fold]:
     rows = (_side_by_side if layout.side_by_side else _inline)(view, layout)
-    if (
-        layout.folds_values
-        and view.kind == "generated"
-        and not view.final.text
-        and view.final.path is None
-        and len(rows) > 1
-    ):
+    if view.kind == "generated" and not view.final.text and view.final.path is None and len(rows) > 1:
         return [Fold(rows, len(rows))]  # nobody reviews the lines of a lock file that is gone
     return list(_folded(rows, layout.context))
 

@@ -1,10 +1,10 @@
 """The one rule for which texts are prose, which are code or data, and which a program wrote."""
 
-import os
 import re
 from collections.abc import Sequence
 from typing import Literal
 
+from ...stream.file_names import kind_by_name
 from .lines import Lines
 
 TextKind = Literal["prose", "code", "generated"]
@@ -15,12 +15,6 @@ _GENERATED_ENDINGS = (
     *("go.sum", "go.work.sum", "package.resolved", ".min.js", ".min.css", ".js.map", ".css.map"),
 )
 _OFTEN_MINIFIED = (".js", ".mjs", ".cjs", ".css")
-_PROSE_ENDINGS = ".md .markdown .mdx .rst .adoc .asciidoc .org .tex .wiki .mediawiki .pod .rdoc"
-# Endings such as .json, .xml and .txt say nothing, since a history of prose may be kept in such a file.
-_CODE_ENDINGS = """.c .h .cc .cpp .cxx .hh .hpp .m .cs .go .java .kt .scala .swift .dart .rs .zig .js .mjs .cjs .jsx .ts
-    .tsx .vue .css .scss .py .pyi .rb .pl .pm .php .lua .r .jl .hs .ml .ex .exs .erl .clj .el .vim .sh .bash .zsh .fish
-    .ps1 .bat .sql .y .l .s .proto .tf .nix .cmake .mk .gradle .yml .yaml .toml .ini .cfg .conf .ipynb"""
-_IS_PROSE = dict.fromkeys(_PROSE_ENDINGS.split(), True) | dict.fromkeys(_CODE_ENDINGS.split(), False)
 # A longer line of code is minified or encoded, and nobody reads it as a line.
 LONGEST_CODE_LINE = 500
 
@@ -50,10 +44,4 @@ def kind_of(parts: Sequence[Lines]) -> TextKind:
     path = next((part.path for part in parts if part.path), "").lower()
     if path.endswith(_GENERATED_ENDINGS) or (path.endswith(_OFTEN_MINIFIED) and _has_long_lines(parts)):
         return "generated"
-    is_prose = _IS_PROSE.get(os.path.splitext(path)[1])
-    return "prose" if is_prose or (is_prose is None and _is_mostly_sentences(parts)) else "code"
-
-
-def is_named_as_document(path: str) -> bool:
-    """Whether the ending of a file's name is one for code or for prose."""
-    return os.path.splitext(path)[1].lower() in _IS_PROSE
+    return kind_by_name(path) or ("prose" if _is_mostly_sentences(parts) else "code")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..change import EXECUTABLE, LINK, PLAIN, Change, FileChange, not_compared, split_by_file_type
 from ..errors import HistoryError, too_large
 from ..git.objects import blob_id
+from ..history import fingerprint
 from ..io.file_decoder import FileDecoder
 from ..options import Options
 
@@ -76,12 +77,11 @@ def _have_same_content(old: _Entry, new: _Entry) -> bool:
 
 def _renames(gone: dict[str, _Entry], added: dict[str, _Entry], limit: int) -> dict[str, str]:
     """The old path of each new file that has the content of one that is gone."""
-    import xxhash
 
-    def digests(entries: dict[str, _Entry], sizes: set[int]) -> Iterator[tuple[str, tuple[bool, bytes]]]:
+    def digests(entries: dict[str, _Entry], sizes: set[int]) -> Iterator[tuple[str, tuple[bool, int]]]:
         for path, entry in sorted(entries.items()):
             if entry.size in sizes and entry.mode != _SPECIAL and os.access(entry.location, os.R_OK):
-                yield path, (entry.mode == LINK, xxhash.xxh3_128_digest(_content(entry, path, limit)))
+                yield path, (entry.mode == LINK, fingerprint(_content(entry, path, limit)))
 
     sizes = {entry.size for entry in gone.values()} & {
         entry.size for entry in added.values() if 0 < entry.size <= limit

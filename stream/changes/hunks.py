@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import takewhile
 
 from ..change import Hunk
@@ -14,7 +14,8 @@ from .patch_text import COLOUR
 HUNK_HEADER = re.compile(rb"@@ -([0-9]{1,12})(?:,([0-9]{1,12}))? \+([0-9]{1,12})(?:,([0-9]{1,12}))? @@ ?(.*)")
 # The sides that have a line, by its sign. Editors strip the space from an empty line of context.
 _SIDES = {b" ": (0, 1), b"\n": (0, 1), b"-": (0,), b"+": (1,)}
-_RESET = re.compile(rb"@@(\x1b\[[0;]*m)")
+_RESET = re.compile(rb"@@(\x1b\[(?:[0;]*|39)m)")
+_DEFAULT_COLOUR = b"\x1b[39m"
 _WORD_MARKS = rb"\[-.*-\]|\{\+.*\+\}|^~$|^[^\x1b]+\x1b\[[0-9;]*[1-9][0-9;]*m"
 # So many lines of a hunk that cannot be read, and bytes of each, are enough to say what it is.
 _JUDGED_LINES, _JUDGED_BYTES = 10_000, 10_000
@@ -30,6 +31,8 @@ def _uncolouring(reset: bytes) -> Callable[[bytes], bytes]:
 
     Those are around the sign, the indent, the rest of the text, and the blanks at its end.
     """
+    if reset == _DEFAULT_COLOUR:  # as jj writes, which changes styles anywhere in a line, and spells out a file's own
+        return partial(COLOUR.sub, b"")
     end = re.escape(reset)
     colour = rb"(?!%b)%b" % (end, COLOUR.pattern)
     start = re.compile(
@@ -179,11 +182,3 @@ class HunkReader:
             if any(re.search(_WORD_MARKS, lines.header(k)[:_JUDGED_BYTES]) for k in range(signed)):
                 raise OtherFormError
             raise lines.fault(f"a hunk of {name} has more lines than it says")
-
-
-def has_signs(lines: PatchLines, indent: int) -> bool:
-    """For a hunk that starts at the next line, and stands behind a prefix such as a graph of commits."""
-    found = HUNK_HEADER.match(lines.header(), indent)
-    length = min(max(int(found[2] or 1), int(found[4] or 1)), _JUDGED_LINES) if found else 0
-    signs = {lines.header(k + 1)[indent:][:1] for k in range(length)}
-    return not found or (signs <= {b" ", b"", b"+", b"-", b"\\"} and not signs.isdisjoint((b"+", b"-")))

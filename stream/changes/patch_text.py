@@ -3,12 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ..change import Change
+from ..change import Change, FileChange
+from ..git.quoting import unquoted
 
 COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 # Of a plain or a combined diff, or of Subversion's properties. A graph of commits may stand before it.
 ANY_HUNK_HEADER = rb"(?:@@+|##) (?:-[0-9]+(?:,[0-9]+)? )+\+[0-9]+(?:,[0-9]+)? (?:@@|##)"
 _COLOURED_WORDS = r"\x1b\[(?:1;)?3([12])m([^\x1b\n]*)\x1b\[m"
+
+
+_PATH = r"""(?mx) ^[ |/\\*_.-]* (?: diff\ --(?:cc|combined)\ (.+) | \+\+\+\ (?:b/)?([^\t\n]+) | Index:\ (.+)
+    | Submodule\ (\S+) | \*\ Unmerged\ path\ (.+) )"""
 
 
 class DiffSummary(str):
@@ -28,6 +33,17 @@ def without_colours(text: str) -> str:
     if isinstance(text, WordDiff):
         text = re.sub(_COLOURED_WORDS, lambda found: ("[-%s-]" if found[1] == "1" else "{+%s+}") % found[2], text)
     return re.sub(COLOUR.pattern.decode(), "", text)
+
+
+def passed_on_files(text: str) -> Iterator[tuple[FileChange, str]]:
+    """The files in a summary or an undrawn diff, each with its text. They have a path if that names one."""
+    for part in filter(
+        str.strip, re.split(r"(?m)^(?=[ |/\\*_.-]*diff -|Submodule |\* Unmerged )", without_colours(text))
+    ):
+        found = re.search(_PATH, part)
+        path = found and unquoted(found[found.lastindex or 0].encode(errors="surrogateescape"))
+        if not re.fullmatch(r" [0-9]+ files? changed.*\s*", part):  # the total of --stat, which is no file
+            yield FileChange(path, path, error="it is no unified diff, so it is only passed on"), part
 
 
 def with_messages(parts: Iterable[str | Change]) -> Iterator[Change]:

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from ..change import Change
 from ..changes.patch_text import with_messages
 from ..errors import HistoryError
-from ..io.encoding import reading_options
-from ..io.inputs import Location, Path
+from ..io.encoding import reading_options, to_utf8
+from ..io.inputs import Location, Path, open_input
 from ..options import DEFAULT_MAX_VERSION_SIZE
 
 
@@ -58,12 +58,13 @@ def read_patch(
 ) -> Iterator[Change]:
     """A change for each commit of a unified diff, as it is read. `source` is a path, `-` or a binary file."""
     from ..changes.patch import PatchParts
-    from .patch_input import open_patch
+    from .patches import is_patch, may_be_patch
+    from .recognition import OpenedInput
 
     options = reading_options(encoding, as_bytes, max_version_size)
     with ExitStack() as resources:
-        opened = open_patch(source, options, resources)
-        if not opened.is_patch:
-            raise HistoryError(f"{opened.source.name} is not a unified diff")
-        yield from with_messages(parts := PatchParts(opened.source, options))
+        opened = OpenedInput(open_input(source, resources, promptly=True), options.encoding, resources)
+        if not (is_patch(opened) or may_be_patch(opened)):
+            raise HistoryError(f"{opened.name} is not a unified diff")
+        yield from with_messages(parts := PatchParts(to_utf8(opened.source, options.encoding), options))
         parts.check()

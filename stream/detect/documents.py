@@ -1,19 +1,11 @@
 """Tell a document from a history with one version a line. In a document, neighbouring lines have little in common."""
 
-import string
-from collections.abc import Iterable
-from itertools import islice
-
-from ..history import Text
-
 # So much of the start decides. With less, a few long versions are too few to judge by. More only costs time.
 SAMPLE_BYTES, _MOST_LINES = 1 << 18, 200
 _LEAST_LINES = 3
-_BLANKS_AND_SIGNS = (string.whitespace + string.punctuation).encode()
-_JUDGED_RECORDS = 20
-# Lines that are all shorter than this get no warning. They are a toy history, such as `a`, `b`, `c`, more often than a
-# document.
-_LEAST_WARNED_LINE = 10
+_BLANKS_AND_SIGNS = bytes(byte for byte in range(128) if not chr(byte).isalnum())
+# Lines that are all shorter than this are a toy history, such as `a`, `b`, `c`, more often than a document.
+_LEAST_DOCUMENT_LINE = 10
 # Two lines are alike if the longer has this part of the other's pieces. If lower, lines of code are alike. If higher,
 # the versions of a short text are not.
 _ALIKE_PART = 0.7
@@ -41,21 +33,10 @@ def is_document(sample: bytes) -> bool:
     lines = [stripped for line in every if (stripped := line.strip())][:_MOST_LINES]
     # A line such as `#` is a part of every line of its comment, so a text with many is also judged without them.
     with_words = [line for line in lines if line.strip(_BLANKS_AND_SIGNS)]
-    return len(every) >= _LEAST_LINES and (_are_unlike(lines) or _are_unlike(with_words))
-
-
-def are_unrelated(texts: Iterable[Text]) -> bool:
-    """For the texts of some records, of which the first decide. A few short ones say too little."""
-    starts = [text[:SAMPLE_BYTES] for text in islice(texts, _JUDGED_RECORDS) if text]
-    lines = [start if isinstance(start, bytes) else start.encode(errors="replace") for start in starts]
-    return len(lines) > _REWRITES and max(map(len, lines)) >= _LEAST_WARNED_LINE and _are_unlike(lines)
+    is_long_enough = len(every) >= _LEAST_LINES and max(map(len, every)) >= _LEAST_DOCUMENT_LINE
+    return is_long_enough and (_are_unlike(lines) or _are_unlike(with_words))
 
 
 def _are_unlike(lines: list[bytes]) -> bool:
     alike = sum(any(_are_alike(lines[k], line) for line in lines[max(k - 2, 0) : k]) for k in range(1, len(lines)))
     return len(lines) - 1 - alike > min(len(lines[1:]) / 2, _REWRITES + _REWRITTEN_PART * len(lines))
-
-
-def deserves_warning(sample: bytes) -> bool:
-    """For an input that is about to be read as a history."""
-    return is_document(sample) and max(map(len, sample.splitlines())) >= _LEAST_WARNED_LINE

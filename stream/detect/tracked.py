@@ -1,55 +1,42 @@
-"""Recognise a document that git tracks, whose history is in git and not in its lines."""
+"""Ask git what some words of a command line are. Outside a repository, or with no git, they are nothing to it."""
 
 import os
-import warnings
-from contextlib import ExitStack
+import posixpath
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import groupby
 
 from ..errors import HistoryError
-from ..io.compression import unpacked
-from ..io.encoding import head_of
-from ..io.inputs import open_input
-from ..io.prolog import export_prolog
-from .documents import SAMPLE_BYTES, are_unrelated, is_document
-from .histories import read_history
-from .recognition import format_by_content, format_by_name
+from ..git.command import Git
+from ..git.repository import Repository
 
 
-def _has_related_records(path: str, encoding: str | None) -> bool:
-    try:
-        with warnings.catch_warnings(action="ignore"), read_history(path, encoding=encoding) as history:
-            return not are_unrelated(history)
-    except HistoryError:
-        return False
+def is_commit(word: str, beside: str | None = None) -> bool:
+    """Or a range. The repository is that of the file `beside`, or else of the working folder."""
+    with suppress(HistoryError, OSError):
+        git = Git(os.curdir, word) if beside is None else Repository(beside)
+        return git.commit_named(word.rpartition("..")[2].removeprefix(".") or "HEAD") is not None
+    return False
 
 
-def _may_be_history(path: str, encoding: str | None, has_document_name: bool) -> bool:
-    with ExitStack() as resources:
-        source, name = unpacked(open_input(path, resources), resources)
-        head, is_whole = head_of(source, encoding, SAMPLE_BYTES), len(source.peek(SAMPLE_BYTES)) < SAMPLE_BYTES
-    named = format_by_name(name)
-    if export_prolog(head) or (named == "jsonl" and head.lstrip().startswith('"')):
-        return True
-    if named or format_by_content(head):
-        return not _is_tracked(path) or _has_related_records(path, encoding)
-    sample = head.encode()
-    return not (has_document_name or is_document(sample) or (is_whole and len(sample.splitlines()) < 2))
+def names_blob(words: Sequence[str]) -> bool:
+    """Whether one is such as HEAD~3:app.py."""
+    with suppress(HistoryError):
+        return any(Git(os.curdir, "").objects_named(words, "blob"))
+    return False
 
 
-def _is_tracked(path: str) -> bool:
-    from ..git.command import Git
-
-    folder, file = os.path.split(path)
-    return bool(Git(folder or os.curdir, path, GIT_LITERAL_PATHSPECS="1").run("ls-files", "--", file))
-
-
-def is_tracked_document(path: str, encoding: str | None, has_document_name: bool = False) -> bool:
-    """Also for one that is only in git, because it was deleted or the repository is bare."""
-    try:
-        if os.path.lexists(path):
-            return os.path.isfile(path) and not _may_be_history(path, encoding, has_document_name) and _is_tracked(path)
-        from ..git.repository import Repository
-
-        repository = Repository(path)
-        return bool(repository.run("rev-list", "-1", "--first-parent", "HEAD", "--", repository.path))
-    except HistoryError:  # whatever is wrong with the file, its reader will say so
-        return False
+def is_any_tracked(paths: Sequence[str]) -> bool:
+    """Now or once. So it may be only in git, because it was deleted or the repository is bare."""
+    for _, (first, *others) in groupby(paths, os.path.dirname):
+        with suppress(HistoryError, OSError):
+            repository = Repository(first)
+            names = [
+                repository.path,
+                *(posixpath.join(posixpath.dirname(repository.path), os.path.basename(path)) for path in others),
+            ]
+            if repository.run("ls-files", "--", *names) or repository.run(
+                "rev-list", "-1", "--first-parent", "HEAD", "--", *names
+            ):
+                return True
+    return False

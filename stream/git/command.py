@@ -1,7 +1,9 @@
 """Run git."""
 
 import os
+import re
 import subprocess
+from collections.abc import Sequence
 
 from ..errors import HistoryError
 
@@ -62,10 +64,18 @@ class Git:
         """A blob as a checkout would write it to a path from the top, through filters, encodings and line ends."""
         return self.run("cat-file", "--filters", f"--path={path}", blob)
 
+    def objects_named(self, names: Sequence[str], kind: str) -> list[str | None]:
+        """The id of each, or None if it names no object of that kind."""
+        question = b"".join(os.fsencode("" if "\n" in name else name) + b"\n" for name in names)
+        answers = self.run("cat-file", "--batch-check=%(objecttype) %(objectname)", input=question) if names else b""
+        found = (re.fullmatch(rf"{kind} ([0-9a-f]+)", line) for line in os.fsdecode(answers).split("\n")[:-1])
+        return [one[1] if one else None for one in found]
+
+    def commit_ids(self, names: Sequence[str]) -> list[str | None]:
+        return self.objects_named([f"{name}^{{commit}}" for name in names], "commit")
+
     def commit_named(self, name: str) -> str | None:
-        question = f"{name}^{{commit}}\n" if name.isprintable() else "\n"
-        answer = self.run("cat-file", "--batch-check=%(objectname)", input=os.fsencode(question)).split()
-        return answer[0].decode() if len(answer) == 1 and answer[0] != b"missing" else None
+        return self.commit_ids([name])[0]
 
     def start(self, *arguments: str, stderr: int = subprocess.DEVNULL, **environment: str) -> "subprocess.Popen[bytes]":
         pipe, variables = subprocess.PIPE, self._environment | environment

@@ -7,7 +7,7 @@ import os
 import subprocess
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from ..errors import HistoryError
@@ -53,6 +53,11 @@ class Edit(NamedTuple):
     blob: str  # empty where the commit deletes the file
     parents: Sequence[str] = ()  # the blobs that it was made from
     previous: CommittedFile | None = None  # in the first of its commit's parents that has the file
+    is_boundary: bool = False  # it stands for all that came before a range, and may not have changed the file itself
+
+    @property
+    def file(self) -> CommittedFile:
+        return CommittedFile(self.commit.id, self.path, self.blob)
 
 
 def listed_fields(
@@ -73,8 +78,27 @@ def _commits(git: Git, flags: Sequence[str], ends: Iterable[str], paths: Sequenc
     return [Commit(name, parents.split(), *others) for name, parents, *others in rows]
 
 
-def commits_named(git: Git, ids: Collection[str]) -> dict[str, Commit]:
-    return {commit.id: commit for commit in _commits(git, ["--no-walk"], ids)}
+class CommitRange:
+    """The commits that lead to `tip`, less those that lead to the `stops`, which are written as `^id`."""
+
+    def __init__(self, git: Git, tip: str, stops: Sequence[str]) -> None:
+        self.git, self.tip, self.stops = git, tip, stops
+        self.boundary = cache(self._boundary)
+
+    @cached_property
+    def _parents(self) -> dict[str, list[str]]:
+        rows = listed_fields(self.git, ["%H", "%P"], [], [self.tip, *self.stops] if self.stops else [])
+        return {commit: parents.split() for commit, parents in rows}
+
+    def _boundary(self, file: CommittedFile) -> Edit:
+        """For a file that no commit of the range made. As in git, it goes to the first parent that has it so."""
+        commit = file.commit
+        while parents := self._parents.get(commit):
+            if len(parents) > 1:
+                blobs = self.git.objects_named([f"{parent}:{file.path}" for parent in parents], "blob")
+                parents = [parent for parent, blob in zip(parents, blobs, strict=True) if blob == file.blob] or parents
+            commit = parents[0]
+        return Edit(_commits(self.git, ["--no-walk"], [commit])[0], file.path, file.blob, is_boundary=True)
 
 
 def _difference(entry: RawEntry) -> FileDifference:
@@ -162,14 +186,12 @@ def _with_each_parent(commit: Commit) -> list[tuple[str, ...]]:
 class BranchEdits:
     """The edits on every branch that leads to some commits. A merge is one only if it differs from all its parents."""
 
-    def __init__(
-        self, git: Git, stops: Sequence[str], names: Collection[str], listed: Container[tuple[str, str]] = ()
-    ) -> None:
+    def __init__(self, commits: CommitRange, names: Collection[str], listed: Container[tuple[str, str]] = ()) -> None:
         """`names` are some that the file is known to have had, which spares the search for those renames.
 
         It is not followed through a rename from a path and a blob whose edits are `listed` elsewhere.
         """
-        self._git, self._stops, self._names, self._listed = git, stops, set(names), listed
+        self._range, self._git, self._names, self._listed = commits, commits.git, set(names), listed
         self.by_commit: dict[str, Edit] = {}
         self.by_blob: dict[str, Edit] = {}  # the oldest that made it
         self.found_in: dict[str, CommittedFile] = {}  # by blob, the files that the edits were made from
@@ -185,7 +207,7 @@ class BranchEdits:
     def _add_under(self, path: str, tips: set[str], known: Collection[str]) -> Iterator[tuple[str, str]]:
         """Yields each other name that a parent has for the file, and that parent."""
         self._names.add(path)
-        commits = _commits(self._git, ["--topo-order"], [*sorted(tips), *self._stops], [path])
+        commits = _commits(self._git, ["--topo-order"], [*sorted(tips), *self._range.stops], [path])
         commits = [commit for commit in commits if commit.id not in self.by_commit and commit.id not in known]
         pairs = [pair for commit in commits for pair in _with_each_parent(commit)]
         found = dict(zip(pairs, differences(self._git, pairs, "--", *sorted(self._names)), strict=True))
@@ -242,17 +264,17 @@ class BranchEdits:
                 self.found_in[deleted.blob] = deleted
 
     def leading_to(
-        self, blobs: Iterable[str], known: Container[str] = (), without_parents: Container[str] = ()
+        self, files: Iterable[CommittedFile], known: Container[str] = (), without_parents: Container[str] = ()
     ) -> Iterator[Edit]:
-        """The edits that made these blobs from the `known` ones, each after its parents."""
-        waiting, visited = [(blob, False) for blob in reversed(list(blobs))], set()
+        """The edits that made these files from the `known` blobs, each after its parents."""
+        waiting, visited = [(file, False) for file in reversed(list(files))], set()
         while waiting:
-            blob, has_parents = waiting.pop()
-            edit = self.by_blob.get(blob)
-            if edit and blob in without_parents:
-                edit = edit._replace(parents=())
-            if edit and has_parents:
-                yield edit
-            elif edit and blob not in known and blob not in visited:
-                visited.add(blob)
-                waiting += [(blob, True), *((parent, False) for parent in reversed(edit.parents))]
+            file, has_parents = waiting.pop()
+            if has_parents or (file.blob not in known and file.blob not in visited):
+                edit = self.by_blob.get(file.blob) or self._range.boundary(file)
+                edit = edit._replace(parents=()) if file.blob in without_parents else edit
+                if has_parents:
+                    yield edit
+                else:
+                    visited.add(file.blob)
+                    waiting += [(file, True), *((self.found_in[parent], False) for parent in reversed(edit.parents))]

@@ -34,8 +34,8 @@ def _listed(file: str) -> Iterator[str]:
 def ignored_commits(repository: Repository, names: Sequence[str], files: Sequence[Path]) -> set[str]:
     """With those of `blame.ignoreRevsFile`. An empty file name leaves out the files before it."""
     ignored = set()
-    for name in names:
-        if (commit := repository.commit_named(name)) is None:
+    for name, commit in zip(names, repository.commit_ids(names), strict=True):
+        if commit is None:
             raise HistoryError(f"--ignore-rev {name}: there is no such commit")
         ignored.add(commit)
     configured = [file for _, file in repository.settings(r"^blame\.ignorerevsfile$", "--path")]
@@ -50,4 +50,4 @@ def ignored_commits(repository: Repository, names: Sequence[str], files: Sequenc
             ignored.update(_listed(from_top))
         elif not file.startswith(_OPTIONAL):  # one setting often serves all of a user's repositories
             warn(f"blame.ignoreRevsFile names {file}, which does not exist")
-    return ignored
+    return set(filter(None, repository.commit_ids(list(ignored))))  # a list may have the id of a tag

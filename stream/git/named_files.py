@@ -17,12 +17,6 @@ from .command import Git
 _REVISION = re.compile(r":[0-3]:|(?:[^:{]|\{[^}]*\})*:")
 
 
-def _blob_named(git: Git, name: str) -> str | None:
-    question = os.fsencode(name if name.isprintable() else "") + b"\n"
-    answer = git.run("cat-file", "--batch-check=%(objecttype) %(objectname)", input=question).split()
-    return answer[1].decode() if len(answer) == 2 and answer[0] == b"blob" and answer[1] != b"missing" else None
-
-
 def _path_in(git: Git, name: str) -> str:
     """From the top of the repository."""
     path = name[found.end() :] if (found := _REVISION.match(name)) else name
@@ -31,15 +25,10 @@ def _path_in(git: Git, name: str) -> str:
     return posixpath.normpath(os.fsdecode(git.run("rev-parse", "--show-prefix")).removesuffix("\n") + path)
 
 
-def read_named_files(names: Sequence[str], options: Options, read_file: Callable[[str], bytes]) -> FileChange | None:
-    """None if git knows neither name as a file, as when both are folders."""
+def read_named_files(names: Sequence[str], options: Options, read_file: Callable[[str], bytes]) -> FileChange:
     git = Git(os.curdir, " ".join(names))
-    try:
-        ids = [None if os.path.lexists(name) else _blob_named(git, name) for name in names]
-    except HistoryError:  # there is no repository
-        return None
-    if not any(ids):
-        return None
+    known = git.objects_named(names, "blob")
+    ids = [None if os.path.lexists(name) else blob for name, blob in zip(names, known, strict=True)]
     contents, paths = [], []
     with ExitStack() as resources:
         blobs = Blobs(git, resources)

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from ..errors import HistoryError
 from .blobs import WorkingCopies
 from .command import Git
+from .raw_diff import RAW_FORMAT, parse_raw_diff
 
 
 class Repository(Git):
@@ -29,6 +30,14 @@ class Repository(Git):
 
     def _ask(self, question: str) -> str:
         return os.fsdecode(self.run("rev-parse", question).removesuffix(b"\n"))
+
+    def name_before_staging(self) -> str | None:
+        """For a file that is added to the index but not committed: the name that it has in HEAD, or else its own."""
+        listing = self.run("diff-index", "--cached", *RAW_FORMAT, "--find-renames", "HEAD") if self.top else b""
+        return next(
+            (one.old_path for one in parse_raw_diff(listing)[0] if one.new_path == self.path and one.status[0] in "AR"),
+            None,
+        )
 
     def working_copy(self, limit: int) -> bytes:
         if self.top is None:

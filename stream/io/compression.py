@@ -125,5 +125,5 @@ def unpacked(source: Input, resources: ExitStack) -> tuple[Input, str]:
             source, member = unpack_7z(source, resources)
             inner_name = member if "." in member else inner_name
         else:
-            source = Input(source.name, _streams(source, kind))
+            source = source.with_chunks(_streams(source, kind))
     raise HistoryError(f"{source.name} is compressed more than {MAX_LAYERS} times over")

@@ -1,19 +1,15 @@
-"""Work out an input's encoding, and turn it into UTF-8, which is all that the readers have to know."""
+"""Turn an input into UTF-8, which is all that the readers have to know."""
 
 import codecs
-import re
 from collections.abc import Callable, Iterator
 
-from ..errors import HistoryError, HistoryWarning, warn
+from ..errors import HistoryError, warn
 from ..history import Text
 from ..options import Options
 from .inputs import Input
 
-# So much of the start decides the encoding and the format. With less, a long first version hides what follows it.
+# So much of the start decides the format. With less, a long first version hides what follows it.
 SAMPLE_SIZE = 1 << 16
-# Without a byte-order mark, a shorter file is not taken for UTF-16, since a few bytes of any file can look like it.
-_LEAST_WIDE_FILE = 8
-
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -22,7 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_CONTROLS = re.compile("[\x01-\x08\x0e-\x1a\x1c-\x1f]")
+LONGEST_MARK = 4
 
 
 def codec_name(encoding: str) -> str:
@@ -34,71 +30,43 @@ def codec_name(encoding: str) -> str:
     return "utf-8" if name == "utf-8-sig" else name
 
 
-def _decoded(sample: bytes, encoding: str) -> str | None:
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(sample, final=len(sample) < SAMPLE_SIZE)
-    except UnicodeError:
-        return None
+def mark_in(start: bytes) -> bytes:
+    return next(filter(start.startswith, _MARKS), b"")
 
 
-def _wide_without_mark(sample: bytes, nul_separates: bool) -> str | None:
-    """UTF-32 or UTF-16, if the sample is poor text in UTF-8, and good text in just one byte order."""
-    if b"\0" not in sample:
-        return None
-    as_utf8 = _decoded(sample, "utf-8")
-    if as_utf8 is not None and 10 * (as_utf8.count("\0") + len(_CONTROLS.findall(as_utf8))) < len(sample):
-        return None
-    for width in (32, 16):
-        blanks, mostly_latin = [], []
-        for encoding in (f"utf-{width}-le", f"utf-{width}-be"):
-            text = _decoded(sample, encoding)
-            if not text or _CONTROLS.search(text):
-                continue
-            # Where NULs separate, one must show, unless the first version is longer than the sample.
-            if ("\0" in text) == nul_separates or (nul_separates and len(sample) == SAMPLE_SIZE):
-                blanks += [encoding] * any(blank in text for blank in " \r\n")
-                mostly_latin += [encoding] * (4 * len(text.encode("latin-1", "ignore")) >= 3 * len(text))
-        for candidates in (mostly_latin, blanks):
-            if len(candidates) == 1:
-                return candidates[0]
-    return None
+def encoding_notes(old_mark: bytes, new_mark: bytes, is_same_text: bool) -> list[str]:
+    """For two versions of a file, since their texts do not show how they were saved."""
+    old, new = (f"{_MARKS[mark].upper()} with a mark" if mark else "no mark" for mark in (old_mark, new_mark))
+    start = "the same text, with" if is_same_text else "also"
+    return [f"{start} another encoding or byte-order mark: {old} → {new}"] if old != new else []
 
 
-def _detect(sample: bytes, chosen: str | None, nul_separates: bool) -> tuple[str | None, bytes]:
-    """A byte-order mark decides, then the caller's choice, then the look of the bytes. Returns the mark too."""
-    for mark, encoding in _MARKS.items():
-        if sample.startswith(mark):
-            return encoding, mark
-    if chosen not in (None, "utf-16", "utf-32"):
-        return chosen, b""
-    seen = _wide_without_mark(sample, nul_separates)
-    return (seen if chosen is None or (seen and seen.startswith(chosen)) else f"{chosen}-le"), b""
+def _encoding_of(mark: bytes, chosen: str | None) -> str | None:
+    """A byte-order mark decides, and then the caller's choice."""
+    return _MARKS.get(mark) or (f"{chosen}-le" if chosen in ("utf-16", "utf-32") else chosen)
 
 
 def head_of(source: Input, chosen: str | None, size: int = SAMPLE_SIZE) -> str:
     """The start of the text, decoded well enough to recognise a format."""
-    sample = source.peek(size)
-    encoding, mark = _detect(sample[:SAMPLE_SIZE], chosen, nul_separates=False)
-    return sample[len(mark) :].decode(encoding or "utf-8", "replace")
+    mark = mark_in(sample := source.peek(size))
+    return sample[len(mark) :].decode(_encoding_of(mark, chosen) or "utf-8", "replace")
 
 
-def to_utf8(source: Input, chosen: str | None, nul_separates: bool = False, declared: str | None = None) -> Input:
+def to_utf8(source: Input, chosen: str | None, declared: str | None = None) -> Input:
     """`declared` is what the text says of itself, which counts only if nothing else tells."""
-    encoding, mark = _detect(source.peek(SAMPLE_SIZE), chosen, nul_separates)
+    encoding = _encoding_of(mark := mark_in(source.peek(LONGEST_MARK)), chosen)
     source.skip(len(mark))
     # A declaration that could be read as ASCII is not in UTF-16, whatever it says: the file was saved again.
     if encoding is None and declared and not declared.lower().startswith(("utf", "ucs", "unicode")):
         encoding = codec_name(declared)
     if encoding is None or encoding == "utf-8":
         return source
-    return Input(source.name, _transcode(source, encoding, len(mark)))
+    return source.with_chunks(_transcode(source, encoding, len(mark)))
 
 
 def file_in_utf8(source: Input, options: Options) -> Input:
     """For a version that is a whole file."""
-    head = source.peek(_LEAST_WIDE_FILE)
-    may_be_wide = options.encoding or len(head) == _LEAST_WIDE_FILE or head.startswith(tuple(_MARKS))
-    return to_utf8(source, options.encoding) if may_be_wide and not options.as_bytes else source
+    return source if options.as_bytes else to_utf8(source, options.encoding)
 
 
 def _transcode(source: Input, encoding: str, offset: int) -> Iterator[bytes]:
@@ -118,30 +86,22 @@ def _transcode(source: Input, encoding: str, offset: int) -> Iterator[bytes]:
 
 
 class Decoder:
-    """Makes the texts of one history from UTF-8. It gives each kind of warning about them once."""
+    """Makes the texts of one history from UTF-8, and warns only once about bytes that are not."""
 
     def __init__(self, options: Options) -> None:
-        self._as_bytes = options.as_bytes
-        self._warned: set[str] = set()
-
-    def warn_once(self, kind: str, message: Callable[[], str], category: type[HistoryWarning] = HistoryWarning) -> None:
-        if kind not in self._warned:
-            self._warned.add(kind)
-            warn(message(), category)
+        self._as_bytes, self._has_warned = options.as_bytes, False
+        self.marks: dict[str, bytes] = {}  # the byte-order mark of each whole file that has one, by its name
 
     def text(self, data: bytes, place: Callable[[], str]) -> Text:
         """`place` names the version, and is only called if there is something to say about it."""
         if self._as_bytes:
             return data
         try:
-            return data.decode()
+            return data.decode(errors="surrogateescape" if self._has_warned else "strict")
         except UnicodeDecodeError as error:
-            found = f"0x{data[error.start]:02x} at byte {error.start + 1:,} is not UTF-8"
-        self.warn_once(
-            "undecodable",
-            lambda: f"{place()}: {found}; each such byte counts as one character, unless --encoding says otherwise",
-        )
-        return data.decode(errors="surrogateescape")
+            found, self._has_warned = f"0x{data[error.start]:02x} at byte {error.start + 1:,} is not UTF-8", True
+        warn(f"{place()}: {found}; each such byte counts as one character, unless --encoding says otherwise")
+        return self.text(data, place)
 
 
 def reading_options(encoding: str | None, as_bytes: bool, max_version_size: int) -> Options:

@@ -4,7 +4,7 @@ from ..change import FileChange, Hunk, not_compared
 from ..errors import HistoryError
 from ..options import Options
 from .binary import is_binary_as_stored
-from .encoding import Decoder, file_in_utf8
+from .encoding import Decoder, encoding_notes, file_in_utf8, mark_in
 from .inputs import Input
 
 
@@ -27,6 +27,6 @@ class FileDecoder:
         except HistoryError as error:
             return not_compared(file, error)
         hunk = Hunk(self._decoder.text(past, lambda: old_name), self._decoder.text(final, lambda: new_name))
-        recoded = past == final and old != new and file.old is not None and file.new is not None
-        notes = [*file.notes, *["the same text, with another encoding or byte-order mark"] * recoded]
-        return file._replace(hunks=[hunk], notes=notes, stored=(old, new))
+        if file.old is not None and file.new is not None and not self.options.as_bytes:
+            file = file._replace(notes=[*file.notes, *encoding_notes(mark_in(old), mark_in(new), past == final)])
+        return file._replace(hunks=[hunk], stored=(old, new))

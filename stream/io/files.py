@@ -1,54 +1,45 @@
 """Histories with one version a file."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
-from ..errors import ForeignFormatWarning, HistoryError
+from ..errors import HistoryError, NotTextError
 from ..history import HistorySource, Text, Version
 from ..options import Options
 from .binary import is_binary
 from .compression import unpacked
-from .encoding import SAMPLE_SIZE, Decoder, file_in_utf8
+from .encoding import LONGEST_MARK, Decoder, file_in_utf8, mark_in
 from .foreign import foreign_format
 from .framing import bounded
 from .inputs import Input, Location, Spool, Stored, is_regular_file, name_of, open_input
-from .numbering import warn_if_out_of_order
-from .prolog import export_prolog
-
-_API_REPLY = r'(?s)\s*\{.{0,999}?"query"\s*:.{0,999}?"revisions"\s*:'
 
 
 def whole_text(source: Input, options: Options, decoder: Decoder) -> Text:
     """A version that is a whole file. Its line ends are content, and its byte-order mark is not."""
-    name = source.name
+    name, cause = source.name, None
     with ExitStack() as resources:
         if not options.as_bytes:
             source = unpacked(source, resources)[0]
-            if message := foreign_format(source):
-                decoder.warn_once("nul", lambda: message, ForeignFormatWarning)
-            source = file_in_utf8(source, options)
-        data = b"".join(bounded(source.chunks(), b"", options.max_version_size, name))
+            cause = foreign_format(source)
+            if mark := mark_in(source.peek(LONGEST_MARK)):
+                decoder.marks[name] = mark
+        data = b"".join(bounded(file_in_utf8(source, options).chunks(), b"", options.max_version_size, name))
     if not options.as_bytes and options.encoding is None and is_binary(data):
-        advice = "if it is binary, add --bytes; if it is UTF-16, add --encoding"
-        decoder.warn_once("nul", lambda: f"{name} holds a NUL, and is read as text; {advice}")
-    return decoder.text(data, lambda: name)
+        cause = cause or f"{name} is a binary file; if it is text in UTF-16 with no mark, name that with --encoding"
+    if cause and not options.takes_binary:
+        raise NotTextError(cause)
+    return data.decode(errors="surrogateescape") if cause else decoder.text(data, lambda: name)
 
 
-def check_one_standard_input(locations: Sequence[Location]) -> None:
+def check_one_standard_input(locations: Sequence[Location | Input]) -> None:
     if sum(location == "-" for location in locations) > 1:
         raise HistoryError("standard input can be only one of the versions")
 
 
-def read_files(
-    locations: Sequence[Location], newest_first: bool, options: Options, resources: ExitStack
-) -> HistorySource:
-    check_one_standard_input(locations)
+def read_files(locations: Sequence[Location | Input], options: Options, resources: ExitStack) -> HistorySource:
+    """They come oldest first."""
     decoder, limit = Decoder(options), options.max_version_size
-    if all(isinstance(one, str | os.PathLike) and os.path.isfile(one) for one in locations):
-        warn_if_out_of_order(list(map(name_of, locations)), newest_first)
-    locations = locations[::-1] if newest_first else locations
     # A pipe can be read only once, so those are put away now.
     once = [number for number, location in enumerate(locations) if not is_regular_file(location)]
     spooled: dict[int, Stored] = {}
@@ -73,16 +64,14 @@ def read_files(
             else:
                 source = open_input(paths[number], opened)
                 source.name = name
-            text = whole_text(source, options, decoder)
-        if isinstance(text, str) and export_prolog(text[:SAMPLE_SIZE]):
-            advice = "to read the revisions of all the files as one history, add --from mediawiki"
-            decoder.warn_once("export", lambda: f"{name} is a MediaWiki export, but is read as one version; {advice}")
-        elif isinstance(text, str) and text.startswith("{") and re.match(_API_REPLY, text):
-            advice = "to read the revisions of all the files as one history, add --from json"
-            decoder.warn_once("reply", lambda: f"{name} is a wiki's API reply, but is read as one version; {advice}")
-        return Version(text, name=name)
+            return Version(whole_text(source, options, decoder), name=name)
 
     def pasts() -> Iterator[Version]:
         return map(version, range(len(locations) - 1))
 
-    return HistorySource(version(len(locations) - 1), pasts, lambda: len(locations))
+    return HistorySource(
+        version(len(locations) - 1),
+        pasts,
+        lambda: len(locations),
+        mark_of=lambda one: decoder.marks.get(one.name or "", b""),
+    )

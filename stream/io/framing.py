@@ -1,9 +1,8 @@
-"""Split stored bytes into records at a separator, forwards and from the end, never holding more than one."""
+"""Split bytes into records at a separator, forwards and from the end."""
 
 from collections.abc import Iterable, Iterator
 
-from ..errors import HistoryError, too_large
-from . import inputs
+from ..errors import too_large
 from .inputs import Stored
 
 MOST_RECORDS = 4096
@@ -38,42 +37,41 @@ def count(stored: Stored, separator: bytes) -> int:
     return sum(chunk.count(separator) for chunk in stored.chunks())
 
 
-def records(chunks: Iterable[bytes], separator: bytes, limit: int, what: str) -> Iterator[bytes]:
-    """Each record that a separator ends, without it."""
+def whole_records(chunks: Iterable[bytes], separator: bytes, limit: int, what: str) -> Iterator[tuple[bytes, int, int]]:
+    """Each chunk with the range of it that is whole records, as soon as it has come.
+
+    A record that lies across chunks is given apart, so that no other is copied. Only the last may lack its separator.
+    """
     pieces: list[bytes] = []
     for chunk in bounded(chunks, separator, limit, what):
-        start = 0
-        while (end := chunk.find(separator, start)) >= 0:
-            record = b"".join([*pieces, chunk[start:end]])
-            if len(record) > limit:
-                raise too_large(what, limit)
-            pieces, start = [], end + 1
-            yield record
-        pieces.append(chunk[start:])
+        start, end = 0, chunk.rfind(separator) + 1
+        if end and pieces:
+            start = chunk.find(separator) + 1
+            joined, pieces = b"".join([*pieces, chunk[:start]]), []
+            yield joined, 0, len(joined)
+        if start < end:
+            yield chunk, start, end
+        if end < len(chunk):
+            pieces.append(chunk[end:])
+    if last := b"".join(pieces):
+        yield last, 0, len(last)
 
 
-def blocks(stored: Stored, separator: bytes, limit: int, what: str) -> Iterator[tuple[bytes, list[int]]]:
-    """The same records, several to a block, with the start and the end of each. `stored` ends in a separator."""
-    at, size = stored.start, inputs.BUFFER_SIZE
-    while at < stored.end:
-        block, start = stored.read(at, min(at + size, stored.end)), 0
+def blocks(chunks: Iterable[bytes], separator: bytes, limit: int, what: str) -> Iterator[tuple[bytes, list[int]]]:
+    """The same, with the start and the end of each record in turn."""
+    for block, start, stop in whole_records(chunks, separator, limit, what):
         bounds: list[int] = []
-        while 0 <= (end := block.find(separator, start)) <= start + limit:
-            bounds += start, end
-            start = end + 1
-            if len(bounds) == 2 * MOST_RECORDS:
+        while start < stop:
+            end = found if (found := block.find(separator, start)) >= 0 else stop
+            if end - start > limit or len(bounds) == 2 * MOST_RECORDS:
                 yield block, bounds
                 bounds = []
-        if start:
-            if bounds:
-                yield block, bounds
-            # The next record is most often about as long as the last one.
-            last = start - block.rfind(separator, 0, start - 1)
-            size = max(inputs.BUFFER_SIZE, last + last // 4)
-        elif len(block) > limit:
-            raise too_large(what, limit)
-        elif at + size >= stored.end:
-            raise HistoryError(f"{what} changed while it was being read")
-        else:
-            size = min(2 * size, limit + 1)
-        at += start
+            if end - start > limit:
+                raise too_large(what, limit)
+            bounds += start, end
+            start = end + 1
+        yield block, bounds
+
+
+def records_in(block: bytes, bounds: list[int]) -> Iterator[bytes]:
+    return (block[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))

@@ -57,20 +57,41 @@ class Stored(NamedTuple):
 class Input:
     """A stream that is read once. `stored` is set if the same bytes can also be had by seeking."""
 
-    def __init__(self, name: str, chunks: Iterable[bytes], stored: Stored | None = None) -> None:
-        self.name, self.stored = name, stored
+    def __init__(self, name: str, chunks: Iterable[bytes], stored: Stored | None = None, until: bytes = b"") -> None:
+        """Peeking does not wait once one of the bytes `until` has come, since the next version may be hours away."""
+        self.name, self.stored, self.until = name, stored, until
         self._rest = iter(chunks)
         self._head = b""
 
     def peek(self, size: int) -> bytes:
-        while len(self._head) < size and (chunk := next(self._rest, None)) is not None:
-            self._head += chunk
+        while len(self._head) < size and not any(byte in self._head for byte in self.until) and self._read_more():
+            pass
         return self._head[:size]
+
+    def _read_more(self) -> bool:
+        self._head += (chunk := next(self._rest, None)) or b""
+        return chunk is not None
 
     def peek_more(self, size: int) -> bytes:
         """All that has come, once that is more than `size` bytes or the input has ended."""
-        self.peek(size + 1)
+        while len(self._head) <= size and self._read_more():
+            pass
         return self._head
+
+    def with_chunks(self, chunks: Iterable[bytes]) -> "Input":
+        """For what is made of this one's bytes."""
+        return Input(self.name, chunks, until=self.until)
+
+    def again(self) -> "Input":
+        """The same bytes, without using them up. As much of a pipe as is read so stays in memory."""
+
+        def chunks() -> Iterator[bytes]:
+            done = 0
+            while chunk := self.peek_more(done)[done:]:
+                done += len(chunk)
+                yield chunk
+
+        return Input(self.name, self.stored.chunks() if self.stored else chunks(), self.stored, self.until)
 
     def skip(self, size: int) -> None:
         """Drop bytes that have been peeked at."""
@@ -86,12 +107,12 @@ class Input:
         return self.stored or Spool(resources).append(self.chunks())
 
 
-def name_of(location: Location, nameless: str = "the input") -> str:
+def name_of(location: Location | Input, nameless: str = "the input") -> str:
     name = os.fspath(location) if isinstance(location, str | os.PathLike) else getattr(location, "name", None)
     return "standard input" if name in ("-", "<stdin>") else name if isinstance(name, str) else nameless
 
 
-def is_regular_file(location: Location) -> bool:
+def is_regular_file(location: Location | Input) -> bool:
     """Whether `location` can be opened again later. Raises OSError if it is missing or a folder."""
     if not isinstance(location, str | os.PathLike) or location == "-":
         return False

@@ -1,6 +1,5 @@
 """A version's text from the JSON string that holds it."""
 
-import re
 from collections.abc import Callable
 
 from ..errors import HistoryError
@@ -27,13 +26,10 @@ def _parsed(line: str, place: Place) -> str:
 
     if not line.lstrip().startswith('"'):
         found = f"starts with {line.lstrip()[:12]!r}" if line.strip() else "is empty"
-        raise HistoryError(f"{place()} {found}, but the lines of JSON Lines must be all strings or all objects")
+        cause = "the lines of JSON Lines must be all strings or all objects"
+        raise HistoryError(f"{place()} {found}, but {cause}; --from lines reads any lines")
     try:
         return json.loads(line.rstrip("\r"))
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at")
         raise HistoryError(f"{place()} is broken JSON: {cause} at column {error.colno}") from None
-
-
-def starts_like_json(head: str) -> bool:
-    return re.match(r'\s*(?:\[\s*)?\{\s*"|\s*\[\s*"', head) is not None

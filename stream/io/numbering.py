@@ -1,34 +1,20 @@
-"""Notice numbered files that are not in the order of their numbers, as when a shell puts v10.txt before v2.txt."""
+"""Put numbered files in the order of their numbers, where a shell has put v10.txt before v2.txt."""
 
 import re
 from collections.abc import Sequence
 
-from ..errors import warn
+_LEAST_FILES = 3  # people name two in either order on purpose
 
 
-def _sorting(pieces: list[str | None]) -> str:
-    """A command for the names with these pieces, and a number in place of each None."""
-    import shlex
-
-    pattern = "".join("*" if piece is None else piece and shlex.quote(piece) for piece in pieces)
-    if "'" in pattern:  # the shell would split such names
-        return f"run ls {pattern} | sort -V | tr '\\n' '\\0' | xargs -0 bdiff"
-    return f"write $(ls {pattern} | sort -V)"
+def _letters_of(name: str) -> str:
+    """Most locales pass over signs when they sort, so that v10.txt comes even before v1.txt."""
+    return "".join(filter(str.isalnum, name))
 
 
-def warn_if_out_of_order(names: Sequence[str], newest_first: bool) -> None:
-    """`names` are as they were given."""
-    parts = [re.split(r"([0-9]{1,18})", name) for name in names]
-    if len({tuple(split[::2]) for split in parts}) > 1 or len(set(names)) < len(names):
-        return
-    numbers = [list(map(int, split[1::2])) for split in parts]
-    # People name two files in either order on purpose, but not in the one that only a shell would choose.
-    if numbers == sorted(numbers, reverse=newest_first) or (len(names) == 2 and names[0] > names[1]):
-        return
-    if newest_first and numbers == sorted(numbers):  # as rotated logs and backups are numbered
-        return
-    final, highest = names[0 if newest_first else -1], names[numbers.index(max(numbers))]
-    pieces = [one if all(split[k] == one for split in parts) else None for k, one in enumerate(parts[0])]
-    advice = "add --newest-first" if numbers == sorted(numbers, reverse=True) else _sorting(pieces)
-    outcome = f"{final} is the final version" + f", not {highest}" * (final != highest)
-    warn(f"the files are read in the order given, so {outcome}; for the order of their numbers, {advice}")
+def order_of(names: Sequence[str]) -> list[int]:
+    """Their places among the given ones. Any order that no shell would choose is meant, and is kept."""
+    parts, places = [re.split(r"([0-9]{1,18})", name) for name in names], list(range(len(names)))
+    is_series = len(names) >= _LEAST_FILES and len({tuple(split[::2]) for split in parts}) == 1
+    if is_series and list(names) in (sorted(names), sorted(names, key=_letters_of)):
+        places.sort(key=lambda k: list(map(int, parts[k][1::2])))
+    return places

@@ -28,6 +28,12 @@ def export_prolog(head: str) -> Prolog | None:
     return Prolog(bool(prolog["dtd"] or prolog["other_dtd"]), declared[1] if declared else None, prolog["root"] or "")
 
 
-def check_no_dtd(prolog: Prolog, name: str) -> None:
+def checked_prolog(head: str, name: str, encoding: str | None) -> Prolog:
+    if (prolog := export_prolog(head)) is None:
+        advice = (
+            f" when read as {encoding}" if encoding else "; if it is in UTF-16, add --encoding" if "\0" in head else ""
+        )
+        raise HistoryError(f"{name} is not a MediaWiki export: it does not start with <mediawiki>{advice}")
     if prolog.has_dtd:
         raise HistoryError(f"{name} has a DTD (<!DOCTYPE>), which no export has; its entities are refused")
+    return prolog

@@ -1,11 +1,13 @@
 """Replace a file in one step, so that whatever happens it holds its old content or its new."""
 
-import contextlib
 import os
 import stat
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import IO
+
+DRAFT_ENDING = ".partial"
+PRIVATE, PUBLIC = 0o600, 0o666  # the second is less the umask, as for any new file
 
 
 @contextmanager
@@ -17,52 +19,58 @@ def naming(name: str) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, name) from None
 
 
-def _mode_for(target: str, model: str | None) -> int:
-    if os.path.exists(target):
-        return stat.S_IMODE(os.stat(target).st_mode)
-    if model is not None and os.path.isfile(model):
-        return os.stat(model).st_mode & 0o777  # without set-user-id, since the owner may differ
-    umask = os.umask(0o077)
-    os.umask(umask)
-    return 0o666 & ~umask
+def remove(path: str) -> None:
+    with suppress(FileNotFoundError):
+        os.unlink(path)
 
 
 @contextmanager
-def replacing(path: str, model: str | None = None) -> Iterator[int]:
-    """Gives the descriptor to write to. A new file gets the permissions of the file `model`."""
-    import tempfile
-
-    target = os.path.realpath(path)  # a link stays a link
-    with naming(path):
-        descriptor, draft = tempfile.mkstemp(dir=os.path.dirname(target), prefix=".bdiff-", suffix=".partial")
+def draft(folder: str, name: str, mode: int = PUBLIC) -> Iterator[IO[bytes]]:
+    """A new file that is removed unless it is published. An error in making or closing it is about `name`."""
+    path = os.path.join(folder, f".bdiff-{os.urandom(8).hex()}{DRAFT_ENDING}")
     try:
-        with open(descriptor, "wb"):
-            yield descriptor
-            if os.path.exists(target):  # or a power cut could take the old file and the new one
-                with naming(path):
-                    os.fsync(descriptor)
-        with naming(path):
-            os.chmod(draft, _mode_for(target, model))
-            os.replace(draft, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.unlink(draft)
-        raise
-
-
-@contextmanager
-def taking_turns(path: str) -> Iterator[None]:
-    """Only one process at a time is within this for a file. The lock is on its folder, which outlasts a replacement."""
-    if sys.platform == "win32":  # where a folder cannot be locked
-        yield
-        return
-    import fcntl
-
-    with naming(path):
-        folder = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
-    try:
-        with contextlib.suppress(OSError):  # nor can it on some network file systems
-            fcntl.flock(folder, fcntl.LOCK_EX)
-        yield
+        with naming(name):
+            file = open(path, "x+b", opener=lambda path, flags: os.open(path, flags, mode))  # noqa: SIM115
+        try:
+            yield file
+        finally:
+            with naming(name):
+                file.close()
     finally:
-        os.close(folder)
+        with suppress(OSError):
+            os.unlink(path)
+
+
+def publish(file: IO[bytes], path: str, is_synced: bool = True) -> None:
+    file.flush()
+    if is_synced:
+        os.fsync(file.fileno())
+    file.close()
+    os.replace(file.name, path)
+
+
+def _give_access_of(target: str, file: IO[bytes]) -> None:
+    """Only root may give a file away, but its owner may choose any of their groups."""
+    import shutil
+
+    old = os.stat(target)
+    for user, group in ((-1, old.st_gid), (old.st_uid, -1)) if os.name == "posix" else ():
+        with suppress(OSError):
+            os.chown(file.fileno(), user, group)
+    shutil.copystat(target, file.name)  # its mode, and any list of who else may read it
+    os.utime(file.name)
+    if os.stat(file.name).st_gid != old.st_gid:  # what was granted to one group must not pass to another
+        os.chmod(file.name, stat.S_IMODE(old.st_mode) & ~stat.S_IRWXG)
+
+
+@contextmanager
+def replacing(path: str, mode: int = PUBLIC) -> Iterator[IO[bytes]]:
+    """A file that exists keeps its owner, group and permissions. `mode` is for a new one."""
+    target = os.path.realpath(path)  # a link stays a link
+    with draft(os.path.dirname(target), path, PRIVATE if os.path.exists(target) else mode) as file:
+        yield file
+        with naming(path):
+            file.flush()
+            if exists := os.path.exists(target):
+                _give_access_of(target, file)
+            publish(file, target, is_synced=exists)  # or a power cut could take the old file and the new one

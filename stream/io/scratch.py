@@ -12,7 +12,8 @@ HELD_BYTES = 1 << 20
 class Scratch:
     """Bytes that are only added to. The latest are in memory, and the others in a temporary file."""
 
-    def __init__(self, resources: ExitStack) -> None:
+    def __init__(self, resources: ExitStack | None) -> None:
+        """With no `resources`, all are in memory."""
         self._resources, self._held = resources, bytearray()
         self._spool: Spool | None = None
         self._stored: Stored | None = None
@@ -22,7 +23,7 @@ class Scratch:
         """Returns where they start."""
         start = self.size
         self.size += len(data)
-        if len(self._held) + len(data) <= HELD_BYTES:
+        if self._resources is None or len(self._held) + len(data) <= HELD_BYTES:
             self._held += data
         else:
             self._spool = self._spool or Spool(self._resources)

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from ..errors import too_few, too_large, warn
-from ..history import HistorySource, RawVersions, Text, Version
+from ..history import HistorySource, RawVersions, Text, Version, fingerprint
 from ..options import Options
 from . import inputs
 from .encoding import Decoder
@@ -22,8 +22,11 @@ from .scratch import Scratch, ScratchSpan
 UNKNOWN = -(1 << 62)
 _EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
-# A version's time and number, and where its text and its details start and end.
-_ROW = struct.Struct("6q")
+# A version's three keys, and where its text and its details start and end.
+_ROW = struct.Struct("7q")
+# The keys: its time with the day first, its time with the month first, and its number.
+DAY_FIRST, MONTH_FIRST, NUMBER = range(3)
+Keys = tuple[int, int, int]
 
 
 def microseconds_of(time: datetime) -> int:
@@ -38,52 +41,69 @@ def time_at(microseconds: int) -> datetime:
 class VersionDetails(NamedTuple):
     place: str  # for a message about its text
     id: int | str | None = None
-    time: int | None = None  # in microseconds since 1970
+    times: tuple[int | None, int | None] = (None, None)  # in microseconds since 1970, by each reading
     author: str | None = None
     comment: str | None = None
     name: str | None = None
 
 
+class Ordering(NamedTuple):
+    keys: tuple[int, ...] = ()  # what the versions are sorted by. Ties go the way that the others run
+    is_newest_first: bool = False  # which is backwards in any case
+    reading: int | None = None  # of a time that has two. If that is not known, such a time is left out
+
+
+class Trend:
+    """Which ways some keys go from one version to the next."""
+
+    def __init__(self) -> None:
+        self._last: tuple[float, ...] | None = None
+        self.rises = self.falls = self.repeats = False
+
+    def note(self, key: tuple[float, ...]) -> int:
+        """Returns the sign of this step."""
+        step = 0 if self._last is None else (key > self._last) - (key < self._last)
+        self.rises, self.falls = self.rises or step > 0, self.falls or step < 0
+        self.repeats, self._last = self.repeats or key == self._last, key
+        return step
+
+    @property
+    def turns(self) -> bool:
+        return self.rises and self.falls
+
+
+def identity_of(version: Version) -> tuple[object, int]:
+    return version.id, fingerprint(version.text)
+
+
 class VersionStore:
-    """The order is by time, then by number, then as they came. A version that comes twice counts once."""
+    """A version that comes twice, with the same keys, id and text, counts once."""
 
     def __init__(
-        self, options: Options, resources: ExitStack, raw_format: Literal["utf-8", "json"], newest_first: bool = False
+        self, options: Options, resources: ExitStack | None, raw_format: Literal["utf-8", "json"], ordering: Ordering
     ) -> None:
-        self._options, self._resources, self._raw_format = options, resources, raw_format
-        self._newest_first = newest_first
+        self._options, self._resources, self._raw_format, self.ordering = options, resources, raw_format, ordering
         self.decoder, self.texts = Decoder(options), Scratch(resources)
         self.has_converted_line_ends = False  # so that each CRLF or CR in a text stands for an LF
-        self.ties_go_by_arrival = False  # and not by number
         self.clear()
 
     def clear(self) -> None:
         self._rows, self._details = Scratch(self._resources), Scratch(self._resources)
-        self._last_key = UNKNOWN, UNKNOWN
-        self._rises = self._falls = self._may_repeat = False
-        self.count = 0
+        self.count, self._has_ids = 0, False
         self.skipped: Counter[str] = Counter()  # versions with no text, by the reason
 
-    def add(
-        self, text: bytes | ScratchSpan, details: VersionDetails, time: int = UNKNOWN, number: int = UNKNOWN
-    ) -> None:
-        """`time` and `number` are what it is ordered by."""
+    def add(self, text: bytes | ScratchSpan, details: VersionDetails, keys: Keys = (UNKNOWN,) * 3) -> None:
         size = len(text) if isinstance(text, bytes) else text.end - text.start
         if size > self._options.max_version_size:
             raise too_large(f"{details.place}: a text", self._options.max_version_size)
         start = self.texts.append(text) if isinstance(text, bytes) else text.start
         details_start = self._details.append(marshal.dumps(tuple(details)))
-        self._rows.append(_ROW.pack(time, number, start, start + size, details_start, self._details.size))
-        key = time, number
-        if self.count:
-            self._rises |= key > self._last_key
-            self._falls |= key < self._last_key
-            self._may_repeat |= key == self._last_key != (UNKNOWN, UNKNOWN) and details.id is not None
-        self._last_key, self.count = key, self.count + 1
+        self._rows.append(_ROW.pack(*keys, start, start + size, details_start, self._details.size))
+        self.count, self._has_ids = self.count + 1, self._has_ids or details.id is not None
 
     def _stored(self, row: int) -> tuple[bytes, ScratchSpan]:
         """Its text, and where its details are."""
-        _, _, start, end, details_start, details_end = _ROW.unpack(
+        *_, start, end, details_start, details_end = _ROW.unpack(
             self._rows.read(row * _ROW.size, (row + 1) * _ROW.size)
         )
         text = self.texts.read(start, end)
@@ -91,54 +111,47 @@ class VersionStore:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return text, ScratchSpan(details_start, details_end)
 
-    def _details_at(self, span: ScratchSpan) -> VersionDetails:
-        return VersionDetails(*marshal.loads(self._details.read(*span)))
-
-    def _keys(self) -> Iterator[tuple[int, int]]:
+    def _keys(self, wanted: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
         step = MOST_RECORDS * _ROW.size
         for start in range(0, self._rows.size, step):
-            rows = self._rows.read(start, min(start + step, self._rows.size))
-            yield from ((time, number) for time, number, *_ in _ROW.iter_unpack(rows))
+            rows = _ROW.iter_unpack(self._rows.read(start, min(start + step, self._rows.size)))
+            yield from (tuple([row[k] for k in wanted]) for row in rows)
 
     def numbers_skipped(self, numbers: set[int]) -> set[int]:
         """Those that no version has, though some have lower and higher ones."""
         absent, lowest, highest = set(numbers), -UNKNOWN, UNKNOWN
-        for _, number in self._keys() if numbers else ():
+        for (number,) in self._keys((NUMBER,)) if numbers else ():
             absent.discard(number)
             lowest, highest = min(lowest, number), max(highest, number)
         return {number for number in absent if lowest < number < highest}
 
     def in_order(self) -> Sequence[int]:
         """Only versions that came in no order need memory for each."""
-        backwards = (self._falls and not self._rises) or self._newest_first
-        if not (self._may_repeat or (self._rises if backwards else self._falls)):
+        (wanted, is_newest_first, _), trend = self.ordering, Trend()
+        for key in self._keys(wanted) if wanted else ():
+            trend.note(key)
+        backwards = (trend.falls and not trend.rises) or is_newest_first
+        if not ((trend.repeats and self._has_ids) or (trend.rises if backwards else trend.falls)):
             return range(self.count)[:: -1 if backwards else 1]
         import numpy
 
-        times, numbers = numpy.fromiter(self._keys(), numpy.dtype((numpy.int64, 2)), self.count).T
-        numbers = numbers * (not self.ties_go_by_arrival)
-        rows = numpy.lexsort((numpy.arange(self.count)[:: -1 if backwards else 1], numbers, times))
-        is_tied = (numpy.diff(times[rows]) == 0) & (numpy.diff(numbers[rows]) == 0)
+        keys = numpy.fromiter(self._keys(wanted), numpy.dtype((numpy.int64, (len(wanted),))), self.count)
+        rows = numpy.lexsort((numpy.arange(self.count)[:: -1 if backwards else 1], *keys.T[::-1]))
+        is_tied = (keys[rows[1:]] == keys[rows[:-1]]).all(axis=1) & self._has_ids
         is_new, tied = numpy.ones(self.count, bool), set[tuple[object, int]]()
         for k in map(int, numpy.flatnonzero(is_tied)):
             if k == 0 or not is_tied[k - 1]:
-                tied = {self._identity(int(rows[k]))}
-            identity = self._identity(int(rows[k + 1]))
+                tied = {identity_of(self.version(int(rows[k])))}
+            identity = identity_of(self.version(int(rows[k + 1])))
             is_new[k + 1] = identity[0] is None or identity not in tied
             tied.add(identity)
         return array("q", rows[is_new].astype(numpy.int64).tobytes())
 
-    def _identity(self, row: int) -> tuple[object, int]:
-        from xxhash import xxh3_128_intdigest
-
-        version = self.version(row)
-        text = version.text if isinstance(version.text, bytes) else version.text.encode(errors="surrogatepass")
-        return version.id, xxh3_128_intdigest(text)
-
     def version(self, row: int) -> Version:
         stored, span = self._stored(row)
-        place, id, microseconds, author, comment, name = self._details_at(span)
-        text = self.decoder.text(stored, place.__str__)
+        place, id, times, author, comment, name = marshal.loads(self._details.read(*span))
+        text, reading = self.decoder.text(stored, place.__str__), self.ordering.reading
+        microseconds = times[reading or 0] if reading is not None or times[0] == times[1] else None
         time = None if microseconds is None else time_at(microseconds)
         return Version(
             from_json(text, place.__str__) if self._raw_format == "json" else text, id, time, author, comment, name
@@ -159,9 +172,9 @@ class VersionStore:
                 yield RawVersions(b"".join(texts), bounds, raw_format, partial(self._text, rows, done - len(texts)))
                 texts, bounds, size = [], [], 0
 
-    def history(self, name: str, advice: str = "") -> HistorySource:
+    def history(self, name: str, advice: str = "", order: Sequence[int] | None = None) -> HistorySource:
         """`advice` is for a history of one version."""
-        order = self.in_order()
+        order = self.in_order() if order is None else order
         counts = sorted(self.skipped.items())
         skipped = " and ".join(f"{count} revision{'s' * (count > 1)} with {why} text" for why, count in counts)
         if len(order) < self._options.least_versions:
@@ -179,9 +192,8 @@ def reversed_history(source: HistorySource, name: str, options: Options, resourc
     """For a source that has only texts, and reads only forwards."""
     import json
 
-    store = VersionStore(
-        options._replace(max_version_size=-UNKNOWN), resources, "utf-8" if options.as_bytes else "json", True
-    )
+    unlimited, backwards = options._replace(max_version_size=-UNKNOWN), Ordering(is_newest_first=True)
+    store = VersionStore(unlimited, resources, "utf-8" if options.as_bytes else "json", backwards)
     for versions in source.pasts(), [source.final]:
         for text, *_ in versions:
             store.add(text if isinstance(text, bytes) else json.dumps(text).encode(), VersionDetails(name))

@@ -19,7 +19,7 @@ _FEED_SIZE = 1 << 15
 # What an element is to the reader, by what its parent is and by its own tag. Any other element is ignored.
 _ROLES = {
     "document": {"mediawiki": "export"},
-    "export": {"siteinfo": "site", "page": "page"},
+    "export": {"siteinfo": "site", "page": "page", "next-export": "next export"},
     "site": {"namespaces": "namespaces", "sitename": "site name", "dbname": "site name"},
     "namespaces": {"namespace": "namespace"},
     "page": {"title": "title", "id": "page id", "ns": "page ns", "revision": "revision"},
@@ -33,6 +33,7 @@ _ROLES = {
     },
     "user": {"username": "author", "ip": "author"},
 }
+NEXT_EXPORT = b"<next-export/>"  # stands where exports were joined
 _REVISION_FIELDS = frozenset(("id", "parent_id", "timestamp", "comment", "author"))
 _LARGE_ELEMENTS = ("text", "contents")  # the second is an uploaded file
 
@@ -64,6 +65,7 @@ class Revision:
     deleted: bool = False
     elsewhere: bool = False  # as in a stub dump, which only points at its texts
     parent_id: str | None = None
+    export: int = 0  # its number among those that were joined
 
 
 def _read_text(revision: Revision, element: Any) -> None:
@@ -89,6 +91,7 @@ class _EventHandler:
         self._name, self._first_line, self._page, self._revision = name, first_line, Page(site), Revision(0)
         self._roles, self._open = ["document"], list[Any]()
         self._last_started: Any = None
+        self._export = 0
 
     @property
     def place(self) -> str:
@@ -114,7 +117,7 @@ class _EventHandler:
                 roles.append(role)
                 opened.append(element)
                 if role == "revision":
-                    self._revision = Revision(self._line(element))
+                    self._revision = Revision(self._line(element), export=self._export)
                 elif role == "page":
                     self._page = Page(self._page.site)
                 continue
@@ -131,6 +134,8 @@ class _EventHandler:
                 yield self._page
             elif role in ("page id", "page ns"):
                 setattr(self._page, role.removeprefix("page "), element.text)
+            elif role == "next export":
+                self._export += 1
             elif role == "site name":
                 self._page.site.name = element.text or ""
             elif role == "namespace" and re.fullmatch("-?[0-9]{1,9}", element.get("key", "")):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..errors import HistoryError
 from ..io.encoding import head_of, to_utf8
 from ..io.inputs import Input
-from ..io.prolog import check_no_dtd, export_prolog
+from ..io.prolog import checked_prolog
 from ..options import Options
 from .export import Page, Revision, Site, parse_export, unfinished
 from .joined_exports import as_one_export
@@ -62,10 +62,7 @@ class SplitExport:
     """An export whose start has been read."""
 
     def __init__(self, source: Input, options: Options) -> None:
-        prolog = export_prolog(head_of(source, options.encoding))
-        if prolog is None:
-            raise HistoryError(f"{source.name} is not a MediaWiki export: it does not start with <mediawiki>")
-        check_no_dtd(prolog, source.name)
+        prolog = checked_prolog(head_of(source, options.encoding), source.name, options.encoding)
         root_tag, site = " ".join(prolog.root_tag.split()).encode(), Site()
         chunks = as_one_export(to_utf8(source, options.encoding, declared=prolog.encoding)).chunks()
         self._parts = itertools.groupby(

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from datetime import datetime
 
-from ..errors import HistoryError, warn
+from ..errors import GapError, HistoryError, warn
 from ..history import HistorySource
+from ..io.batches import RevisionBatches
 from ..io.inputs import Input
-from ..io.version_store import UNKNOWN, VersionDetails, VersionStore, microseconds_of
+from ..io.version_store import DAY_FIRST, NUMBER, UNKNOWN, Ordering, VersionDetails, VersionStore, microseconds_of
 from ..options import Options, Selection
 from ..page_choice import PageChoice, PageName, normal_title
-from .export import Page, Revision, parse_export
+from .export import NEXT_EXPORT, Page, Revision, parse_export
 from .joined_exports import as_one_export
 
 
@@ -44,41 +45,34 @@ class Revisions:
     """Checks a page's revisions, and puts them in a store."""
 
     def __init__(self, options: Options, resources: ExitStack, newest_first: bool = False) -> None:
-        self.store = VersionStore(options, resources, "utf-8", newest_first)
+        self.store = VersionStore(options, resources, "utf-8", Ordering((DAY_FIRST, NUMBER), newest_first))
         self.clear()
 
     def clear(self) -> None:
         self.store.clear()
-        self._has_text, self._timed = False, 0
-        # By file, the lowest id of a revision with that of its parent, and the highest id.
-        self._lowest: dict[str, tuple[int, int]] = {}
-        self._highest: dict[str, int] = {}
+        self._has_text, self._timed, self.batches = False, 0, RevisionBatches()
 
     def add(self, revision: Revision, name: str, title: str | None = None) -> None:
         if revision.elsewhere:
             raise stub_dump(name)
         place = f"{name}, line {revision.line}"
-        if (id := _id_of(revision, place)) is not None:
-            parent = revision.parent_id.strip()[:18] if revision.parent_id else ""
-            if name not in self._lowest or id < self._lowest[name][0]:
-                self._lowest[name] = id, int(parent) if parent.isdecimal() else 0
-            self._highest[name] = max(id, self._highest.get(name, id))
+        id, time = _id_of(revision, place), _time_of(revision, place)
+        order = UNKNOWN if time is None else time, UNKNOWN if id is None else id
+        parent = (revision.parent_id or "").strip()[:18]
+        self.batches.note(
+            (name, revision.export),
+            place,
+            order,
+            int(parent) if parent.isdecimal() else None,
+            revision.text is not None,
+        )
         if revision.text is None:
             self.store.skipped["deleted" if revision.deleted else "missing"] += 1
             return
-        time = _time_of(revision, place)
-        details = VersionDetails(place, id, time, revision.author, revision.comment, title)
-        self.store.add(revision.text, details, UNKNOWN if time is None else time, UNKNOWN if id is None else id)
+        details = VersionDetails(place, id, (time, time), revision.author, revision.comment, title)
+        self.store.add(revision.text, details, (order[0], *order))
         self._has_text |= bool(revision.text)
         self._timed += time is not None
-
-    def gap(self) -> str | None:
-        """For the pieces of a split page: what is wrong, if one of them follows a revision that none has."""
-        ranges = [range(self._lowest[name][0], highest + 1) for name, highest in self._highest.items()]
-        for name, (_, parent) in self._lowest.items():
-            if parent and not any(parent in own for own in ranges):
-                return f"may lack a piece: {name} goes on from revision {parent}, which no file has"
-        return None
 
     def check(self, name: str) -> None:
         """Once all are added."""
@@ -103,7 +97,7 @@ def read_mediawiki(
         names.append(source.name)
         page: Page | None = None  # while it waits for its id, which follows its title
         title, is_taken = "", selection.page is None
-        for part in parse_export(as_one_export(source), options.max_version_size):
+        for part in parse_export(as_one_export(source, NEXT_EXPORT), options.max_version_size):
             if page is not None:
                 page_name = _name_of(page)
                 title, is_taken = page_name.title, choice.takes(page_name)
@@ -114,9 +108,9 @@ def read_mediawiki(
             choice.takes(_name_of(page))
     choice.check()
     revisions.check(name)
+    if not selection.allow_gaps and (cause := revisions.batches.gap(choice.name, revisions.store)):
+        raise GapError(cause)
     history = revisions.store.history(choice.name, "was it exported with its history?")
-    if is_named_as_piece(name) and len(names) == 1:
-        warn(f"by its name, {name} has only a part of its page; give all the parts, and add --from mediawiki")
-    elif any(map(is_named_as_piece, names)) and (gap := revisions.gap()):
-        warn(f"{choice.name} {gap}")
-    return history
+    if len(names) == 1 and is_named_as_piece(name):
+        warn(f"by its name, {name} has only a part of its page; give all the parts")
+    return history._replace(follows=revisions.batches.follows)

@@ -1,7 +1,7 @@
 """Find a record's text, and what else is known of its version, by the usual names of those fields."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..errors import HistoryError
@@ -23,7 +23,9 @@ _DETAIL_NAMES = {
         contributor.ip""",
     "comment": "comment summary editsummary message commitmessage revcomment revisioncomment commenttext",
     "title": "title pagetitle page document doc article page.title documentname slug path file filename",
-    "page_id": "pageid revpage documentid docid articleid postid noteid page.id",
+    "page_id": "pageid revpage documentid docid articleid postid noteid promptid page.id",
+    "order": "",  # only by --field
+    "parent_id": "parentid",
     # How the MediaWiki API says that a revision has no text.
     "deleted": "texthidden slots.main.texthidden",
     "missing": """textmissing slotsmissing nosuchsection slots.main.textmissing slots.main.missing
@@ -35,6 +37,15 @@ _TIME_NAME = re.compile(
     r"(?!.*(?:up|candi|vali)date$).*(?:date|datum|timestamp|edat|edon)"
 )  # for where there is no usual one
 _KNOWN = _TEXT.union(*_DETAILS.values())
+_COUNTER_NAME = re.compile(
+    r"(?:.*(?:step|seq|sequence|iteration|epoch|checkpoint)|order|turn|round|draft|attempt|version|revision)"
+    r"(?:no|num|number|index|idx)?"
+)
+# Such as essay_id or taskId, but not the id of a person or of another version.
+_KEY_NAME = re.compile(
+    r"(?!(?i:.*(?:user|author|editor|actor|contributor|owner|by|parent|prev))).+(?:[ _-](?i:id)|[a-z]I[dD])"
+)
+_NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]+)?")
 
 Value = str | int | float | None
 
@@ -42,13 +53,18 @@ Value = str | int | float | None
 class Record(NamedTuple):
     place: str
     text: bytes | ScratchSpan  # as it is stored
-    id: Value
-    time: Value
-    author: Value
-    comment: Value
-    title: Value
-    page_id: Value
+    id: Value = None
+    time: Value = None
+    author: Value = None
+    comment: Value = None
+    title: Value = None
+    page_id: Value = None
+    order: Value = None
+    parent_id: Value = None
     lack: str = ""  # why it has no text, if it has none
+    is_current: bool = False  # it is a document's own text, beside the list of its versions
+    fields: "RecordFields | None" = None
+    labels: Mapping[str, Value] = {}  # by their names, the fields that may count the versions or name their documents
 
 
 def as_text(value: Value) -> str | None:
@@ -60,6 +76,11 @@ def as_id(value: Value) -> int | str | None:
     text = as_text(value)
     digits = (text or "").strip().removesuffix(".0")
     return int(digits) if digits.isascii() and digits.isdecimal() and len(digits) <= 18 else text
+
+
+def as_number(value: Value) -> int | float | None:
+    found = _NUMBER.fullmatch(str(value).strip())
+    return None if not found else float(found[0]) if found[1] else int(found[0])
 
 
 def plain_name(name: str) -> str:
@@ -88,21 +109,41 @@ def no_clear_text(place: str, names: Sequence[str], chosen: str | None, advice: 
     return HistoryError(f"{place} has {cause}; name one of {listed(names) or 'its fields'} with --field{advice}")
 
 
+def _places_of(names: Sequence[str], chosen: str | None, by_number: bool) -> list[int]:
+    """With none chosen, those of the usual names for a text."""
+    places = [k for k, name in enumerate(names) if name == chosen]
+    places = places or [k for k, name in enumerate(names) if is_text_name(name, chosen)]
+    return places or [k for k in range(len(names)) if by_number and chosen == str(k + 1)]
+
+
 class RecordFields:
     """Where each thing is among the fields of a record. `text` is None unless just one field can be the text."""
 
-    def __init__(self, names: Sequence[str], chosen: str | None) -> None:
-        self.names = names
-        texts = [k for k, name in enumerate(names) if name == chosen]
-        texts = texts or [k for k, name in enumerate(names) if is_text_name(name, chosen)]
+    def __init__(self, names: Sequence[str], chosen: Mapping[str, str], by_number: bool = False) -> None:
+        """`chosen` has the names that --field gives. `by_number`, one that no field has may be a field's number."""
+        self.names, texts = names, _places_of(names, chosen.get("text"), by_number)
         self.text = texts[0] if len(texts) == 1 else None
         places = {plain_name(name): k for k, name in reversed(list(enumerate(names))) if k != self.text}
         found = {purpose: [places[name] for name in usual if name in places] for purpose, usual in _DETAILS.items()}
         self.deleted, self.missing = found.pop("deleted"), found.pop("missing")
-        if not found["time"]:
-            found["time"] = [k for name, k in places.items() if _TIME_NAME.fullmatch(name)][:1]
+        found["time"] = found["time"] or [k for name, k in places.items() if _TIME_NAME.fullmatch(name)][:1]
+        named = {role: _places_of(names, name, by_number)[:1] if name else [] for role, name in chosen.items()}
+        self.lacks = {role for role, name in chosen.items() if name and not named[role]} - {"text"}
+        # A field that was given a role no longer tells by its name what a record is a version of, or which.
+        for purpose, own in ("id", "id"), ("title", "page"), ("page_id", "page"):
+            taken = {k for role in named.keys() - {own, "order"} for k in named[role]}
+            found[purpose] = [k for k in found[purpose] if k not in taken]
+        found |= {role.replace("page", "page_id"): own for role, own in named.items() if role != "text"}
         self._details = list(found.values())
         self._date_and_time = (places["date"], places["time"]) if {"date", "time"} <= places.keys() else None
+        self._unknown = [k for name, k in places.items() if name and not any(k in own for own in self._details)][::-1]
+        self._labels: list[int] | None = None
+        self._id, self.id_name = found["id"][:1], next((names[k] for k in found["id"]), None)
+        self.time_name = next((names[k] for k in found["time"]), "")
+        self.counter_name = next(
+            (names[k] for k in self._unknown if _COUNTER_NAME.fullmatch(plain_name(names[k]))), None
+        )
+        self.key_names = [names[k] for k in self._unknown if _KEY_NAME.fullmatch(names[k])]
 
     def record(self, place: str, text: bytes | ScratchSpan, value_at: Callable[[int], Value]) -> Record:
         values: list[Value] = []
@@ -112,10 +153,15 @@ class RecordFields:
                 if (value := value_at(k)) is not None:
                     break
             values.append(value)
-        id, time, author, comment, title, page_id = values
-        record = Record(place, text, id, time, author, comment, title, page_id)
+        if self._labels is None:  # by the first record, so that long fields are not decoded again
+            others = (k for k in self._unknown if self.names[k] in self.key_names or as_number(value_at(k)) is not None)
+            self._labels = [*self._id, *others]
+        id, time, author, comment, title, page_id, order, parent_id = values
         if self._date_and_time:
             date, clock = map(value_at, self._date_and_time)
-            if record.time == date and isinstance(clock, str) and ":" in clock[:3]:
-                return record._replace(time=f"{date} {clock}")
-        return record
+            if time is not None and time == date and isinstance(clock, str) and ":" in clock[:3]:
+                time = f"{date} {clock}"
+        labels = {self.names[k]: value_at(k) for k in self._labels}
+        return Record(
+            place, text, id, time, author, comment, title, page_id, order, parent_id, fields=self, labels=labels
+        )

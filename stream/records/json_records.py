@@ -13,7 +13,7 @@ from ..io.json_text import from_json
 from ..io.scratch import ScratchSpan
 from ..io.version_store import VersionStore
 from ..options import Options, Selection
-from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, as_id, is_text_name, no_clear_text, plain_name
+from .fields import MAX_RECORD_SIZE, Record, RecordFields, Value, is_text_name, no_clear_text, plain_name
 from .json_scanner import CONTAINER_REFERENCE, MAX_DEPTH, JsonScanner, LargeContainer
 
 # An object with no text of its own may hold records under one of these.
@@ -53,54 +53,64 @@ def _keys(head: str) -> Iterator[list[str]]:
             yield [key for key in path if not _is_index(key)]
 
 
+def is_api_reply(head: str) -> bool:
+    return '"query"' in head and any(
+        path[:2] in (["query", "pages"], ["query", "allrevisions"]) for path in _keys(head)
+    )
+
+
 def names_text(head: str) -> bool:
     """Whether the JSON that starts so has a text where a record would."""
     for path in _keys(head):
         while len(path) > 1 and plain_name(path[0]) in _LISTS:
-            if path[:2] == ["query", "pages"]:
-                return True
             del path[0]
         if is_text_name(".".join(path)):
             return True
     return False
 
 
-def is_history_name(key: str) -> bool:
-    return plain_name(key) in _HISTORIES
+def is_one_record(line: str) -> bool:
+    """Whether it is a whole object that holds no list of records."""
+    try:
+        value = json.loads(line)
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(value, dict) and not (
+        is_api_reply(line)
+        or any(isinstance(member, list) and plain_name(key) in _LISTS for key, member in value.items())
+    )
 
 
 def first_keys(head: str) -> list[str]:
-    return list(dict.fromkeys(path[0] for path in _keys(head.partition("\n")[0]) if path))
+    return list(dict.fromkeys(path[0] for path in _keys(head) if path))
 
 
 class JsonRecords:
     advice = "if it is a document, add --git for its history, or name two files to compare"
 
     def __init__(self, store: VersionStore, selection: Selection, options: Options) -> None:
-        self._store, self._field, self._options = store, selection.field, options
+        self._store, self._chosen, self._options = store, selection.fields, options
+        self._field = selection.fields.get("text")
         self._shapes: dict[tuple[str, ...], RecordFields] = {}
         self._text_name: str | None = None
-        self.is_from_wiki = False
+        self.is_from_wiki = self._has_histories = False
+        self.replies = 0  # of the API, so far
         self._continues: Value = None  # what the latest reply of the API says comes next
         self._has_last_reply = False
-        self._following: set[int] = set()  # the revisions that replies say come next
-        self._textless: set[int | str | None] = set()  # the ids of revisions that are there, but are not stored
-        self._warning: str | None = None
+        self.announced: set[int] = set()  # the revisions that replies say come next
 
-    def records(self, source: Input) -> Iterator[Record]:
-        self._name, self._scanner = source.name, JsonScanner(source, self._store.texts, self._options.max_version_size)
+    def records(self, source: Input, first_line: int = 1) -> Iterator[Record]:
+        self._name = source.name
+        self._scanner = JsonScanner(source, self._store.texts, self._options.max_version_size, first_line)
         for line, value in self._scanner.values():
             self._line, self._count = line, 0
             yield from self._records_in(value, (None, None), is_listed=False)
 
     def finish(self, name: str) -> str | None:
-        """Returns a warning, if one is due."""
-        absent = self._store.numbers_skipped(self._following - self._textless)
+        """Returns a warning if the history is cut."""
         # Files may be given in any order, so the reply that ends the history need not be the last.
         if self._continues is None or (self._has_last_reply and _revision_in(self._continues) is not None):
-            if absent:
-                return f"{name} has a gap: a reply continues at revision {min(absent)}, which no reply has"
-            return self._warning
+            return None
         advice = "fetch the rest with its rvcontinue, and join the replies"
         return f'the last reply in {name} says "continue", so the history is cut; {advice}'
 
@@ -147,7 +157,7 @@ class JsonRecords:
         if (fields := self._shapes.get(names)) is None:
             if len(self._shapes) == _MOST_SHAPES:
                 self._shapes.clear()
-            fields = self._shapes[names] = RecordFields(names, self._field)
+            fields = self._shapes[names] = RecordFields(names, self._chosen)
         return fields
 
     def _records_in(self, value: Any, page: _PageFields, is_listed: bool) -> Iterator[Record]:
@@ -159,15 +169,19 @@ class JsonRecords:
                 yield from self._records_in(member, page, is_listed=True)
         elif (record := self._object(value, place)) is None:
             self._count += 1
-            yield Record(place, self._text(value, place), None, None, None, None, *page)
+            yield Record(place, self._text(value, place), title=page[0], page_id=page[1])
         else:
             flat = self._flattened(record)
             fields, values = self._fields(tuple(flat)), list(flat.values())
             text = None if fields.text is None else values[fields.text]
-            lists = () if is_listed or self._text_name else list(filter(is_history_name, record))
+            may_list = not is_listed and (self._has_histories or not self._text_name)
+            lists = [key for key in record if plain_name(key) in _HISTORIES] if may_list else []
             if fields.text is not None and (lists := [key for key in lists if self._holds_records(record[key])]):
-                self._warning = f'{place} has versions under "{lists[0]}", which are read; its own text is left out'
+                own, self._has_histories = fields.record(place, b"", partial(self._value, place, values)), True
+                page = own.title, own.id if own.page_id is None else own.page_id
                 yield from self._records_in(record[lists[0]], page, is_listed=True)
+                if text is not None:
+                    yield Record(place, self._text(text, place), title=page[0], page_id=page[1], is_current=True)
             elif fields.text is None and not fields.deleted and not fields.missing:
                 yield from self._records_within(record, fields, values, page, place)
             elif not is_listed and self._members(text) is not None and self._text_name is None:
@@ -193,12 +207,16 @@ class JsonRecords:
                 yield self._record(fields, row, page, self._place(True))
             return
         if is_reply := self._object(holder.get("query"), place) is not None:
-            self.is_from_wiki, self.advice = True, "ask the API for more with rvlimit=max"
+            self.is_from_wiki, self.replies, self.advice = (
+                True,
+                self.replies + 1,
+                "ask the API for more with rvlimit=max",
+            )
             said = [k for k, name in enumerate(fields.names) if name.startswith(("continue", "query-continue"))]
             said.sort(key=lambda k: not fields.names[k].endswith("rvcontinue"))
             self._continues = self._value(place, values, said[0]) or "" if said else None
             self._has_last_reply |= self._continues is None
-            self._following.update(filter(None, [_revision_in(self._continues)]))
+            self.announced.update(filter(None, [_revision_in(self._continues)]))
         own = fields.record(place, b"", partial(self._value, place, values))
         page = page if own.title is None and own.page_id is None else (own.title, own.page_id)
         for key, member in holder.items():
@@ -238,7 +256,6 @@ class JsonRecords:
                 raise HistoryError(f"{place} {cause}; name one of them with --field")
             self._text_name, text = name, self._text(values[fields.text], place)
         record = fields.record(place, text, partial(self._value, place, values))
-        self._textless.update([as_id(record.id)] * bool(lack))
         if lack or page != (None, None):
             return record._replace(lack=lack, title=page[0] or record.title, page_id=page[1] or record.page_id)
         return record

@@ -73,12 +73,12 @@ def _decoded(skeleton: bytes | bytearray) -> str:
 
 
 class JsonScanner:
-    def __init__(self, source: Input, scratch: Scratch, max_text_size: int) -> None:
+    def __init__(self, source: Input, scratch: Scratch, max_text_size: int, line: int) -> None:
         self._name, self._chunks, self._scratch = source.name, source.chunks(), scratch
         self._max_text_size = max_text_size
-        self._data, self._offset, self._line = b"", 0, 1  # `_offset` is that of `_data`
+        self._data, self._offset, self._line = b"", 0, line  # `_offset` is that of `_data`
         self._skeleton, self._open = bytearray(), list[_Container]()
-        self._position = InputPosition(1, 0)  # of the skeleton
+        self._position = InputPosition(line, 0)  # of the skeleton
         self._large: list[LargeContainer] = []
 
     def values(self) -> Iterator[tuple[int, Any]]:

@@ -1,7 +1,7 @@
 """The rows of a CSV or TSV as records."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 
@@ -16,45 +16,39 @@ from .table_header import LONGEST_NAME, TableHeader, are_names, find_header, fir
 from .table_rows import TableDialect, TableRow, table_rows
 
 # What a spreadsheet puts below its rows.
-_FOOTER = re.compile(rb"(?:grand |sub)?total|sum|count", re.IGNORECASE)
+_FOOTER = re.compile(r"(?:(?:grand |sub)?totals?|sum|count)\b", re.IGNORECASE)
 
 
 def _value(row: TableRow, k: int) -> Value:
     return row.cell(k).decode(errors="surrogateescape") or None
 
 
-def _columns(names: list[str], field: str | None) -> RecordFields:
-    """A `field` that is no name may be the number of a column."""
-    fields = RecordFields(names, field)
-    if fields.text is None and field in [str(k + 1) for k in range(len(names))]:
-        fields.text = int(field or 0) - 1
-    return fields
-
-
-def _header_in(row: TableRow, header: Sequence[str], field: str | None) -> RecordFields | None:
+def _header_in(row: TableRow, header: Sequence[str], chosen: Mapping[str, str]) -> RecordFields | None:
     """Where tables were joined, a header comes again, perhaps with other columns. A row may hold such words too."""
-    if max(map(len, row.cells)) > LONGEST_NAME or any(map(bytes.isdigit, row.cells)):
+    if max(map(len, row.cells)) > LONGEST_NAME or any(map(str.isdecimal, row.cells)):
         return None
     names = [cell.removeprefix("\ufeff").strip('"') for cell in row.texts()]
-    if count_known(names) + (field in names) < 2 or (fields := _columns(names, field)).text is None:
+    if (
+        count_known(names) + (chosen.get("text") in names) < 2
+        or (fields := RecordFields(names, chosen, by_number=True)).text is None
+    ):
         return None
     shared = set(map(plain_name, names)).intersection(map(plain_name, header))
     return fields if shared or len(names) != len(header) else None
 
 
 class TableRecords:
-    is_from_wiki, advice = False, ""
+    is_from_wiki, replies, announced, advice = False, 0, frozenset[int](), ""
 
     def __init__(self, store: VersionStore, selection: Selection, options: Options) -> None:
-        self._store, self._field, self._cells, self._options = store, selection.field, selection.dialect, options
+        self._store, self._chosen, self._cells, self._options = store, selection.fields, selection.dialect, options
         # A tool that converts a file's line ends converts those within its cells too.
         self._may_be_converted, self._has_cr = not options.as_bytes, False
-        self._escapes, self._doubt = EscapeEvidence(), ""
-        self._footer: str | None = None
+        self._escapes = EscapeEvidence()
 
     def _header(self, source: Input) -> tuple[TableHeader, str | None]:
         """With the name of the text's column. A table with no header gets the numbers of its columns for names."""
-        sample, field = source.peek(SAMPLE_SIZE), self._field
+        sample, field = source.peek(SAMPLE_SIZE), self._chosen.get("text")
         is_number = field is not None and field.isascii() and field.isdecimal()
         header = find_header(sample, field)
         if header is not None and not (is_number and (header.line > 1 or not are_names(header.names) or field != "0")):
@@ -72,7 +66,7 @@ class TableRecords:
             raise no_clear_text(source.name, cells, field, advice)
         longest = max(range(len(cells)), key=lambda k: sum(len(row.cells[k]) for row in rows), default=0)
         for row in rows if dialect.separator == b"\t" and self._cells == "auto" else ():
-            self._escapes.note(row.cells[longest])
+            self._escapes.note(row.cell(longest))
         flags = f"--field {longest + 1}" + " --dialect escaped" * self._escapes.may_be_escaped
         advice = f"name the text by its column's number, as in {flags}, or add --from lines"
         if dialect.separator in UNQUOTING_SEPARATORS and len(first_rows(sample, dialect)) > len(rows) + 1:
@@ -91,11 +85,10 @@ class TableRecords:
         if has_quoted_names or dialect.separator not in UNQUOTING_SEPARATORS or len(header.names) < 2:
             return source.chunks(), dialect
         stored = source.store(resources)
-        cells, has_doubt = quoting_of(stored, dialect, len(header.names), self._options.max_version_size)
-        if has_doubt:
-            reading, other = ("are kept as text", "quoted") if cells == "plain" else ("are dropped", "plain")
-            advice = f"add --dialect {cells} if that is meant, and otherwise --dialect {other}"
-            self._doubt = f"{source.name} can be read in two ways, and the quotes around its cells {reading}; {advice}"
+        cells = quoting_of(stored, dialect, len(header.names), self._options.max_version_size)
+        if cells is None:
+            advice = "if the quotes enclose cells, add --dialect quoted, and if they are text, --dialect plain"
+            raise HistoryError(f"{source.name} can be read in two ways; {advice}")
         return stored.chunks(), dialect._replace(cells=cells)
 
     def records(self, source: Input) -> Iterator[Record]:
@@ -104,39 +97,37 @@ class TableRecords:
 
     def _records(self, source: Input, resources: ExitStack) -> Iterator[Record]:
         header, field = self._header(source)
-        (chunks, dialect), names, blanks = self._body(source, header, resources), header.names, list[Record]()
+        (chunks, dialect), names = self._body(source, header, resources), header.names
         may_escape = self._cells == "auto" and dialect.separator == b"\t" and dialect.cells == "plain"
         self._may_be_converted &= dialect.line_end != b"\n"
-        fields, first_line = _columns(names, field), header.line + 1 if header.end else 1
+        chosen = {**self._chosen, "text": field} if field is not None else self._chosen
+        fields, first_line = RecordFields(names, chosen, by_number=True), header.line + 1 if header.end else 1
         rows = table_rows(chunks, dialect, source.name, self._options.max_version_size, first_line)
+        held: list[Record] = []  # empty lines and totals, which are versions only if another row follows
         for number, row in enumerate(rows, first_line):
-            place = f"{source.name}, row {number}" + f" (line {row.line})" * (row.line != number)
-            is_blank = not any(row.cells) and not row.quoted
-            is_spacing = is_blank or (len(row.cells) == 1 and row.cells[0].isspace())
+            place = f"{source.name}, row {number}" + (f" (line {row.line})" if row.line != number else "")
+            is_spacing = not any(row.cells) or (len(row.cells) == 1 and row.cells[0].isspace())
             if row.line <= header.line or (len(names) > 1 and is_spacing):
                 continue
-            if len(names) > 1 and header.line and (again := _header_in(row, names, field)):
+            if len(names) > 1 and header.line and (again := _header_in(row, names, chosen)):
                 fields, names = again, list(again.names)
                 continue
             if fields.text is None:
                 raise no_clear_text(source.name, names, field)
+            is_blank, row = not row.cells, row._replace(cells=row.cells or [""])
             if len(row.cells) != len(names):
                 found = f"{len(row.cells)} cell{'s' * (len(row.cells) > 1)}"
                 found += f", but the {'header' if header.line else 'first row'} has {len(names)}"
                 advice = "a cell with a line break or a separator must be in quotes"
-                raise HistoryError(
-                    f"{place} has {found}; {advice}"
-                    + ", so export it as CSV or JSON" * (dialect.separator in UNQUOTING_SEPARATORS)
-                )
+                advice += ", so export it as CSV or JSON" if dialect.separator in UNQUOTING_SEPARATORS else ""
+                raise HistoryError(f"{place} has {found}; {advice}")
             text = row.cell(fields.text)
             self._note_line_breaks(text, dialect.line_end)
             self._escapes.note(text if may_escape else b"")
-            # With one column, an empty line is an empty version, unless only such lines follow.
-            blanks.append(fields.record(place, text, partial(_value, row)))
-            if not is_blank:
-                self._footer = place if not text and _FOOTER.match(row.cells[0]) else None
-                yield from blanks
-                blanks.clear()
+            held.append(fields.record(place, text, partial(_value, row)))
+            if not is_blank and (text or not _FOOTER.match(row.cells[0])):
+                yield from held
+                held.clear()
 
     def _note_line_breaks(self, text: bytes, line_end: bytes) -> None:
         if self._may_be_converted:
@@ -144,14 +135,8 @@ class TableRecords:
             self._may_be_converted = text.count(b"\r") + text.count(b"\n") == count * len(line_end)
             self._has_cr |= count > 0
 
-    def finish(self, name: str) -> str | None:
-        """Returns a warning, if one is due."""
+    def finish(self, name: str) -> None:
         self._store.has_converted_line_ends = self._may_be_converted and self._has_cr
-        if self._footer:
-            return f"{self._footer} is read as an empty final version, but looks like a total; if it is one, delete it"
-        if self._store.has_converted_line_ends:
-            return f"{name} has no LF alone, so each CRLF or CR within a cell is read as an LF; --bytes keeps them"
         if self._escapes.may_be_escaped:
             advice = "if PostgreSQL's COPY or mysql wrote it, add --dialect escaped, and if not, --dialect plain"
-            return f"{name} has no quotes, and an escape such as \\n is read as two characters; {advice}"
-        return self._doubt or None
+            raise HistoryError(f"{name} has no quotes, and has backslashes that may be escapes, such as \\n; {advice}")

@@ -12,8 +12,8 @@ from .table_rows import ESCAPES, TableDialect, TableRow, table_rows
 
 UNQUOTING_SEPARATORS = b"\t", b"|"
 
-_ENCLOSED = re.compile(rb'"(?:[^"]++|"")*+"')
-_ESCAPED = re.compile(rb"(?:[^\\]++|\\[%b])*+" % re.escape(b"".join(ESCAPES)))
+_ENCLOSED = re.compile(r'"(?:[^"]++|"")*+"')
+_ESCAPED = re.compile(rb"(?:[^\\]++|\\[%b])*+" % re.escape("".join(ESCAPES).encode()))
 
 
 class _QuoteEvidence:
@@ -22,7 +22,7 @@ class _QuoteEvidence:
     def __init__(self, rows: Iterator[TableRow], width: int) -> None:
         self.is_regular = True  # every line looks like a row
         self.enclosed = [0] * width  # how many of each column's cells are in quotes, as a CSV's would be
-        self.rows = self.doubled = self.with_comma = self.unclosed = self.inner = 0
+        self.rows = self.doubled = self.unclosed = self.inner = 0
         is_numbered = None
         for cells in (row.cells for row in rows if any(row.cells)):
             is_numbered = cells[0].isdigit() if is_numbered is None else is_numbered
@@ -30,12 +30,11 @@ class _QuoteEvidence:
                 self.is_regular = False
                 return
             self.rows += 1
-            for k, cell in ((k, cell) for k, cell in enumerate(cells) if b'"' in cell):
+            for k, cell in ((k, cell) for k, cell in enumerate(cells) if '"' in cell):
                 if _ENCLOSED.fullmatch(cell):
                     self.enclosed[k] += 1
-                    self.doubled += b'""' in cell[1:-1]
-                    self.with_comma += b"," in cell or b";" in cell
-                elif cell.startswith(b'"'):
+                    self.doubled += '""' in cell[1:-1]
+                elif cell.startswith('"'):
                     self.unclosed += 1
                 else:
                     self.inner += 1
@@ -57,32 +56,30 @@ def _reads_as_quoted(stored: Stored, dialect: TableDialect, width: int, limit: i
         return False
 
 
-def quoting_of(stored: Stored, dialect: TableDialect, width: int, limit: int) -> tuple[str, bool]:
-    """`quoted` or `plain`, and whether the other reading is possible too."""
+def quoting_of(stored: Stored, dialect: TableDialect, width: int, limit: int) -> str | None:
+    """`quoted` or `plain`, or None if both are possible."""
     if not _has_quote_at_start(stored, dialect):
-        return "plain", False
+        return "plain"
     seen = _QuoteEvidence(table_rows(stored.chunks(), dialect._replace(cells="plain"), "", limit), width)
     if not seen.is_regular:
-        return "quoted", False
+        return "quoted"
     if seen.unclosed or seen.inner:  # a program that quotes cells would have written neither
         may_be_cut = any(seen.enclosed) and stored.read(stored.end - 1, stored.end) not in b"\r\n"
-        return "plain", bool(seen.doubled) or may_be_cut or _reads_as_quoted(stored, dialect, width, limit)
-    if seen.doubled or max(seen.enclosed) == seen.rows:
-        return "quoted", False
-    return "quoted" if seen.with_comma else "plain", True
+        return None if seen.doubled or may_be_cut or _reads_as_quoted(stored, dialect, width, limit) else "plain"
+    return "quoted" if seen.doubled or max(seen.enclosed) == seen.rows else None
 
 
 class EscapeEvidence:
     """A backslash in a text is also just a backslash, as in a path, so escapes are never undone unasked."""
 
     def __init__(self) -> None:
-        self._has_backslash = self._has_line_break = self._has_other = False
+        self._has_backslash = self._has_other = False
 
     def note(self, text: bytes) -> None:
         if b"\\" in text:
-            self._has_backslash, self._has_line_break = True, self._has_line_break or b"\\n" in text
-            self._has_other = self._has_other or not _ESCAPED.fullmatch(text)
+            self._has_backslash, self._has_other = True, self._has_other or not _ESCAPED.fullmatch(text)
 
     @property
     def may_be_escaped(self) -> bool:
-        return self._has_line_break or (self._has_backslash and not self._has_other)
+        """A program that escapes would have doubled the backslash of any other."""
+        return self._has_backslash and not self._has_other

@@ -30,7 +30,7 @@ def first_rows(sample: bytes, dialect: TableDialect) -> list[TableRow]:
     rows = []
     with contextlib.suppress(HistoryError):
         for row in islice(
-            (row for row in table_rows(iter([sample]), dialect, "", len(sample)) if any(row.cells)), _JUDGED_ROWS
+            (row for row in table_rows([sample], dialect, "", len(sample)) if any(row.cells)), _JUDGED_ROWS
         ):
             rows.append(row)
     return rows
@@ -43,7 +43,8 @@ def are_names(cells: list[str]) -> bool:
 def _candidates(sample: bytes, field: str | None) -> Iterator[TableHeader]:
     for number, line in enumerate(islice(_LINE.finditer(sample), _MOST_LINES_ABOVE), 1):
         for separator in _SEPARATORS:
-            dialect = TableDialect(separator, line[2] or b"\n")
+            is_spaced = 0 < line[1].count(separator) == line[1].count(separator + b" ")
+            dialect = TableDialect(separator, line[2] or b"\n", is_spaced=is_spaced)
             for row in first_rows(line[1], dialect):
                 if any(is_text_name(name, field) for name in row.texts()):
                     yield TableHeader(dialect, row.texts(), number, line.end())
@@ -87,7 +88,7 @@ def starts_table(head: str) -> bool:
         return False
     rows = first_rows(sample[header.end :], header.dialect)
     if len(header.names) == 1:
-        return header.line == 1 and (any(row.quoted for row in rows) or sample.startswith(b'"', header.end))
+        return header.line == 1 and re.search(rb'[\r\n]"', sample[header.end - 1 :]) is not None
     if rows and any(name and name == cell for name, cell in zip(header.names, rows[0].texts(), strict=False)):
         return False
     above = first_rows(sample[: header.end], header.dialect)[:-1]

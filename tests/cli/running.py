@@ -1,6 +1,8 @@
 import contextlib
+import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import tempfile
@@ -87,6 +89,15 @@ def output_of(*arguments, input=b"", **options):
     result = bdiff(*arguments, input=input, **options)
     assert result.returncode == 0, result.stderr
     return result.stdout
+
+
+def objects_of(first, *arguments, **options):
+    return list(map(json.loads, output_of(first, "--format=json", *arguments, **options).splitlines()))
+
+
+def without_rules(drawn):
+    """The lines that are drawn beside a file's name and a fold."""
+    return re.sub(r"(?m)^━━ | [━┄]+(?=\r?$)", "", drawn)
 
 
 def assert_refused(result, cause, code=2):

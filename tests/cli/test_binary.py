@@ -11,7 +11,7 @@ CONTENTS = {
     "a late NUL": (b"a" * 8000 + b"\0\n", False),
     "a NUL that is late only in bytes": ("é".encode() * 4000 + b"\0\n", False),
     "UTF-16 with a mark": ("one\n".encode("utf-16"), False),
-    "UTF-16 with no mark or line end": ("one lamp".encode("utf-16-le"), False),
+    "UTF-16 with no mark": ("one lamp".encode("utf-16-le"), True),
 }
 
 

@@ -23,7 +23,7 @@ def failing_with(error, monkeypatch):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(solve, "open_history", fail)
+    monkeypatch.setattr(solve, "history_of", fail)
     return bdiff(EXAMPLE)
 
 

@@ -11,12 +11,12 @@ import pytest
 
 import bdiff as library
 from tests.cli.commands.changes import write
-from tests.cli.running import assert_refused, bdiff, command, on_terminal
+from tests.cli.running import assert_refused, bdiff, command, on_terminal, without_rules
 from tests.stream.repositories import ISOLATED, Repository
 
 TEXT = "".join(f"    line {k} of the lamp\n" for k in range(9))
 EDITED = TEXT.replace("line 4", "row 4")
-DRAWN = "[-line-]{+row+} 4"
+DRAWN = "{+row+} 4"
 AS_PAGER = {"GIT_PAGER_IN_USE": "true", "NO_COLOR": "1"}
 
 
@@ -35,7 +35,7 @@ def shown(patch, *flags):
     """The same in a pipe as under git's pager."""
     piped, paged = (bdiff("show", "--width=200", *flags, input=patch, env=os.environ | more) for more in ({}, AS_PAGER))
     assert (piped.returncode, piped.stderr, paged.returncode, paged.stdout) == (0, "", 0, piped.stdout)
-    return piped.stdout
+    return without_rules(piped.stdout)
 
 
 @pytest.mark.parametrize("flag", ["--word-diff", "--color-words", "--word-diff=porcelain", "--output-indicator-old=<"])
@@ -46,7 +46,8 @@ def test_a_diff_of_words_is_passed_on_as_it_is(repository, flag, lead):
     patch = git(repository, "diff", flag)
     assert shown(patch) == patch
     assert bdiff("show", "--exit-code", input=patch).returncode == 1
-    assert "the JSON lacks" in bdiff("show", "--format=json", input=patch).stderr
+    (file,) = map(json.loads, bdiff("show", "--format=json", input=patch).stdout.splitlines())
+    assert (file["new"], file["spans"], "row" in file["passed_on"]) == ("f", [], True)
 
 
 def test_a_page_keeps_what_colours_mark(repository, tmp_path):
@@ -61,7 +62,7 @@ def test_a_files_own_colours_are_its_text(repository, flags):
     repository.commit({"f": old})
     write(repository.folder, {"f": new})
     patch = git(repository, "diff", "--color", *flags)
-    assert "[-31mhalt-]{+32mhalt+}" in shown(patch)
+    assert "[-31mhalt-]{+32mhalt+}" in shown(patch, "--layout=words")
     ((file,),) = (change.files for change in library.read_patch(io.BytesIO(patch.encode())))
     assert file.hunks[0][:2] == (old, new)
 
@@ -107,9 +108,9 @@ def test_a_remerge_diff(repository):
 def test_a_conflict_is_a_difference(repository, flags):
     conflict(repository)
     patch = git(repository, "diff", *flags)
-    assert shown(patch) == patch
+    assert shown(patch) == patch if flags else "[-rank-] 4" in shown(patch)
     assert bdiff("show", "--exit-code", input=patch).returncode == 1
-    own = bdiff("show", "--worktree", "--exit-code", cwd=repository.folder)
+    own = bdiff("show", "--worktree", "--layout=words", "--exit-code", cwd=repository.folder)
     assert (own.returncode, "unmerged" in own.stdout, "[-rank-]{+row+} 4" in own.stdout) == (1, True, True)
 
 
@@ -201,7 +202,8 @@ def test_a_message_may_name_another_commit(repository):
 def test_a_hunk_past_the_limit_is_as_a_file_of_that_size(repository):
     repository.commit({"big": TEXT * 9, "f": EDITED})
     output = shown(git(repository, "show", "--format=", "-U9"), "--max-version-size=1K")
-    assert output == bdiff("show", "HEAD~..", "--max-version-size=1K", "--width=200", cwd=repository.folder).stdout
+    own = bdiff("show", "HEAD~..", "--max-version-size=1K", "--width=200", cwd=repository.folder).stdout
+    assert output == without_rules(own)
     assert "not compared: big is longer than 1,024 bytes" in output
 
 

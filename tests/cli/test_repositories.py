@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from tests.cli.commands.changes import write
-from tests.cli.running import assert_refused, bdiff, command, output_of
+from tests.cli.running import assert_refused, bdiff, command, output_of, without_rules
 from tests.stream.repositories import Repository
 
 TEXT = "".join(f"line {k} of the lamp\n" for k in range(9))
@@ -23,7 +23,7 @@ def repository(tmp_path, monkeypatch):
 
 
 def shown(*arguments):
-    return output_of(*arguments).decode()
+    return without_rules(output_of(*arguments).decode())
 
 
 @pytest.mark.parametrize("operands", [["HEAD"], []])
@@ -31,7 +31,7 @@ def test_a_renamed_file_that_git_has_not_stored(repository, operands):
     repository.git("mv", "a", "b") if operands else os.rename("a", "b")
     write(repository.folder, {"b": TEXT.replace("line 4", "row 4")})
     repository.git("add", "-N", "b")
-    output = shown("show", "--worktree", *operands)
+    output = shown("show", "--worktree", "--layout=words", *operands)
     assert (output.startswith("a → b\nrenamed"), "[-line-]{+row+} 4" in output) == (True, True)
 
 
@@ -108,7 +108,7 @@ def test_attributes_hold_for_an_external_diff_in_a_subfolder(repository, how):
     repository.commit({"d/f": "one\n", ".gitattributes": "d/f -diff\n"})
     write(repository.folder, {"d/f": "two\n"})
     repository.git("config", "diff.external", shlex.join(command("show")))
-    assert repository.git("-C", "d", *how) == "f\nbinary files differ"
+    assert without_rules(repository.git("-C", "d", *how)) == "f\nbinary files differ"
 
 
 def test_a_file_that_became_a_link_gives_a_patch_that_applies(tmp_path):
@@ -128,7 +128,7 @@ def test_a_folder_that_cannot_be_read_gets_a_note(tmp_path, monkeypatch):
         return scandir(path)
 
     monkeypatch.setattr(os, "scandir", refusing)
-    output = shown("show", old, new)
+    output = shown("show", "--layout=words", old, new)
     assert ("shut: Permission denied" in output, "[-old-]{+new+}" in output, "deleted file" in output) == (
         True,
         True,

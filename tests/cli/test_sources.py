@@ -54,8 +54,8 @@ def test_without_git_it_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("name", "odd", "flags"),
     [
-        ("h.txt", b"caf\xe9 \0 \r .", []),
-        ("h.txt", b"caf\xe9 \0 \r .", ["--bytes"]),
+        ("h.txt", b"caf\xe9 \0 \r .", ["--from=lines"]),
+        ("h.txt", b"caf\xe9 \0 \r .", ["--from=lines", "--bytes"]),
         ("h.jsonl", b' "spaced \\ud83d" ', []),
         ("h.jsonl", b'"caf\xe9"', ["--bytes"]),
         ("h.jsonl", b'"broken \\x"', []),

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from bdiff.dump import DumpError, run_dump
+from bdiff.dump import DumpError, cluster, run_dump
 from tests.cli.running import command
 from tests.dump.wikis import cut_and_whole, parts, rows, wait_until, write, xml
 
@@ -122,9 +122,21 @@ def test_a_split_page_and_clusters_that_are_not_ready(tmp_path, start):
             lambda: list(client.run(os.getenv, "PYTHONPATH", on_error="ignore").values()) == [os.getenv("PYTHONPATH")]
         )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bdiff.dump.run.RELEASE", "9.9")
+        patch.setattr("bdiff.dump.cluster.own_release", lambda: "9.9")
         with pytest.raises(DumpError, match=r"a worker has bdiff .*, but this is 9\.9"):
             run_dump(files, tmp_path / "out", scheduler=address)
     run_dump(files, tmp_path / "out", scheduler=address)
     run_dump(whole, tmp_path / "whole", jobs=1)
     assert rows(tmp_path / "out") == rows(tmp_path / "whole")
+
+
+def test_a_release_is_told_by_its_source_and_not_only_by_its_number(tmp_path, monkeypatch):
+    (tmp_path / "dump").mkdir()
+    monkeypatch.setattr(cluster, "__file__", str(file := tmp_path / "dump" / "cluster.py"))
+    monkeypatch.setattr(cluster, "own_release", cluster.own_release.__wrapped__)
+    file.write_text("rows = 1\n")
+    release = cluster.own_release()
+    assert cluster.run_task(release) == []
+    file.write_text("rows = 2\n")
+    with pytest.raises(DumpError, match="install the same release"):
+        cluster.run_task(release)

@@ -84,27 +84,27 @@ def test_progress_a_second_run_and_ctrl_c(wiki, tmp_path):
 
 def test_only_what_is_missing_is_done(tmp_path):
     out, files = tmp_path / "out", [write(tmp_path / "a", xml(100)), write(tmp_path / "b", xml(9, 500))]
-    first = run_dump(files, out, fast=True, jobs=1)
+    first = run_dump(files, out, effort="fast", jobs=1)
     expected, before = parts(out), stamps(out)
-    assert run_dump(files, out, fast=True).batches_before == first.batches
+    assert run_dump(files, out, effort="fast").batches_before == first.batches
     (out / "part-0000-00001.jsonl").unlink()
     write(out / "part-0001-00000.jsonl", b"{")
-    again = run_dump([files[1], files[0].rename(tmp_path / "renamed")], out, fast=True, jobs=1)
+    again = run_dump([files[1], files[0].rename(tmp_path / "renamed")], out, effort="fast", jobs=1)
     assert (parts(out), again.rows) == (expected, first.rows)
     assert len(stamps(out).items() - before.items()) == again.batches - again.batches_before == 2
 
 
 def test_other_inputs_and_flags_are_refused_by_name(tmp_path):
     out, a, b = tmp_path / "out", write(tmp_path / "a", xml(60)), write(tmp_path / "b", xml(2, 500))
-    run_dump([a, b], out, fast=True, jobs=1)
+    run_dump([a, b], out, effort="fast", jobs=1)
     before = stamps(out)
 
     def refused(cause, files, **flags):
         with pytest.raises(DumpError, match=cause):
-            run_dump(files, out, **{"fast": True, "jobs": 1} | flags)
+            run_dump(files, out, **{"effort": "fast", "jobs": 1} | flags)
 
     refused("begun with --B 25, not --B 30", [a, b], B=30)
-    refused("begun with --fast, not no --fast", [a, b], fast=False)
+    refused("begun with --fast, not no --fast", [a, b], effort="default")
     refused("no --namespace, not --namespace 0,4", [a, b], namespaces=[4, 0])
     refused("begun with .*b too", [a])
     refused("c was not an input", [a, b, write(tmp_path / "c", xml(1))])

@@ -31,10 +31,10 @@ def dump(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("flags", [{}, {"B": 9, "S": 2, "fast": True}, {"effort": "best"}])
+@pytest.mark.parametrize("flags", [{}, {"B": 9, "S": 2, "effort": "fast"}, {"effort": "best"}])
 def test_each_past_version_has_the_main_job_s_script(dump, flags):
     summary, found = dump(xml(60), **flags)
-    B, S, effort = flags.get("B", 25), flags.get("S", 0), "fast" if "fast" in flags else flags.get("effort", "default")
+    B, S, effort = flags.get("B", 25), flags.get("S", 0), flags.get("effort", "default")
     expected = []
     for page_id, title, (*pasts, final) in pages(60):
         for number, script in enumerate(bdiff.diff_history(pasts, final, B, S, effort=effort)):
@@ -66,13 +66,15 @@ def test_a_row_in_full(dump):
 
 
 def test_every_compression_encoding_and_number_of_jobs_gives_the_same_parts(dump, tmp_path):
-    dump(xml(60), fast=True)
+    dump(xml(60), effort="fast")
     text = xml(60).decode()
     forms = {name: pack(xml(60)) for name, pack in PACKERS.items()} | {"utf-16": text.encode("utf-16")}
     for name, data in forms.items():
-        dump(data, name, fast=True, jobs=3 if name == "7z" else 1)
+        dump(data, name, effort="fast", jobs=3 if name == "7z" else 1)
         assert parts(tmp_path / name) == parts(tmp_path / "out")
-    assert dump(b"\xef\xbb\xbf" + xml(60).replace(b"\n", b"\r\n"), "windows", fast=True)[1] == rows(tmp_path / "out")
+    assert dump(b"\xef\xbb\xbf" + xml(60).replace(b"\n", b"\r\n"), "windows", effort="fast")[1] == rows(
+        tmp_path / "out"
+    )
 
 
 NAMESPACES = '<namespaces><namespace key="0"/><namespace key="1">Discussione</namespace></namespaces></siteinfo>'
@@ -148,8 +150,8 @@ def test_a_missing_extra_is_named(dump, tmp_path, monkeypatch, module, flags, ex
     ],
 )
 def test_a_page_that_fails_is_recorded_and_the_rest_go_on(dump, tmp_path, good, bad, cause):
-    summary, found = dump(xml(20).replace(good, bad), fast=True)
-    assert found == [row for row in dump(xml(20), "whole", fast=True)[1] if row["page_id"] != 7]
+    summary, found = dump(xml(20).replace(good, bad), effort="fast")
+    assert found == [row for row in dump(xml(20), "whole", effort="fast")[1] if row["page_id"] != 7]
     (failure,) = json.loads((tmp_path / "out" / "failures.json").read_text())
     assert cause.format(line=xml(20).partition(good)[0].count(b"\n") + 1) in failure["cause"]
     assert (failure["title"], summary.failed, summary.pages) == ("Page 7", 1, 19)
@@ -158,43 +160,43 @@ def test_a_page_that_fails_is_recorded_and_the_rest_go_on(dump, tmp_path, good, 
 @pytest.mark.parametrize("pack", [bytes, PACKERS["gz"]])
 def test_a_truncated_file_gives_its_whole_pages_and_no_shorter_history(dump, pack):
     data = pack(xml(60))
-    summary, found = dump(data[: len(data) * 2 // 3], fast=True)
-    whole = dump(data, "whole", fast=True)[1]
+    summary, found = dump(data[: len(data) * 2 // 3], effort="fast")
+    whole = dump(data, "whole", effort="fast")[1]
     assert found == [row for row in whole if row["page_id"] <= summary.pages] != whole
     assert summary.pages > 10
     assert "truncated" in summary.first_failures[-1].cause
 
 
 def test_a_file_that_lacks_only_its_checksum_gives_every_page(dump):
-    summary, _ = dump(PACKERS["gz"](xml(20))[:-4], fast=True)
+    summary, _ = dump(PACKERS["gz"](xml(20))[:-4], effort="fast")
     assert (summary.pages, summary.failed) == (20, 1)
 
 
 def test_a_file_that_fails_its_checksum_gives_no_rows_until_it_is_mended(dump, tmp_path):
     whole = gzip.compress(xml(200), compresslevel=0)
-    summary, found = dump(whole.replace(b"edit 10000<", b"tide 10000<"), fast=True)
+    summary, found = dump(whole.replace(b"edit 10000<", b"tide 10000<"), effort="fast")
     assert (found, summary.pages, summary.failed) == ([], 0, 1)
     assert "none is kept" in summary.first_failures[0].cause
-    assert run_dump(tmp_path / "wiki.xml", tmp_path / "out", fast=True) == summary
-    assert dump(whole, fast=True)[1] == dump(whole, "whole", fast=True)[1]
+    assert run_dump(tmp_path / "wiki.xml", tmp_path / "out", effort="fast") == summary
+    assert dump(whole, effort="fast")[1] == dump(whole, "whole", effort="fast")[1]
 
 
 def test_a_page_that_kills_its_workers_is_named_and_the_rest_go_on(dump, tmp_path, monkeypatch):
-    whole = dump(xml(20), "whole", fast=True)[1]
+    whole = dump(xml(20), "whole", effort="fast")[1]
     write(tmp_path / "sitecustomize.py", KILLED_BY_PAGE_7)
     with monkeypatch.context() as patch:
         patch.syspath_prepend(tmp_path)
-        summary, found = dump(xml(20), fast=True, jobs=2)
+        summary, found = dump(xml(20), effort="fast", jobs=2)
     assert found == [row for row in whole if row["page_id"] != 7]
     assert [(failure.title, "kept dying" in failure.cause) for failure in summary.first_failures] == [("Page 7", True)]
-    assert dump(xml(20), fast=True)[1] == whole
+    assert dump(xml(20), effort="fast")[1] == whole
 
 
 def test_a_record_of_the_wrong_shape_is_made_again(dump, tmp_path):
-    whole = dump(xml(20), fast=True)
+    whole = dump(xml(20), effort="fast")
     for record in (tmp_path / "out" / "state").glob("*.json"):
         record.write_text("{}")
-    assert dump(xml(20), fast=True) == whole
+    assert dump(xml(20), effort="fast") == whole
 
 
 def test_a_page_that_runs_out_of_memory_leaves_no_rows_and_is_tried_again(dump, tmp_path, monkeypatch):

@@ -54,3 +54,10 @@ def test_so_may_a_truncated_piece_of_a_split_page(tmp_path):
     assert not run_dump(files, tmp_path / "out", jobs=1).failed
     run_dump(files, tmp_path / "fresh", jobs=1)
     assert parts(tmp_path / "out") == parts(tmp_path / "fresh")
+
+
+def test_a_dump_in_the_order_of_revisions_is_refused_as_that(tmp_path):
+    turns = (page_xml(title, [revision_xml(k, f"text {k}")], id) for k, (id, title) in enumerate(PAGES[:2] * 2, 1))
+    (file := tmp_path / "wiki.xml").write_text("".join([HEAD, *(part for page in turns for part in page), TAIL]))
+    with pytest.raises(DumpError, match="in the order of revisions and not of pages"):
+        run_dump(file, tmp_path / "out", jobs=1)

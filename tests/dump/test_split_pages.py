@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from bdiff import HistoryWarning, read_history
+from bdiff import HistoryError, HistoryWarning, read_history
 from bdiff.dump import run, run_dump
 from tests.cli.running import command
 from tests.dump.wikis import cut_and_whole, rows, wait_until, write, xml
@@ -82,14 +82,17 @@ def test_a_piece_that_is_given_alone_gets_a_warning(wiki, tmp_path):
         run_dump(wiki[0][1], tmp_path, jobs=1)
 
 
-def test_a_piece_that_is_left_out_gets_a_warning(wiki, tmp_path):
+def test_a_piece_that_is_left_out_fails_its_page(wiki, tmp_path):
     last = wiki[0][2].read_bytes().replace(b"<id>101</id>", b"<id>101</id><parentid>100</parentid>", 1)
     files = [*wiki[0][:2], write(tmp_path / "wiki-p12r101r150.xml", last)]
     with warnings.catch_warnings(action="error"):
         assert len(read_history(files, page="Long")) == 150
-    with pytest.warns(HistoryWarning, match='"Long".* may lack a piece: .* goes on from revision 100') as caught:
-        run_dump(files[::2], tmp_path / "out", jobs=1), read_history(files[::2], page="Long")
-    assert len(caught) == 2
+    with pytest.raises(HistoryError, match=r"goes on from revision 100.*--allow-gaps"):
+        read_history(files[::2], page="Long")
+    (failure,) = run_dump(files[::2], tmp_path / "out", jobs=1).first_failures
+    assert (failure.title, "--allow-gaps" in failure.cause) == ("Long", True)
+    assert run_dump(files[::2], tmp_path / "out", jobs=1, allow_gaps=True).failed == 0
+    assert sum(row["title"] == "Long" for row in rows(tmp_path / "out")) == 99
 
 
 def test_exports_that_are_joined_are_one_dump(wiki, tmp_path):

@@ -1,4 +1,4 @@
-"""The commands, flags and JSON fields of the releases 3c1b40d and f50ebf3. The calls use every flag and choice."""
+"""The commands, flags and JSON fields that released docs show, less those that CHANGELOG.md has an upgrade step for."""
 
 import json
 import shlex
@@ -22,14 +22,14 @@ SOURCES = [
 
 CALLS = [
     "--version",
-    *(f"{command} {source} --B 9 --S 1" for command in ("", "show", "blame", "log") for source in SOURCES),
+    *(f"{command} {source} --B 9" for command in ("--S 1", "show --S 1", "blame", "log") for source in SOURCES),
     *(f"verify {source} --scripts missing --B 9 --S 1 --seconds 2" for source in SOURCES),
     "example.txt --from auto --fast -j 1 --format auto -o out --stats",
     "lighthouse.jsonl --from jsonl --exact --jobs 1 --format contest --output out",
     "versions.nul --from nul --format rle",
     "example.txt --format json --html out.html",
     "example.txt --format report --color always --width 60",
-    "show lighthouse.txt --at 1 --to 3 -y -U 1 -w --color never --width 60 --no-pager",
+    "show lighthouse.txt --from lines --at 1 --to 3 -y -U 1 -w --color never --width 60 --no-pager",
     "show example.txt example.txt --side-by-side --context 1 --ignore-space --exit-code --color auto --html out.html",
     "blame example.txt --format auto --color never --width 60 --no-pager",
     "blame example.txt --format json --html out.html",
@@ -133,4 +133,4 @@ def test_the_json_of_show_keeps_the_fields_of_its_parts(folder):
     }
     for part, names in released.items():
         assert fields(one for file in files for one in file[part]) >= set(names.split())
-    assert "ignored" in fields(objects(folder, "show -i", "Lamp\nlamp\n")[0]["spans"])
+    assert "ignored" in fields(objects(folder, "show -i --from lines", "Lamp\nlamp\n")[0]["spans"])

@@ -1,4 +1,4 @@
-"""The documented modules, names and arguments of the releases 3c1b40d and f50ebf3. Later ones may only add."""
+"""The documented modules, names and arguments of the releases, less those that CHANGELOG.md has an upgrade step for."""
 
 import inspect
 from importlib import import_module
@@ -34,7 +34,7 @@ SIGNATURES = {
     "bdiff.report.as_html": "view, *, context=3, side_by_side=False, title='Changes'",
     "bdiff.report.as_json": "view",
     "bdiff.report.as_unified": "change, *, context=3",
-    "bdiff.report.blame": f"versions, B=20, S=4, *, at=None, lines=(), {TRACING}",
+    "bdiff.report.blame": f"versions, B=20, *, at=None, lines=(), {TRACING}",
     "bdiff.report.log": f"versions, B=20, *, {TRACING}",
     "bdiff.delta.make_patch": "old, new, *, format='vcdiff', compress=False",
     "bdiff.delta.make_signature": f"old, *, {SUMS}",
@@ -44,7 +44,7 @@ SIGNATURES = {
     "bdiff.delta.apply_patch": "old, patch, *, max_size=1 << 40",
     "bdiff.delta.write_patch": "old, new, output, *, format='vcdiff', compress=False, progress=None",
     "bdiff.delta.write_applied": "old, patch, output, *, max_size=1 << 40, progress=None",
-    "bdiff.dump.run_dump": "files, out, *, B=25, S=0, fast=False, namespaces=None, min_versions=1, blame=False,"
+    "bdiff.dump.run_dump": "files, out, *, B=25, S=0, effort='default', namespaces=None, min_versions=1, blame=False,"
     " edits=False, format='jsonl', encoding=None, max_version_size=128 << 20, jobs=None, scheduler=None, progress=None",
     "bdiff.distance.distance": "a, b, model, *, progress=None, **options",
     "bdiff.distance.edit_script": "a, b, model, *, progress=None, **options",

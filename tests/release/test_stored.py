@@ -52,7 +52,7 @@ def test_an_rdiff_delta_and_a_compressed_patch_apply(patch):
 def test_a_signature_still_describes_its_file():
     old, signature = STORED / "article-old.txt", STORED / "article.sig"
     assert make_signature(old, block_size=64) == signature.read_bytes()
-    patch = make_patch_from_signature(signature, old)
+    patch = make_patch_from_signature(signature, old, format="rdiff")
     assert len(patch) < 32
     assert apply_patch(old, patch) == old.read_bytes()
 

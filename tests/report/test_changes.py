@@ -13,6 +13,7 @@ from bdiff import HistoryError, read_commit, read_folders, read_patch
 from bdiff.report import as_html, as_json, as_text, as_unified, view_of, view_of_change
 from bdiff.report.compare import spans
 from tests.cli.commands.changes import AFTER, BEFORE, TRIM, assert_rebuilds, random_change, read, write
+from tests.cli.running import without_rules
 from tests.stream.repositories import Repository
 
 
@@ -28,15 +29,16 @@ def git_patch(tmp_path, old, new, *flags):
 
 
 def shown(patch):
-    return "".join(as_text(view_of_change(change)) for change in read_patch(io.BytesIO(patch)))
+    views = map(view_of_change, read_patch(io.BytesIO(patch)))
+    return without_rules("".join(as_text(view, layout="words") for view in views))
 
 
 def test_a_move_between_files_is_named_at_both_ends(tmp_path):
-    assert as_text(view_of_change(folders(tmp_path, BEFORE, AFTER)), context=1).splitlines() == [
-        "2 files changed, 1 move",
-        "  care/tasks.py  3 characters inserted, 5 deleted, 1 move in",
-        "  lamp.py        1 move out",
-        "  ⟦move 1⟧ lamp.py:9 → care/tasks.py:1  7 lines, edited",
+    drawn = as_text(view_of_change(folders(tmp_path, BEFORE, AFTER)), context=1, layout="words")
+    assert without_rules(drawn).splitlines() == [
+        "2 files changed",
+        "  care/tasks.py",
+        "  lamp.py",
         "",
         "care/tasks.py",
         "3 characters inserted, 5 deleted, 1 move in",
@@ -62,6 +64,9 @@ def test_a_move_between_files_is_named_at_both_ends(tmp_path):
         "14    <│",
         "15    <│",
         "16  9  │ READY = True",
+        "",
+        "2 files changed, 1 move",
+        "  ⟦move 1⟧ lamp.py:9 → care/tasks.py:1  7 lines, edited",
     ]
 
 
@@ -110,7 +115,7 @@ def test_gits_settings_do_not_change_the_view(tmp_path, flags):
     patches = (
         git_patch(write(tmp_path / name, {}), BEFORE, AFTER, *given) for name, given in (("a", []), ("b", flags))
     )
-    expected, found = (shown(patch).partition("3 files changed, 1 move")[2] for patch in patches)
+    expected, found = (shown(patch).partition("3 files changed\n")[2] for patch in patches)
     assert "⟦move 1 from lamp.py:9⟧" in expected
     assert found == expected
 
@@ -126,7 +131,7 @@ def test_a_patch_from_diff(tmp_path):
     write(tmp_path / "new", AFTER | {"image": b"\0b"})
     for flags, gone in ("-ru", "old/gone\nonly on one side"), ("-ruN", "gone\ndeleted file"):
         text = shown(subprocess.run(["diff", flags, "old", "new"], cwd=tmp_path, stdout=subprocess.PIPE).stdout)
-        assert text.startswith("4 files changed, 1 move\n")
+        assert text.startswith("4 files changed\n")
         for part in gone, "image\nbinary files differ", "⟦move 1 from lamp.py:9⟧":
             assert part in text
 
@@ -160,7 +165,7 @@ def test_hunks_keep_their_line_numbers_and_headings(tmp_path):
 )
 def test_each_hunk_names_what_it_stands_under(tmp_path, name, heading, others):
     past = others.format(heading) + "".join(f"        call({k});\n" for k in range(20))
-    assert f" lines · {heading}\n" in as_text(
+    assert f" lines · {heading} ┄" in as_text(
         view_of_change(folders(tmp_path, {name: past}, {name: past.replace("15", "0")}))
     )
 

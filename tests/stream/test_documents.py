@@ -5,10 +5,8 @@ import pytest
 
 from bdiff import HistoryWarning
 from bdiff.stream.detect.documents import is_document
-from bdiff.stream.detect.tracked import is_tracked_document
 from bench.generated import Writer
 from tests.cli.running import ARTICLE
-from tests.stream.repositories import Repository
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,16 +29,3 @@ def test_a_history_is_no_document_even_with_vandalism():
     texts = [json.loads(line).replace("\n", " ") for line in ARTICLE.read_text(encoding="utf-8").splitlines()]
     for history in texts, texts[6:11], list(Writer(1).history(50, 300)), ["too", "few"]:
         assert not is_document("\n".join(history).encode())
-
-
-def test_tracked_records_are_a_history_only_if_their_texts_are_related(tmp_path):
-    files = {
-        "history.csv": "id,text\n" + "".join(f"{k},The lamp is lit at {k}.\n" for k in range(9)),
-        "posts.csv": "id,text\n" + "".join(f"{k},{letter * 20}\n" for k, letter in enumerate("abcdefghi")),
-        "prices.csv": "id,price\n" + "".join(f"{k},1.50\n" for k in range(9)),
-        "package.json": '{\n"name": "x",\n"files": ["a", "b"]\n}\n',
-    }
-    repository = Repository(tmp_path / "repository")
-    repository.commit(files)
-    documents = [name for name in files if is_tracked_document(str(repository.folder / name), None)]
-    assert documents == list(files)[1:]

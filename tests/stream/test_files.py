@@ -1,6 +1,5 @@
 import io
 import os
-import re
 import threading
 from contextlib import ExitStack
 
@@ -13,15 +12,15 @@ from bdiff.stream.io.lines import read_lines
 
 def test_each_file_is_a_version_in_its_own_encoding(source_of):
     text = "café\r\nline two\n"
-    saved = [text.encode(), b"", text.encode("utf-8-sig"), text.encode("utf-16"), text.encode("utf-16-be")]
+    saved = [text.encode(), b"", text.encode("utf-8-sig"), text.encode("utf-16"), f"\ufeff{text}".encode("utf-16-be")]
     with bdiff.read_history([source_of(data, f"v{k}") for k, data in enumerate(saved)]) as history:
         assert list(history) == list(history) == [text, "", text, text, text]
         assert [version.name[-2:] for version in history.versions()] == ["v0", "v1", "v2", "v3", "v4"]
 
 
-def test_binary_files_get_a_hint_or_are_bytes(source_of):
+def test_binary_files_are_refused_or_are_bytes(source_of):
     data = bytes(range(128))
-    with pytest.warns(bdiff.HistoryWarning, match="--bytes"):
+    with pytest.raises(bdiff.HistoryError, match=r"--encoding.*--bytes"):
         list(bdiff.read_history([source_of(data, "a"), source_of(data, "b")]))
     assert list(bdiff.read_history([source_of(data, "a"), source_of(data, "b")], as_bytes=True)) == [data, data]
 
@@ -88,19 +87,18 @@ def test_lines_of_scripts(monkeypatch, data, size):
 
 
 @pytest.mark.parametrize(
-    ("numbers", "newest_first", "hint"),
+    ("numbers", "newest_first", "order"),
     [
-        (sorted(range(1, 13), key=str), False, r"v9.txt is the final version, not v12.txt;.*ls v\*.txt \| sort -V"),
-        ([10, 9], False, "v9.txt is the final version"),
-        ([3, 2, 1], False, "add --newest-first"),
-        ([3, 2, 1], True, None),
-        ([2, 1], False, None),
-        (range(1, 13), False, None),
+        (sorted(range(1, 13), key=str), False, range(1, 13)),
+        ([10, 11, 1, 2], False, [1, 2, 10, 11]),  # as most locales sort them
+        ([1, 10, 2], True, [10, 2, 1]),
+        ([10, 9], False, [10, 9]),
+        ([3, 1, 2], False, [3, 1, 2]),
+        ([3, 2, 1], True, [1, 2, 3]),
     ],
 )
-def test_numbered_files_are_read_in_the_order_given(tmp_path, monkeypatch, recwarn, numbers, newest_first, hint):
+def test_numbered_files_in_a_shells_order_go_by_their_numbers(tmp_path, monkeypatch, numbers, newest_first, order):
     monkeypatch.chdir(tmp_path)
     for name in (names := [f"v{number}.txt" for number in numbers]):
         (tmp_path / name).write_text(name)
-    assert list(bdiff.read_history(names, newest_first=newest_first)) == names[:: -1 if newest_first else 1]
-    assert [bool(re.search(hint, str(warning.message))) for warning in recwarn] == [True] * bool(hint)
+    assert list(bdiff.read_history(names, newest_first=newest_first)) == [f"v{number}.txt" for number in order]

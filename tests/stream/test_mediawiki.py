@@ -33,7 +33,7 @@ def texts(*contents):
         EXPORT.encode(),
         EXPORT.replace("0.11", "0.3").encode("utf-8-sig"),
         EXPORT.replace(' xmlns="http://www.mediawiki.org/xml/export-0.11/"', "").replace("\n", "\r\n").encode(),
-        f'<?xml version="1.0" encoding="UTF-16"?>\n<!-- saved -->\n{EXPORT}'.encode("utf-16-be"),
+        f'\ufeff<?xml version="1.0" encoding="UTF-16"?>\n<!-- saved -->\n{EXPORT}'.encode("utf-16-be"),
         f'<?xml version="1.0" encoding="UTF-16"?>{EXPORT}'.encode(),
         f'<?xml version="1.0" encoding="UTF-8"?>{EXPORT}'.encode("utf-16"),
         f"<?xml version='1.0' encoding='windows-1252'?>{EXPORT}".encode("cp1252"),
@@ -74,9 +74,11 @@ def test_a_text_that_the_wiki_has_lost_is_skipped_too(read):
         assert read(export(*texts("a", "b"), revision('<text bytes="51"/>', 9))) == ["a", "b"]
 
 
-def test_exports_given_as_versions_get_a_hint(source_of):
-    with pytest.warns(HistoryWarning, match="is a MediaWiki export, but is read as one version.*--from mediawiki"):
-        assert bdiff.read_history([source_of(EXPORT.encode(), name) for name in "12"]).final == EXPORT
+def test_several_exports_are_one_history_unless_a_flag_says_otherwise(source_of):
+    assert list(bdiff.read_history([source_of(EXPORT.encode(), name) for name in "12"])) == VERSIONS
+    assert bdiff.read_history([source_of(EXPORT.encode(), name) for name in "12"], format="files").final == EXPORT
+    with pytest.raises(HistoryError, match="only some of the files are MediaWiki exports"):
+        bdiff.read_history([source_of(b"notes", "1"), source_of(EXPORT.encode(), "2")])
 
 
 def test_time_order_with_ties_by_id(read):
@@ -190,5 +192,5 @@ def test_pages_with_one_title_are_told_apart_by_id(read):
 
 
 def test_a_piece_of_a_split_page_gets_a_hint(read):
-    with pytest.warns(HistoryWarning, match="only a part of its page.*--from mediawiki"):
+    with pytest.warns(HistoryWarning, match="only a part of its page"):
         assert read(EXPORT.encode(), "enwiki-2026-03-01-p12r1r900.xml") == VERSIONS

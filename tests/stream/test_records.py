@@ -3,6 +3,7 @@ import gzip
 import io
 import json
 import random
+import shlex
 import sqlite3
 import warnings
 from datetime import UTC, datetime
@@ -155,10 +156,11 @@ def test_replies_of_the_api(read, source_of, format_version):
         assert list(bdiff.read_history([source_of(replies[k].encode(), f"r{k}") for k in order], **options)) == VERSIONS
     with pytest.warns(HistoryWarning, match='says "continue", so the history is cut'):
         assert read(joined(replies[:2])) == VERSIONS[1:]
-    with pytest.warns(HistoryWarning, match="continues at revision 3, which no reply has"):
-        assert len(read(joined(replies[::2]))) == 3
-    with pytest.warns(HistoryWarning, match="API reply, but is read as one version.*--from json"):
-        bdiff.read_history([source_of(reply.encode(), name) for name, reply in zip("ab", replies, strict=False)])
+    with pytest.raises(HistoryError, match=r"continues at revision 3, which no reply has.*--allow-gaps"):
+        read(joined(replies[::2]))
+    assert len(read(joined(replies[::2]), allow_gaps=True)) == 3
+    files = [source_of(reply.encode(), name) for name, reply in zip("abc", replies, strict=True)]
+    assert list(bdiff.read_history(files)) == VERSIONS
 
 
 def reply_of(*revisions):
@@ -170,8 +172,9 @@ def test_replies_with_less_in_them():
     hidden = {"revid": 3, "slots": {"main": {"texthidden": ""}}}
     with pytest.warns(HistoryWarning, match="skipped 1 revision with deleted text"):
         assert texts_of(reply_of(hidden, {"revid": 2, "*": "b"}, {"revid": 1, "*": "a"})) == ["a", "b"]
-    with pytest.warns(HistoryWarning, match="newest revision first by default.*--newest-first"):
-        assert texts_of(reply_of({"content": "b"}, {"content": "a"})) == ["b", "a"]
+    with pytest.raises(HistoryError, match=r"no times and no ids.*--newest-first.*--field order="):
+        texts_of(bare := reply_of({"content": "b"}, {"content": "a"}))
+    assert texts_of(bare, newest_first=True) == texts_of(bare, field="order=")[::-1] == ["a", "b"]
     assert versions_of(json.dumps(api_reply(ROWS, 2), sort_keys=True), field="slots.main.content")[0].name == "Page"
 
 
@@ -199,8 +202,7 @@ def test_a_cell_of_5_mb_and_tables_that_are_joined():
 @pytest.mark.parametrize("end", ["\r\n", "\r"])
 def test_line_ends_that_were_converted_within_cells_too(read, end):
     data = 'id,text\n1,"a\nb"\n2,"a\nc\n"\n'.replace("\n", end).encode()
-    with pytest.warns(HistoryWarning, match="read as an LF; --bytes keeps them"):
-        assert read(data) == ["a\nb", "a\nc\n"]
+    assert read(data) == ["a\nb", "a\nc\n"]
     assert read(data, as_bytes=True)[0] == f"a{end}b".encode()
 
 
@@ -252,10 +254,7 @@ def test_times_under_other_names():
 
 def test_ties_go_by_id_or_else_the_way_that_the_times_run():
     assert texts_of("id,date,text\n8,2010-01-01,b\n7,2010-01-01,a\n9,2011-01-01,c\n") == ["a", "b", "c"]
-    with pytest.warns(bdiff.HistoryWarning, match="the ids and the times disagree"):
-        assert list(
-            bdiff.read_history(io.BytesIO(b"id,date,text\n9,2010-01-01,b\n8,2010-01-01,a\n7,2011-01-01,c\n"))
-        ) == ["a", "b", "c"]
+    assert texts_of("id,date,text\n9,2010-01-01,a\n8,2010-01-01,b\n7,2011-01-01,c\n") == ["a", "b", "c"]
     assert texts_of("date,text\n2011-01-01,c\n2010-01-01,b\n2010-01-01,a\n") == ["a", "b", "c"]
     assert texts_of("date,time,text\n2010-01-01,9:00,a\n2010-01-01,11:00,c\n2010-01-01,10:00,b\n") == ["a", "b", "c"]
 
@@ -268,26 +267,102 @@ def test_newest_first(read, data, name):
 
 
 @pytest.mark.parametrize(
-    ("data", "texts", "hint"),
+    ("data", "texts"),
     [
-        ("id,text\n2,b\n1,a", "ba", "row 2 on, the ids are not in order.*--newest-first"),
-        ("version,text\n2,b\n3,c\n1,a", "bca", "the ids are not in order"),
-        ("id,version,text\n1,1,a\n2,1,b\n1,2,c", "abc", "row 4 has the id of an earlier record.*doc_id"),
-        ("id,text\n1,a\n2,b\nTotal,", ["a", "b", ""], "row 4 is read as an empty final version"),
-        ('{"text": "c", "history": [{"text": "a"}, {"text": "b"}]}', "ab", '"history".* its own text is left out'),
-        ("date,text\n01/02/2010,b\n02/01/2010,a", "ba", "'01/02/2010', and none shows if the day or month is first"),
-        ("time,text\nlater,b\nsooner,a", "ba", "'later', which bdiff cannot read"),
-        ("id\ttext\n1\ta\\nb\n2\tc", ["a\\nb", "c"], "read as two characters"),
-        ("text\nfirst\nsecond", ["text", "first", "second"], "--from csv"),
-        ('{"a": "x", "b": 1}\n{"a": "y"}', ['{"a": "x", "b": 1}', '{"a": "y"}'], 'one of "a", "b", add --field'),
-        (b'{"text": "caf\xe9"}\n{"text": "a"}', ["caf\udce9", "a"], "line 1: 0xe9 .*--encoding"),
-        (b"id,text\n1,caf\xe9\n2,a", ["caf\udce9", "a"], "row 2: 0xe9 .*--encoding"),
-        (lines(*({"text": letter * 20} for letter in "abcdefg")), [letter * 20 for letter in "abcdefg"], "little in"),
+        ("id,text\n1,a\n2,b\nTotal,", "ab"),
+        ("id,text\n1,a\nTotal,\n3,b", ["a", "", "b"]),
+        ('{"text": "c", "history": [{"text": "a"}, {"text": "b"}]}', "abc"),
+        ('{"text": "b", "history": [{"text": "a"}, {"text": "b"}]}', "ab"),
+        ('["a", "b"]', "ab"),
+        ('"text"\n"a"\n"b"\n', "ab"),
+        ("date,text\n01/02/2010,a\n02/01/2010,b", "ab"),
+        ("date,text\n03/01/2010,b\n02/01/2010,a", "ab"),
+        ("id,date,text\n583,2010-01-02,b\n120,2010-01-03,c\n999,2010-01-01,a", "abc"),
+        ("id,step,text\n583,1,a\n120,2,b", "ab"),
+        (",step,text\n2,0,a\n0,1,b\n1,2,c", "abc"),
+        ("size,text\n30,a\n10,b\n20,c", "abc"),
+        ("user_id,text\n1,a\n2,b\n1,c", "abc"),
+        ("id\ttext\n1\t\\newline \\section\n2\tc", ["\\newline \\section", "c"]),
+        (lines(*({"text": letter * 20} for letter in "abcdefg")), [letter * 20 for letter in "abcdefg"]),
     ],
 )
-def test_a_likely_misreading_gets_a_hint(data, texts, hint):
-    with pytest.warns(HistoryWarning, match=hint):
-        assert texts_of(data) == list(texts)
+def test_the_one_reading_that_makes_sense_is_taken(data, texts):
+    assert texts_of(data) == list(texts)
+
+
+@pytest.mark.parametrize(
+    ("data", "readings"),
+    [
+        ("id,text\n2,b\n1,a", {"--newest-first": "ab", "--field order=id": "ab", "--field order=": "ba"}),
+        ("step,text\n2,c\n0,a\n1,b", {"--field order=step": "abc", "--field order=": "cab"}),
+        ("Epoch,text\n1.5,c\n-1,a\n1,b", {"--field order=Epoch": "abc", "--field order=": "cab"}),
+        ("lap,text\n2,c\n0,a\n1,b", {"--field order=lap": "abc", "--field order=": "cab"}),
+        (
+            "id,date,text\n1,2010-01-02,a\n2,2010-01-01,b\n3,2010-01-03,c",
+            {"--field order=id": "abc", "--field order=date": "bac"},
+        ),
+        ("time,text\nlater,b\nsooner,a", {"--field order=": "ba"}),
+        ("date,text\n02/03/2021,b\n01/01/2021,a\n03/02/2021,c", {"--field order=": "bac"}),
+        ("essay_id,text\n1,a\n2,b\n1,c", {"--page '*'": "abc", "--field page=essay_id": None}),
+        ("id,version,text\n1,1,a\n2,1,b\n1,2,c", {"--page '*'": None, "--field page=id": None}),
+        ("id\ttext\n1\ta\\nb\n2\tc", {"--dialect escaped": ["a\nb", "c"], "--dialect plain": ["a\\nb", "c"]}),
+        ("text\nfirst\nsecond", {"--from csv": ["first", "second"], "--from lines": ["text", "first", "second"]}),
+        ('{"a": "x"}\n{"a": "y"}', {"--field": None, "--from lines": ['{"a": "x"}', '{"a": "y"}']}),
+    ],
+)
+def test_two_readings_get_one_line_with_the_flag_for_each(data, readings):
+    with pytest.raises(HistoryError) as refusal:
+        texts_of(data)
+    for flag, texts in readings.items():
+        assert flag in str(refusal.value)
+        name, *value = shlex.split(flag.replace("--from", "--format"))
+        assert texts is None or texts_of(data, **{name[2:].replace("-", "_"): value[0] if value else True}) == list(
+            texts
+        )
+
+
+def test_dates_are_read_the_way_that_agrees_with_their_rows():
+    versions = versions_of("date,text\n01/01/2021,a\n02/03/2021,b\n03/02/2021,c\n")
+    assert [(version.text, version.time.month) for version in versions] == [("a", 1), ("b", 2), ("c", 3)]
+    assert [version.time for version in versions_of("date,text\n01/02/2021,a\n01/03/2021,b\n")] == [None, None]
+
+
+def test_any_field_can_be_given_a_role():
+    data = "k,n,when,who,why,what,title\nx,2,2010-01-02,Ben,more,ab,T2\ny,1,,,,q,Q\nx,1,2010-01-01,Ada,first,a,T1\n"
+    roles = {"page": "k", "id": "n", "time": "when", "author": "who", "comment": "why", "text": "what"}
+    first, second = versions_of(data, field=roles, page="x")
+    assert (first, second.text) == (Version("a", 1, datetime(2010, 1, 1, tzinfo=UTC), "Ada", "first", "T1"), "ab")
+    assert texts_of("b,2\na,1\n", field={"text": "1", "order": "2"}) == ["a", "b"]
+    assert texts_of("a=b,c\nx,1\ny,2\n", field="a=b") == ["x", "y"]
+
+
+def test_a_prompt_is_a_document():
+    data = "prompt_id,text\np1,a\np2,x\np1,b\np2,y\n"
+    with pytest.raises(HistoryError, match=r"several pages.*choose one with --page"):
+        texts_of(data)
+    assert (
+        texts_of(data, page="p2") == texts_of(data.replace("prompt_id", "k"), page="p2", field="page=k") == ["x", "y"]
+    )
+
+
+@pytest.mark.parametrize("data", [b'{"text": "caf\xe9"}\n{"text": "a"}', b"id,text\n1,caf\xe9\n2,a"])
+def test_a_byte_that_is_not_utf8_gets_a_warning(data):
+    with pytest.warns(HistoryWarning, match=r"(line 1|row 2): 0xe9 .*--encoding"):
+        assert texts_of(data) == ["caf\udce9", "a"]
+
+
+@pytest.mark.parametrize("name", FORMS)
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_with_no_mark_is_refused_with_its_flag(name, encoding):
+    data = "".join(FORMS[name](["one", "two"])).encode(encoding)
+    for given_name, options in (
+        (name, {}),
+        ("h", {}),
+        ("h", {"format": name.partition(".")[2].replace("xml", "mediawiki")}),
+    ):
+        with pytest.raises(HistoryError, match="--encoding"):
+            texts_of(data, given_name, **options)
+    assert texts_of(data, name, encoding=encoding) == ["one", "two"]
 
 
 def test_a_table_of_several_documents():
@@ -311,7 +386,10 @@ def test_a_table_of_several_documents():
         ("id,text\n1,a", {"field": "nope"}, 'no field named "nope"; name one of "id", "text"'),
         ('1,"a\nb"\n2,c', {"format": "csv"}, "no header row.*--field 2"),
         ('"a"\n"b"', {"format": "jsonl", "field": "x"}, "--field names .* is read as jsonl"),
-        ('["a", "b"]', {}, "only one version.*--from json"),
+        ('["a"]\n["a", "b"]', {}, "is JSON with no usual name.*--from json.*--from lines"),
+        ("id,text\n1,a\n2,b", {"field": "author=who"}, 'no field named "who"; name one of "id", "text"'),
+        ("id,text\n1,a\n2,b", {"field": {"colour": "id"}}, "the role must be one of"),
+        ("id,text\n1,a\rb\n2,b", {}, "line 2: a cell has a CR"),
         ("", {"format": "csv"}, "no versions"),
         ("[]", {"format": "json"}, "no versions"),
         ('{"text": "a"}\n{"user": "x"}', {}, "line 2 has no field"),
@@ -401,5 +479,5 @@ def test_other_formats_are_named(tmp_path, source_of):
     for cause, data in files.items():
         with pytest.raises(HistoryError, match=cause):
             bdiff.read_history(source_of(data))
-    with pytest.warns(HistoryWarning, match="is a PDF"):
+    with pytest.raises(HistoryError, match=r"is a PDF.*--bytes"):
         bdiff.read_history([source_of(pdf, "a"), source_of(pdf, "b")])

@@ -8,7 +8,7 @@ from bdiff.stream.io import framing, inputs
 VERSIONS = ["café one", "", "café one tab\x0b nel\x85 sep\u2028 back\\n", "café one 語 😀 final"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "utf-16-le", "utf-16-be", "utf-32-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 @pytest.mark.parametrize(("end", "last"), [("\n", 1), ("\n", 0), ("\r\n", 1), ("\r\n", 3), ("\r", 1), ("\r", 0)])
 def test_lines_however_they_were_saved(read, encoding, end, last):
     assert read((end.join(VERSIONS) + end * last).encode(encoding)) == VERSIONS
@@ -16,8 +16,11 @@ def test_lines_however_they_were_saved(read, encoding, end, last):
 
 @pytest.mark.parametrize("lines", [["Маяк стоит", "на скале"], ["一座灯塔", "在海边一"], ["ab", "cd"]])
 @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
-def test_utf16_with_no_mark_in_any_script(read, lines, encoding):
-    assert read("\n".join(lines).encode(encoding)) == lines
+def test_utf16_with_no_mark_needs_its_name(read, lines, encoding):
+    for format in "auto", "lines":
+        with pytest.raises(HistoryError, match="--encoding"):
+            read("\n".join(lines).encode(encoding), format=format)
+    assert read("\n".join(lines).encode(encoding), encoding=encoding) == lines
 
 
 def test_a_first_version_may_be_empty(read):
@@ -57,27 +60,33 @@ def test_undecodable_bytes_are_characters_with_one_warning(read):
 
 
 @pytest.mark.parametrize(
-    ("data", "options", "texts", "hint"),
+    ("data", "options", "texts"),
     [
-        (b'"a"\n"b"\n', {}, ['"a"', '"b"'], "--from jsonl"),
-        (b"first line\nand more\0second line\n\0", {}, ["first line", "and more\0second line", "\0"], "--from nul"),
-        (b'"a"\n"b', {}, ['"a"', '"b'], "--from jsonl"),
-        (b'[\n"a"\n]', {}, ["[", '"a"', "]"], "ends like one XML, HTML or JSON document"),
-        (b"<html>\n</body></html>", {}, ["<html>", "</body></html>"], "ends like one XML"),
-        (b"a\nb\n  \n", {}, ["a", "b", "  "], "looks empty but is not"),
-        (b"a\rb\nc\n", {}, ["a\rb", "c"], "line 1 holds a lone CR"),
-        (b"a\0b\0\n", {"format": "nul"}, ["a", "b", "\n"], "line end after its last NUL"),
+        (b'"a"\n"b"\n', {}, ["a", "b"]),
+        (b'"a"\n"b"\n', {"format": "lines"}, ['"a"', '"b"']),
+        (b'"Hello"\n"Hello" she said\n', {}, ['"Hello"', '"Hello" she said']),
+        (b'[\n"a",\n"b"\n]', {}, ["a", "b"]),
+        (b"<p>a</p>\n<p>b</p>", {}, ["<p>a</p>", "<p>b</p>"]),
+        (b"a\nb \n  \n\x1a", {}, ["a", "b "]),
+        (b"a\nb\n  \n", {"format": "lines"}, ["a", "b", "  "]),
+        (b"a\0b\nc\n", {"format": "lines"}, ["a\0b", "c"]),
+        (b"a\rb\nc\n", {}, ["a\rb", "c"]),
+        (b"a\0b\0\n", {"format": "nul"}, ["a", "b"]),
+        (b"a\0\n\0", {"format": "nul"}, ["a", "\n"]),
     ],
 )
-def test_a_likely_misreading_gets_a_hint(read, data, options, texts, hint):
-    with pytest.warns(HistoryWarning, match=hint):
-        assert read(data, **options) == texts
+def test_the_one_reading_that_makes_sense_is_taken(read, data, options, texts):
+    assert read(data, **options) == texts
 
 
 @pytest.mark.parametrize(
     ("data", "options", "cause"),
     [
         (b"", {}, "has no versions"),
+        (b"first line\nand more\0second line\n\0", {}, "--from nul.*--from lines"),
+        (b'"a"\n"b', {}, "line 2 is broken JSON"),
+        (b"[\n1\n]", {}, "is JSON.*--from lines"),
+        (b"<html>\n</body></html>", {}, "no other XML or HTML.*--from lines"),
         (b"\n\r\n", {}, "has no versions"),
         (b"one\n\n", {}, "only one version"),
         (b"the first version\0the second", {}, "--from nul"),
@@ -104,7 +113,7 @@ def test_blocks_shrink_again_after_a_long_record(tmp_path, monkeypatch):
     monkeypatch.setattr(inputs, "BUFFER_SIZE", 20_000)
     (tmp_path / "h").write_bytes(data := b"x" * 300_000 + b"\n" + b"a\n" * 300_000)
     with open(tmp_path / "h", "rb") as file:
-        blocks = list(framing.blocks(inputs.Stored(file, 0, len(data)), b"\n", 1 << 20, "a version"))
+        blocks = list(framing.blocks(inputs.Stored(file, 0, len(data)).chunks(), b"\n", 1 << 20, "a version"))
     assert sum(len(bounds) for _, bounds in blocks) == 2 * 300_001
-    assert max(len(bounds) for _, bounds in blocks) <= 10_000
+    assert max(len(bounds) for _, bounds in blocks) <= 2 * framing.MOST_RECORDS
     assert len(blocks[-1][0]) <= 20_000

@@ -66,20 +66,14 @@ def read(tmp_path, name, content, **keywords):
 
 def test_am_and_pm_give_the_order(tmp_path):
     assert read(tmp_path, "h.csv", "date,text\n5 Mar 2021 09:30 AM,a\n5 Mar 2021 02:15 PM,b\n") == (["a", "b"], "")
-    assert (
-        "which bdiff cannot read"
-        in read(tmp_path, "h.csv", "date,text\n5 Mar 2021 09:30 XM,a\n5 Mar 2021 02:15 XM,b\n")[1]
-    )
+    with pytest.raises(library.HistoryError, match="'5 Mar 2021 09:30 XM' for its time"):
+        read(tmp_path, "h.csv", "date,text\n5 Mar 2021 09:30 XM,a\n5 Mar 2021 02:15 XM,b\n")
 
 
-def test_ids_that_disagree_with_the_dates(tmp_path):
+def test_rows_in_the_order_of_their_dates_outweigh_ids_and_flags(tmp_path):
     table = "id,date,text\n1,2021-03-05,a\n2,2021-03-05,b\n3,2021-03-04,c\n"
-    assert read(tmp_path, "h.csv", table, newest_first=True) == (["c", "b", "a"], "")
-    assert "the ids and the times disagree" in read(tmp_path, "h.csv", table)[1]
-    assert (
-        "the oldest comes first"
-        in read(tmp_path, "h.csv", "date,text\n2020-01-01,a\n2021-01-01,b\n", newest_first=True)[1]
-    )
+    assert read(tmp_path, "h.csv", table, newest_first=True) == read(tmp_path, "h.csv", table) == (["c", "b", "a"], "")
+    assert read(tmp_path, "h.csv", "date,text\n2020-01-01,a\n2021-01-01,b\n", newest_first=True) == (["a", "b"], "")
 
 
 @pytest.mark.parametrize(
@@ -98,21 +92,23 @@ def test_ids_that_disagree_with_the_dates(tmp_path):
 @pytest.mark.parametrize("separator", "\t|")
 def test_the_quotes_of_a_table_are_read_by_the_evidence(tmp_path, separator, cells, texts, is_in_doubt):
     table = f"id{separator}text\n" + "".join(f"{k}{separator}{cell}\n" for k, cell in enumerate(cells))
-    found, warning = read(tmp_path, "h.tsv", table)
-    assert (found, "two ways" in warning) == (texts or cells, is_in_doubt)
-    assert read(tmp_path, "h.tsv", table, dialect="quoted" if texts else "plain") == (found, "")
+    assert read(tmp_path, "h.tsv", table, dialect="quoted" if texts else "plain") == (texts or cells, "")
+    if is_in_doubt:
+        assert_refused(bdiff(tmp_path / "h.tsv"), "--dialect quoted, and if they are text, --dialect plain")
+    else:
+        assert read(tmp_path, "h.tsv", table) == (texts or cells, "")
 
 
 @pytest.mark.parametrize(("cell", "text"), [(r"a\tb", "a\tb"), (r"C:\\lamp", r"C:\lamp"), (r'"a"\nb', '"a"\nb')])
 def test_postgresqls_escapes_get_a_way_out(tmp_path, cell, text):
     table = f"id\ttext\n1\t{cell}\n2\tend\n"
-    assert "--dialect escaped" in read(tmp_path, "h.tsv", table)[1]
+    assert_refused(bdiff(input=table), "--dialect escaped, and if not, --dialect plain")
     assert read(tmp_path, "h.tsv", table, dialect="escaped") == ([text, "end"], "")
     assert read(tmp_path, "h.tsv", table, dialect="plain") == ([cell, "end"], "")
 
 
-def test_a_table_with_no_header_or_name_is_not_read_as_lines_in_silence(tmp_path):
-    assert "--from csv --field 2" in read(tmp_path, "out", "1|The lamp is lit.\n2|The lamp is lit now.\n")[1]
+def test_a_table_with_no_header_or_name_is_not_read_as_lines():
+    assert_refused(bdiff(input="1|The lamp is lit.\n2|The lamp is lit now.\n"), "--from csv --field 2")
 
 
 def test_a_row_of_usual_names_is_a_version(tmp_path):
@@ -124,11 +120,11 @@ def test_a_row_of_usual_names_is_a_version(tmp_path):
 
 
 @pytest.mark.parametrize("call", [["blame"], ["log"], []])
-def test_histories_that_are_read_as_one_version_each(tmp_path, call):
+def test_several_files_of_strings_are_one_history(tmp_path, call):
     for name in "a1.jsonl", "a2.jsonl":
         (tmp_path / name).write_text(f'"one"\n"one {name}"\n')
-    assert "add --from jsonl" in bdiff(*call, "a1.jsonl", "a2.jsonl", cwd=tmp_path).stderr
-    assert bdiff(*call, "a1.jsonl", "a2.jsonl", "--from", "jsonl", cwd=tmp_path).stderr == ""
+    plain, flagged = (bdiff(*call, "a1.jsonl", "a2.jsonl", *flags, cwd=tmp_path) for flags in ([], ["--from=jsonl"]))
+    assert (plain.returncode, plain.stdout, plain.stderr) == (0, flagged.stdout, "")
 
 
 @pytest.mark.parametrize(
@@ -154,8 +150,7 @@ def main_slot(**fields):
 
 def test_a_hidden_text_does_not_hide_a_gap(tmp_path):
     first = reply({1: main_slot(content="a"), 2: main_slot(texthidden=True)}, following=3)
-    warning = read(tmp_path, "h.json", first + reply({5: main_slot(content="b")}))[1]
-    assert ("has a gap" in warning, "skipped 1 revision" in warning) == (True, True)
+    assert_refused(bdiff(input=first + reply({5: main_slot(content="b")})), "has a gap")
     assert (
         "gap"
         not in read(tmp_path, "h.json", first + reply({3: main_slot(texthidden=True), 4: main_slot(content="b")}))[1]

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from ....stream.git.blobs import Blobs
-from ....stream.git.edits import BranchEdits, CommittedFile, Edit, commits_named
+from ....stream.git.edits import BranchEdits, CommittedFile, Edit
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.history import Text, Version
 from ...text.matches import Range
@@ -22,9 +22,15 @@ class GitEdits(PastEdits):
     file: GitFile
 
     def __init__(
-        self, file: GitFile, last: Edit, final: Version, long_run: int, ignored: Collection[str], resources: ExitStack
+        self,
+        file: GitFile,
+        last: Edit | None,
+        final: Version,
+        long_run: int,
+        ignored: Collection[str],
+        resources: ExitStack,
     ) -> None:
-        """`final` is what the `last` edit made, or a working copy made from that."""
+        """`final` is what the `last` edit made, or a working copy made from that or from nothing."""
         self.file, self.final, self._ignored = file, final, ignored
         self._moves, self._blobs = MoveFinder(file, long_run, resources), Blobs(file.repository, resources)
         self._find_copies = CopiedPassageFinder()
@@ -33,15 +39,16 @@ class GitEdits(PastEdits):
         for pool in self._pool, self._searcher:
             resources.callback(pool.shutdown, cancel_futures=True)
         self._listings: dict[str, Future[BranchEdits]] = {}  # that are under way, by path
-        self._known = BranchEdits(file.repository, file.stops, [])  # of this file, and later of others too
+        self._known = BranchEdits(file.commits, [])  # of this file, and later of others too
         self._known_files: set[tuple[str, str]] = set()  # the path and the blob of each
-        self._take_in(file.branch_edits(last))
-        self.edits = self._leading_to([last.blob])
+        if last:
+            self._take_in(file.branch_edits(last))
+        self.edits = self._leading_to([last.file]) if last else []
         if final.id is None:
-            self.edits.insert(0, PastEdit(_WORKING_COPY, [last.blob], final._replace(text="")))
+            self.edits.insert(0, PastEdit(_WORKING_COPY, [last.blob] if last else [], final._replace(text="")))
 
     def _listed(self, path: str, commit: str) -> BranchEdits:
-        branches = BranchEdits(self.file.repository, self.file.stops, [], self._known_files)
+        branches = BranchEdits(self.file.commits, [], self._known_files)
         branches.add({path: {commit}})
         return branches
 
@@ -49,22 +56,15 @@ class GitEdits(PastEdits):
         self._known.take_in(branches)
         self._known_files = self._known_files | {(edit.path, edit.blob) for edit in branches.by_commit.values()}
 
-    def _leading_to(self, blobs: Sequence[str]) -> list[PastEdit]:
-        branches = self._known
-        edits = [*branches.leading_to(blobs)][::-1]
-        order = {edit.blob: k for k, edit in enumerate(edits)}
-        boundary = {blob: branches.found_in[blob] for blob in blobs if blob not in order}
-        found = []
+    def _leading_to(self, files: Sequence[CommittedFile]) -> list[PastEdit]:
+        edits = [*self._known.leading_to(files)][::-1]
+        order, found = {edit.blob: k for k, edit in enumerate(edits)}, []
         for k, edit in enumerate(edits):
-            parents = [blob for blob in dict.fromkeys(edit.parents) if order.get(blob, len(edits)) > k]
-            boundary |= {blob: branches.found_in[blob] for blob in parents if blob not in order}
-            found.append(PastEdit(edit.blob, parents, version_of(edit), edit, edit.commit.id in self._ignored))
-        commits = commits_named(self.file.repository, [file.commit for file in boundary.values()])
-        for commit, path, blob in boundary.values():
-            edit = Edit(commits[commit], path, blob)
-            found.append(PastEdit(blob, [], version_of(edit), edit, is_boundary=True))
+            parents = [blob for blob in dict.fromkeys(edit.parents) if order[blob] > k]
+            is_ignored = edit.commit.id in self._ignored and not edit.is_boundary
+            found.append(PastEdit(edit.blob, parents, version_of(edit), edit, is_ignored, edit.is_boundary))
         self.file.partial_clone.fetch([edit.key for edit in found])
-        self._moves.fetch_ahead(edits)
+        self._moves.fetch_ahead(edit for edit in edits if not edit.is_boundary)
         return found
 
     @property
@@ -113,11 +113,11 @@ class GitEdits(PastEdits):
         """The file with the longest history comes last, since text that moves out of the others may lead into it."""
         while self._listings:
             self._take_in(self._listings.popitem()[1].result())
-        for key, path, commit in versions:
-            if (path, key) not in self._known_files:  # the file was listed from a commit on another branch
-                self._take_in(self._listed(path or "", commit))
-            self._known.found_in.setdefault(key, CommittedFile(commit, path or "", key))
-        lengths = {version.key: sum(1 for _ in self._known.leading_to([version.key])) for version in versions}
+        files = [CommittedFile(commit, path or "", key) for key, path, commit in versions]
+        for commit, path, blob in files:
+            if (path, blob) not in self._known_files:  # the file was listed from a commit on another branch
+                self._take_in(self._listed(path, commit))
+        lengths = {file: sum(1 for _ in self._known.leading_to([file])) for file in files}
         return self._leading_to(sorted(lengths, key=lengths.__getitem__, reverse=True))
 
     def ages(self, edits: Sequence[PastEdit]) -> Sequence[int]:

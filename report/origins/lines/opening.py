@@ -45,13 +45,14 @@ def traced_lines(
     file, ignored = checked_git_file(versions, ignore_revs, ignore_revs_files)
     with ExitStack() as resources:
         past: PastEdits
-        if file and file.last_edit and isinstance(versions, History):
+        if file and isinstance(versions, History):
             from ....stream.git.file_history import version_of
             from .git_edits import GitEdits
 
             last, final = file.last_edit, versions.final_version
             if at is not None and at < len(file.line):
-                final = version_of(last := file.line[at], *file.texts([last]))
+                last = file.line[at]
+                final = version_of(last, *file.texts([last]))
             past = GitEdits(file, last, final, B, ignored, resources)
         else:
             every = versions.versions() if isinstance(versions, History) else versions

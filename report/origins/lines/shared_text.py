@@ -18,6 +18,8 @@ _FIRST_SPACELESS = "\u0e00"  # later scripts are wrapped between any two letters
 _REACH = 200  # how far from a line of signs its match may lie
 _TRIED_MATCHES = 4  # for one piece. More only cost time, since a piece that is unchanged agrees with all its own
 
+_UNUSUAL_BLANK = re.compile(r"[^\S \t-\r]")
+
 
 def _leader_of(text: str, place: int) -> tuple[str, int, int]:
     """That of the line with this place, and its range. Those of a block comment are all alike."""
@@ -40,6 +42,13 @@ def _next_nonblank(text: str, place: int, step: int, leader: str = "") -> int:
         else:
             break
     return place
+
+
+def _unusual_blanks(text: str, first: int, last: int) -> list[str]:
+    """Such as no-break spaces, among and around some words. No formatter puts those in, so they count as signs."""
+    start, end = _next_nonblank(text, first, -1) + 1, _next_nonblank(text, last, 1)
+    start, end = text.rfind("\n", start, first) + 1 or start, text.find("\n", last, end) + 1 or end
+    return _UNUSUAL_BLANK.findall(text, start, end)
 
 
 def _is_one_word(text: str, place: int, other: int) -> bool:
@@ -125,6 +134,8 @@ class SharedText:
         if (old_first := self._place_of(first, match, leader)) is None:
             return None
         if _is_commented_out(self.old, old_last, self.new, last):
+            return None
+        if _unusual_blanks(self.old, old_first, old_last) != _unusual_blanks(self.new, first, last):
             return None
         if self._lost_words(old_first, first, -1, leader) or self._lost_words(old_last, last, 1, leader):
             return None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, takewhile
 
 from ...text.matches import Range, final_range
+from ..given_history import MOST_ROUNDS
 from .copied_lines import CopiedPassageFinder
 from .held_texts import HeldTexts
 from .kept_lines import EditComparer
@@ -15,9 +16,6 @@ from .pieces import PIECE_ROW, LinePiece, carried_by, pieces_in
 from .restored_lines import restored_lines
 from .shared_text import SharedText
 
-# Lines are followed from one file into the next so many times. It only makes sure of an end, where files that are
-# copies of each other share their versions.
-_MOST_ROUNDS = 64
 # The other files of so many edits are searched while tracing goes on, or of as many as have the second number of
 # characters. If lower, tracing waits for git. Higher ones cost memory.
 _SEARCHED_AHEAD, _CHARACTERS_AHEAD = 64, 8_000_000
@@ -146,7 +144,7 @@ class LineTracer:
         self._pass_on_kept(step)
         self._pass_on_restored(step)
         self._pass_on_copied(step)
-        if step.changed and self._rounds < _MOST_ROUNDS:
+        if step.changed and self._rounds < MOST_ROUNDS:
             step.other_files = self._past.search_other_files(edit, step.lines)
         return step
 

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...compare.spans import ChangeView
-from ..captions import Heading, summary_notes
-from ..change_captions import ChangeSummary, change_summary
+from ..captions import Heading
+from ..change_captions import ChangeSummary, change_summary, file_heading, pair_notes
 from ..display_text import one_line
 from ..rows import Layout
 from .diff import html_file, move_attributes
@@ -19,9 +19,9 @@ _COMMIT_DIGITS = 8
 _HELD_IN_MEMORY = 1 << 22  # of the changes, which are made before the list that stands above them
 
 
-def _contents(summary: ChangeSummary, prefix: str) -> Iterator[str]:
+def _contents(summary: ChangeSummary, headings: Sequence[Heading], prefix: str) -> Iterator[str]:
     yield f"<nav><p>{escaped(summary.totals)}</p>\n<ul>\n"
-    for k, (title, notes) in enumerate(summary.files, 1):
+    for k, (title, notes) in enumerate(headings, 1):
         yield f'<li><a href="#{prefix}file{k}">{escaped(title)}</a> <small>{escaped(", ".join(notes))}</small></li>\n'
     yield "</ul>\n<ul>\n"
     for number, size, source, target, is_edited in summary.moves:
@@ -40,10 +40,10 @@ def _change(view: ChangeView, layout: Layout, prefix: str) -> Iterator[str]:
         yield '<div class="message" id="{}commit">{}</div>\n'.format(
             prefix, "\n".join(map(escaped, message.split("\n")))
         )
-    summary = change_summary(view)
+    headings = list(map(file_heading, view.files))
     if view.files or not message:
-        yield from _contents(summary, prefix)
-    for k, ((file, hunks), (title, notes)) in enumerate(zip(view.files, summary.files, strict=True), 1):
+        yield from _contents(change_summary(view), headings, prefix)
+    for k, ((file, hunks), (title, notes)) in enumerate(zip(view.files, headings, strict=True), 1):
         yield f'<section id="{prefix}file{k}"><h2>{escaped(title)}</h2>\n<p>{escaped(", ".join(notes))}</p>\n'
         yield from html_file(hunks, layout, [hunk.heading for hunk in file.hunks], prefix)
         yield "</section>\n"
@@ -91,7 +91,7 @@ def change_page(views: Iterable[ChangeView], title: str, layout: Layout, is_pipe
     """Several commits are listed first. They also give the page its title if it has none but that of a pipe."""
     commits: list[_ListedCommit] = []
     with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8", newline="") as body:
-        for part in _with_commits(views, layout._replace(folds_open=True), commits):
+        for part in _with_commits(views, layout._replace(folds_open=not layout.only_context), commits):
             body.write(part)
         body.seek(0)
         details: list[str] = []
@@ -107,4 +107,4 @@ def change_page(views: Iterable[ChangeView], title: str, layout: Layout, is_pipe
 def pair_page(view: ChangeView, heading: Heading, layout: Layout) -> Iterator[str]:
     """A change of one file, under a heading of the caller's."""
     hunks = [hunk for file in view.files for hunk in file.hunks]
-    return page(heading, summary_notes(hunks) if hunks else [], html_file(hunks, layout._replace(folds_open=True)))
+    return page(heading, pair_notes(view), html_file(hunks, layout._replace(folds_open=True)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...compare.spans import HunkView
+from ..display_text import ELLIPSIS
 from ..marked_lines import LINE_END, Line, MarkedText
 from ..rows import Fold, Layout, Row, file_rows
 from ..syntax import Run, Syntax, syntax_of
@@ -25,7 +26,9 @@ def _with_syntax(runs: Sequence[Run]) -> str:
     )
 
 
-def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str) -> str:
+def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str, only_context: bool) -> str:
+    if piece.role == "elided" and only_context:
+        return f'<span class="aside">{ELLIPSIS}</span>'
     text = _with_syntax(runs) if runs else escaped(piece.text)
     if piece.role in _TAGS and piece.text.endswith(LINE_END):
         text = f'{text.removesuffix(LINE_END)}<span class="aside">{LINE_END}</span>'
@@ -44,8 +47,8 @@ def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str) -> str:
 
 
 class _RowWriter:
-    def __init__(self, syntax: tuple[Syntax, Syntax], prefix: str) -> None:
-        self._syntax, self._prefix = syntax, prefix
+    def __init__(self, syntax: tuple[Syntax, Syntax], prefix: str, only_context: bool) -> None:
+        self._syntax, self._prefix, self._only_context = syntax, prefix, only_context
 
     def _line(self, line: Line | None, versions: Sequence[str]) -> str:
         """`versions` are those whose numbers it shows. Its own classes say which it belongs to, for copying."""
@@ -63,7 +66,12 @@ class _RowWriter:
         is_new = bool(line.final_number)
         number = line.final_number or (None if sign != " " else line.past_number)
         runs = self._syntax[is_new].runs_in(line, number)
-        text = "".join([_piece(piece, runs[k] if runs else None, self._prefix) for k, piece in enumerate(line.pieces)])
+        text = "".join(
+            [
+                _piece(piece, runs[k] if runs else None, self._prefix, self._only_context)
+                for k, piece in enumerate(line.pieces)
+            ]
+        )
         return f'{gutter}<i>{_SIGNS.get(sign, sign)}</i><div class="{" ".join(classes)}">{text}</div>'
 
     def row(self, row: Row) -> str:
@@ -76,9 +84,9 @@ def html_file(
     hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str] = (), prefix: str = ""
 ) -> Iterator[str]:
     """`headings` are those that a patch gives its hunks."""
-    if not (rows := file_rows(hunks, layout._replace(folds_values=True), headings)):
+    if not (rows := file_rows(hunks, layout, headings)):
         return
-    writer = _RowWriter(syntax_of(hunks, layout.syntax, None), prefix)
+    writer = _RowWriter(syntax_of(hunks, layout.syntax, None), prefix, layout.only_context)
     yield f'<div class="lines{" sides" * layout.side_by_side}">\n'
     for row in rows:
         if not isinstance(row, Fold):

@@ -202,7 +202,9 @@ function setUpAuthors() {
 
 const list = byId("edits");
 const search = byId("search");
-let listed = rows;
+let listed = rows; // oldest first
+/** From a place in `listed` to one on the screen, and back. */
+const turned = (place) => (data.isNewestFirst ? listed.length - 1 - place : place);
 const listHeight = () => Math.min(listed.length * ENTRY_HEIGHT, MOST_LIST_HEIGHT);
 /** How far the entries pass for each pixel that the list is scrolled. */
 const listRate = () => Math.max((listed.length * ENTRY_HEIGHT - list.clientHeight) / Math.max(listHeight() - list.clientHeight, 1), 1);
@@ -242,15 +244,16 @@ function entry(edit, top, isPicked) {
 function drawList() {
   const passed = list.scrollTop * listRate();
   const first = Math.max(Math.floor(passed / ENTRY_HEIGHT) - 5, 0);
-  const shown = listed.slice(first, first + Math.ceil(list.clientHeight / ENTRY_HEIGHT) + 11);
-  const place = placeInList();
+  const length = Math.min(Math.ceil(list.clientHeight / ENTRY_HEIGHT) + 11, listed.length - first);
+  const shown = Array.from({ length }, (_, k) => listed[turned(first + k)]);
+  const place = turned(placeInList());
   list.firstChild.replaceChildren(
     ...shown.map((edit, k) => entry(edit, (first + k) * ENTRY_HEIGHT - passed + list.scrollTop, first + k === place)),
   );
 }
 
 function scrollListToPicked() {
-  const place = Math.max(placeInList(), 0) * ENTRY_HEIGHT;
+  const place = placeInList() < 0 ? 0 : turned(placeInList()) * ENTRY_HEIGHT;
   const top = place - list.scrollTop * listRate();
   if (top < 0 || top > list.clientHeight - ENTRY_HEIGHT) list.scrollTop = (place - (list.clientHeight - ENTRY_HEIGHT) / 2) / listRate();
   drawList();
@@ -280,7 +283,8 @@ function setUpList() {
   });
   search.addEventListener("input", applySearch);
   search.addEventListener("keydown", (event) => {
-    const next = listed[(listed.indexOf(edits[picked.edit]) + 1) % listed.length];
+    const place = listed.indexOf(edits[picked.edit]);
+    const next = listed[turned(place < 0 ? 0 : (turned(place) + 1) % listed.length)];
     if (event.key === "Enter" && next) pick({ edit: next.number, sentence: null }, true);
   });
   applySearch();
@@ -483,9 +487,11 @@ function pressed(event) {
   if (event.altKey || event.ctrlKey || event.metaKey || event.target === search) return;
   if (event.key === "Escape") pick({ author: null, sentence: null });
   if (event.target === menu) return;
-  const steps = { ArrowLeft: -1, ArrowRight: 1, k: -1, j: 1 };
+  const down = data.isNewestFirst ? -1 : 1;
+  const steps = { ArrowLeft: -1, ArrowRight: 1, k: -down, j: down };
   if (event.target === list || event.target === canvas) {
-    Object.assign(steps, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -edits.length, End: edits.length });
+    const all = down * edits.length;
+    Object.assign(steps, { ArrowUp: -down, ArrowDown: down, PageUp: -10 * down, PageDown: 10 * down, Home: -all, End: all });
   }
   if (!(event.key in steps)) return;
   step(steps[event.key]);

@@ -30,8 +30,8 @@ _BLANKS = re.compile(r"\s{0,999}\n|(?<=[^\n])[ \t]{0,999}|")
 class CreditedText:
     """The final text of a log, with the edit that blame gives each part of it to."""
 
-    def __init__(self, log: EditLog, credits: Sequence[Credit]) -> None:
-        self.log, self._credits = log, credits
+    def __init__(self, log: EditLog, credits: Sequence[Credit], is_newest_first: bool) -> None:
+        self.log, self._credits, self._is_newest_first = log, credits, is_newest_first
         self.commits: list[Credit] = []  # one of each edit that is no version
         rows = {(row.id, row.name): row.version for row in log.rows}
         self._edits = [self._number_of(credit, rows) for credit in credits]
@@ -75,6 +75,7 @@ class CreditedText:
         return {
             "authors": [[one and one_line(one), edits.get(one, 0), self._by_author[one]] for one in authors],
             "nameless": log.nameless,
+            "isNewestFirst": self._is_newest_first,
             "rows": [
                 [
                     *known(row.details),

@@ -6,8 +6,8 @@ from itertools import chain
 
 from ....stream.change import Change
 from ...compare.spans import ChangeView, FileView, can_cross_files
-from ..captions import Heading, counted, summary_notes
-from ..change_captions import ChangeSummary, change_summary, file_heading, plain_heading
+from ..captions import Heading, counted
+from ..change_captions import ChangeSummary, change_summary, file_heading, pair_notes, plain_heading
 from ..display_text import Segment, visible, width_of
 from ..rows import Layout
 from . import colours
@@ -62,18 +62,20 @@ def draw_message(change: Change, screen: Screen) -> str:
 
 def _draw_file(view: FileView, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
     title, notes = file_heading(view)
-    row = [Segment(title, colours.BOLD)]
-    if screen.color:
-        rule = FILE_MARK[0] * (screen.rule_width - width_of(f"{FILE_MARK}{title} "))
-        row = [Segment(FILE_MARK, colours.HEADING), *row, Segment(f" {rule}".rstrip(), colours.HEADING)]
+    rule = FILE_MARK[0] * (screen.rule_width - width_of(f"{FILE_MARK}{title} "))
+    row = [
+        Segment(FILE_MARK, colours.HEADING),
+        Segment(title, colours.BOLD),
+        Segment(f" {rule}".rstrip(), colours.HEADING),
+    ]
     yield _draw_rows([row] * bool(title), screen, look.link_to(view.file.new, screen)) + _draw_notes(notes, screen)
     yield from draw_file(view.hunks, [hunk.heading for hunk in view.file.hunks], screen, layout, look)
 
 
-def draw_as_compared(
+def draw_change(
     change: Change, views: Iterable[FileView], screen: Screen, layout: Layout, look: Look
 ) -> Iterator[Iterable[str]]:
-    """The coloured form, in parts that need no later file. It opens with the files, and ends with the moves."""
+    """In parts that need no later file. It opens with the files, and ends with the moves."""
     yield [draw_message(change, screen)] * bool(change.message)
     if len(change.files) > 1:
         yield [screen.paragraph(f"{counted(len(change.files), 'file')} changed", colours.BOLD)]
@@ -82,23 +84,9 @@ def draw_as_compared(
     for view in views:
         drawn.append(view)
         yield chain(["\n"] * (len(change.files) > 1), _draw_file(view, screen, layout, look))
-    summary = change_summary(ChangeView(change, drawn, can_cross_files(change)), with_files=False)
+    summary = change_summary(ChangeView(change, drawn, can_cross_files(change)))
     if summary.notes or (summary.moves and len(drawn) > 1):
         yield ["\n", screen.paragraph(summary.totals, colours.BOLD), _draw_moves(summary, screen)]
-
-
-def draw_change(view: ChangeView, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
-    if screen.color:
-        yield from chain.from_iterable(draw_as_compared(view.change, view.files, screen, layout, look))
-        return
-    yield from [draw_message(view.change, screen)] * bool(view.change.message)
-    summary = change_summary(view)
-    if len(view.files) > 1 or summary.moves:
-        yield screen.paragraph(summary.totals)
-        yield from _draw_files(view.change, summary.files, screen, look)
-        yield _draw_moves(summary, screen) + "\n"
-    for k, file in enumerate(view.files):
-        yield from chain(["\n"] * (k > 0), _draw_file(file, screen, layout, look))
 
 
 def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout, look: Look) -> Iterator[str]:
@@ -107,5 +95,5 @@ def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout
     above = screen if hunks else screen._replace(wraps=False)
     address = look.link_to(hunks[0].final.path, screen) if hunks else None
     title = _draw_rows([[Segment(heading.title, colours.BOLD)]] * bool(heading.title), above, address)
-    yield title + _draw_notes([*heading.details, *(summary_notes(hunks) if hunks else [])], above)
+    yield title + _draw_notes([*heading.details, *pair_notes(view)], above)
     yield from draw_file(hunks, (), screen, layout, look)

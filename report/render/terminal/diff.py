@@ -191,8 +191,8 @@ class _RowDrawer:
 
 
 def _draw_fold(caption: str, screen: Screen) -> str:
-    """In colour, a rule tells it from a comment, and parts one hunk from the next."""
-    if screen.color and (room := screen.rule_width - width_of(caption) - 1) >= 0:
+    """A rule tells it from a comment, and parts one hunk from the next."""
+    if (room := screen.rule_width - width_of(caption) - 1) >= 0:
         return screen.row([(caption, colours.FOLD), (f" {'┄' * room}", colours.GREY)])
     return screen.paragraph(caption, colours.FOLD)
 
@@ -201,9 +201,8 @@ def draw_file(
     hunks: Sequence[HunkView], headings: Sequence[str], screen: Screen, layout: Layout, look: Look
 ) -> Iterator[str]:
     """`headings` are those that a patch gives its hunks."""
-    # Programs may read text with no colour, and its brackets say what is old and what is new.
-    layout = layout._replace(edits="words") if layout.edits == "auto" and not screen.color else layout.for_file(hunks)
-    if not (rows := file_rows(hunks, layout._replace(folds_values=screen.color), headings)):
+    layout = layout.for_file(hunks)
+    if not (rows := file_rows(hunks, layout, headings)):
         return
     shown = [line for row in rows if not isinstance(row, Fold) for line in row if line is not None]
     digits = len(str(max([0, *[line.past_number or 0 for line in shown], *[line.final_number or 0 for line in shown]])))

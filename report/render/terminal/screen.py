@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..display_text import Segment, wrapped
 
-_WIDEST_RULE = 200
-FILE_MARK = "━━ "  # it starts the title of each file in colour, and a pager searches for it
+_WIDEST_RULE, _UNWRAPPED_RULE = 200, 80
+FILE_MARK = "━━ "  # it starts the title of each file, and a pager searches for it
 
 
 def linked(text: str, address: str | None) -> str:
@@ -23,7 +23,8 @@ class Screen(NamedTuple):
 
     @property
     def rule_width(self) -> int:
-        return min(self.width, _WIDEST_RULE)
+        """What goes to a pipe does not depend on the terminal beside it."""
+        return min(self.width, _WIDEST_RULE) if self.wraps else _UNWRAPPED_RULE
 
     def styled(self, segments: Iterable[tuple[str, str]]) -> str:
         """It ends its own styles, as a pager needs of every row."""

@@ -13,7 +13,7 @@ from tests.stream.repositories import commit, merge
 
 
 def spans(*arguments):
-    result = bdiff("blame", "--format", "json", *arguments)
+    result = bdiff("blame", "--by", "most", "--format", "json", *arguments)
     assert (result.returncode, result.stderr) == (0, "")
     return [json.loads(line) for line in result.stdout.splitlines()]
 
@@ -97,7 +97,7 @@ def test_a_file_that_a_branch_takes_away_and_writes_again(repo):
 
 def test_a_range_that_starts_after_a_branch_did(merged):
     found = credits(TRIM + LAMP + HORN + BELL, "lamp.py", "--rev", f"{merged[0]}..", fields=("author", "version"))
-    assert [fields[1:] for fields in found] == [("second", 0), ("brancher", 1)]
+    assert [fields[1:] for fields in found] == [("second", 0), ("first", 0), ("brancher", 1)]
 
 
 def test_one_person_under_two_names(repo):
@@ -138,7 +138,7 @@ def test_text_from_another_file_keeps_its_author(repo):
         ("writer", "a.py", 1),
     ]
     shown = bdiff("show", "c.py", "--to", written)
-    assert (shown.returncode, "trim_wick" in shown.stdout, "all of that commit" in shown.stderr) == (0, True, True)
+    assert (shown.returncode, "trim_wick" in shown.stdout, f"commit {written}" in shown.stdout) == (0, True, True)
 
 
 def test_text_that_the_other_file_keeps_is_not_moved(repo):
@@ -159,7 +159,7 @@ def test_the_gutter_reads_as_in_git(repo):
     second = commit(
         repo, "second", {"lamp.py": LAMP.replace("oil.PARAFFIN", "((((((((((((((((oil.PARAFFIN))))))))))))))))") + HORN}
     )
-    rows = bdiff("blame", "lamp.py", "-L", "5,5", "-L", "9,+1").stdout.splitlines()[-2:]
+    rows = bdiff("blame", "lamp.py", "--by=most", "-L", "5,5", "-L", "9,+1").stdout.splitlines()[-2:]
     assert re.match(rf"{first[:8]} first  2020-02-03 \+1 5 │     lamp.fill", rows[0])
     assert re.match(rf"{second[:8]} second 2020-02-03    9 │ def sound_horn", rows[1])
 
@@ -171,10 +171,10 @@ def test_a_tracked_document_is_read_from_git(repo):
     for command in ("blame", "show"):
         assert bdiff(command, "lamp.py").stdout == bdiff(command, "--git", "lamp.py").stdout != ""
     assert "id" not in spans("lamp.py", "--from", "lines")[0]
-    assert "id" not in spans("history.txt")[0]
+    assert "id" in spans("history.txt")[0]
     assert "looks like one document; for its history in git add --git" in bdiff("lamp.py").stderr
     (repo.folder / "new.py").write_text(LAMP)
-    assert "looks like one document" in bdiff("blame", "new.py").stderr
+    assert_refused(bdiff("blame", "new.py"), "looks like one document, and has no history in git")
 
 
 @pytest.mark.parametrize("text", ["from lamp import light\n\nlight()\n", "1.0\n"])
@@ -197,7 +197,7 @@ def test_show_says_when_a_commit_changes_only_other_files(repo, merged):
     repo.git("checkout", "-q", "main")
     on_line = commit(repo, "other", {"horn.py": HORN})
     assert "bell.py" in bdiff("show", "lamp.py", "--to", on_branch).stdout
-    assert f"bdiff show {on_line} shows the commit" in bdiff("show", "lamp.py", "--to", on_line).stderr
+    assert f"to   version 2 · {merged[-1][:8]}" in bdiff("show", "lamp.py", "--to", on_line).stdout
 
 
 def test_a_range_that_leaves_out_a_merged_branch(repo):
@@ -205,8 +205,8 @@ def test_a_range_that_leaves_out_a_merged_branch(repo):
     repo.git("checkout", "-q", "-b", "topic")
     commit(repo, "brancher", {"lamp.py": LAMP + HORN})
     repo.git("checkout", "-q", "main")
-    merge_id = merge(repo, "topic")
-    assert {span["id"] for span in spans("lamp.py", "--rev", "topic..main")} == {merge_id}
+    merge(repo, "topic")
+    assert [span["author"] for span in spans("lamp.py", "--rev", "topic..main")] == ["brancher"]
 
 
 def test_a_short_move_with_edits(repo):
@@ -219,9 +219,9 @@ def test_a_short_move_with_edits(repo):
 def test_changes_that_are_not_committed(repo):
     commit(repo, "first", {"lamp.py": LAMP})
     (repo.folder / "lamp.py").write_text(LAMP + HORN)
-    assert "add --worktree" in bdiff("blame", "lamp.py").stderr
-    assert credits(LAMP + HORN, "lamp.py", "--worktree") == [(LAMP.strip(), "first"), (HORN.strip(), None)]
-    assert "00000000 Not committed" in bdiff("blame", "lamp.py", "--worktree").stdout
+    assert credits(LAMP + HORN, "HEAD", "lamp.py") == [(LAMP.strip(), "first")]
+    assert credits(LAMP + HORN, "lamp.py") == [(LAMP.strip(), "first"), (HORN.strip(), None)]
+    assert "00000000 Not committed" in bdiff("blame", "lamp.py").stdout
 
 
 def files_in(folder):
@@ -269,7 +269,7 @@ def test_a_partial_clone_fetches_its_versions_in_one_request(repo, merged, tmp_p
         (["--ignore-revs-file", "absent"], "absent: No such file"),
         (["--ignore-revs-file", "."], "Is a directory"),
         (["--ignore-revs-file", "lamp.py"], "lamp.py, line 1"),
-        (["--from", "lines", "--ignore-rev", "HEAD"], "go with a file in git"),
+        (["--from", "lines", "--ignore-rev", "HEAD"], "--ignore-rev goes with one file in git"),
     ],
 )
 def test_bad_input_names_the_cause(merged, flags, cause):

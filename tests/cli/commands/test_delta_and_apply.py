@@ -87,9 +87,3 @@ def test_the_three_steps_through_pipes_keep_old_s_permissions(tmp_path):
     (tmp_path / "delta").write_bytes((tmp_path / "delta").read_bytes()[:-1])
     assert_refused(bdiff("apply", "old", "delta", "-o", "other", cwd=tmp_path), "delta is truncated")
     assert sorted(os.listdir(tmp_path)) == ["delta", "made", "new", "old", "patch"]
-
-
-def test_a_history_named_signature_is_still_read(tmp_path):
-    (tmp_path / "signature").write_text("a\nb\n")
-    result = bdiff("signature", cwd=tmp_path)
-    assert (result.stdout, "is read as the file of that name" in result.stderr) == ("I\n", True)

@@ -107,9 +107,9 @@ def test_live_rows_are_the_logs_but_for_what_is_not_known_yet():
     assert list(map(json.loads, live)) == [row | {"surviving": None, "reverted_by": None} for row in whole]
     table = bdiff("log", "--live", input="one\none\ntwo\none\n").stdout.splitlines()
     assert ([row.split()[0] for row in table], "reverts to 1" in table[-1]) == (["version", "0", "2", "3"], True)
-    assert "goes back in time" in bdiff("log", "--live", input=lines_of(RECORDS[::-1])).stderr
+    assert_refused(bdiff("log", "--live", input=lines_of(RECORDS[::-1])), "line 2 goes back in time")
     documents = lines_of({"title": title, "text": title * 2} for title in "aba")
-    assert_refused(bdiff("log", "--live", input=documents), "line 2 is of another document")
+    assert_refused(bdiff("log", "--live", input=documents), 'several pages ("a", "b")')
     assert len(bdiff("log", "--live", "--format=json", "--page=a", input=documents).stdout.splitlines()) == 2
 
 

@@ -119,9 +119,9 @@ def row_of(text, *arguments):
     return next(row for row in output_of("blame", "lamp.py", *arguments, input="").splitlines() if text in row)
 
 
-def test_last_is_the_default_only_for_git_in_colour_or_on_a_page(moved, tmp_path):
+def test_last_is_the_default_for_git_in_every_form(moved, tmp_path):
     first, fix = moved[0][:8], moved[1][:8]
-    assert first in row_of("wick.length")
+    assert fix in row_of("wick.length")
     assert first in row_of("wick.length", "--color", "always", "--by", "most")
     assert fix in row_of("wick.length", "--by", "last")
     assert re.search(
@@ -130,7 +130,7 @@ def test_last_is_the_default_only_for_git_in_colour_or_on_a_page(moved, tmp_path
     page = output_of("blame", "lamp.py", "--html", "-", input="")
     assert re.findall(r' written" data-group="\d">(.*?)</span>', page) == ["COLZA", "* 2"]
     assert "last changed" not in output_of("blame", ARTICLE, "--color", "always", input="")
-    spans = map(json.loads, output_of("blame", "lamp.py", "--by", "last", "--format", "json").splitlines())
+    spans = map(json.loads, output_of("blame", "lamp.py", "--format", "json").splitlines())
     assert [(span["author"], span["version"]) for span in spans if span["author"] != "first"] == [
         ("other", 2),
         ("fixer", 1),
@@ -295,9 +295,14 @@ def test_the_order_and_number_of_edits(moved):
     def table(*flags):
         return re.findall(r"Work of (\w+)", output_of("log", "lamp.py", *flags, input=""))
 
-    assert listed("lamp.py", "-p", "--follow") == table("--color", "always") == ["other", "mover", "first"]
-    assert table() == table("--color", "always", "--reverse") == ["first", "mover", "other"]
-    assert listed("-2", "-p", "--reverse", "lamp.py") == table("-n", "2") == table("-n2") == ["mover", "other"]
+    assert listed("lamp.py", "-p", "--follow") == table() == table("--color", "always") == ["other", "mover", "first"]
+    assert table("--reverse") == table("--color", "always", "--reverse") == ["first", "mover", "other"]
+    assert (
+        listed("-2", "-p", "--reverse", "lamp.py")
+        == table("-n", "2")[::-1]
+        == table("-n2", "--reverse")
+        == ["mover", "other"]
+    )
     assert (versions_of("lamp.py", "-1"), versions_of("lamp.py", "-n", "0"), table("-0")) == ([2], [], [])
 
 
@@ -311,7 +316,7 @@ def test_a_search_gives_the_commits_of_git(grown, text, rev):
 
 def test_the_first_edit_of_a_range_is_drawn_from_its_parent(moved):
     drawn = output_of("log", "-p", "lamp.py", "HEAD~1..HEAD", input="")
-    assert ("[-PARAFFIN-]{+COLZA+}" in drawn, "new file" in drawn) == (True, False)
+    assert ("[-PARAFFIN-]" in drawn, "new file" in drawn) == (True, False)
 
 
 def test_a_deletion_that_was_reverted_is_not_listed(repo):

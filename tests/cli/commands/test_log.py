@@ -54,7 +54,8 @@ def test_bad_input_gets_what_it_gets_in_blame(tmp_path):
     assert_refused(bdiff("log", input="one version"), "only one version")
     assert_refused(bdiff("log", ARTICLE, "--html", ARTICLE), "would replace the input")
     (tmp_path / "a").write_bytes(b"\0\1")
-    assert_refused(bdiff("log", tmp_path / "a", tmp_path / "a"), "is a binary file; for its rows")
+    assert_refused(bdiff("log", tmp_path / "a", tmp_path / "a"), "is a binary file")
+    assert_refused(bdiff("log", "--bytes", tmp_path / "a", tmp_path / "a"), "is a binary file; for its rows")
 
 
 CLAIMS = "A lamp.\nA lamp, lit in 1862.\nAn oil lamp, lit in 1862.\nAn oil lamp.\n"

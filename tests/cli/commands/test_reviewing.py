@@ -8,13 +8,14 @@ import re
 import select
 import shlex
 import shutil
+import signal
 import subprocess
 import termios
 
 import pytest
 
 from tests.cli.commands.changes import AFTER, BEFORE, write
-from tests.cli.running import assert_refused, bdiff, command, terminal_process
+from tests.cli.running import assert_refused, bdiff, command, terminal_process, without_rules
 from tests.stream.repositories import Repository
 
 ESCAPE = re.compile(r"\x1b\[[0-9;]*[mK]|\x1b\]8;;.*?\x1b\\")
@@ -24,7 +25,7 @@ CONFLICT = "def light():\n<<<<<<< HEAD\n    wick = 1\n{}=======\n    wick = 2\n>
 def shown(*arguments, **options):
     result = bdiff("show", *arguments, **options)
     assert (result.returncode, result.stderr) == (0, "")
-    return result.stdout
+    return without_rules(result.stdout)
 
 
 @pytest.fixture
@@ -121,14 +122,15 @@ def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, base, ending
         "1 conflict, at line 2: - is HEAD and + is side",
         "1 character inserted, 1 deleted",
         "1 1  │ def light():",
-        "2 2 ~│     wick = [-1-]{+2+}",
+        "2   -│     wick = [-1-]",
+        "  2 +│     wick = {+2+}",
         "3 3  │     return wick",
     ]
 
 
 def test_an_underline_in_a_conflict_is_told_from_its_marker_if_that_can_be_done():
     sides = "Install\n=======\npip\n", "Install\n=======\nuv\n"
-    unsure = shown(input="<<<<<<< a\n{}=======\n{}>>>>>>> b\n".format(*sides))
+    unsure = shown("--layout=words", input="<<<<<<< a\n{}=======\n{}>>>>>>> b\n".format(*sides))
     assert "line 5 is a guess" in unsure
     assert "[-pip-]{+uv+}" in unsure
     combined = "diff --cc f\n--- a/f\n+++ b/f\n@@@ -1,2 -1,1 +1,6 @@@\n++<<<<<<< a\n +Use\n +=======\n"
@@ -246,3 +248,16 @@ def test_a_file_that_moves_and_leaves_a_link_is_one_move(repository):
     repository.commit({"next": text})
     assert len(rows := shown("HEAD", cwd=repository.folder).splitlines()) < 60
     assert "  ⟦move 1⟧ manual:1 → next:1  300 lines" in rows
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("less"), reason="needs less")
+def test_nothing_stays_when_the_terminal_is_closed_on_the_pager(tmp_path):
+    files = {f"{name}.py": "".join(f"{name}_{k} = {k}\n" for k in range(3000)) for name in ("one", "two")}
+    folders = write(tmp_path / "old", {"one.py": ""}), write(tmp_path / "new", files)
+    (scratch := tmp_path / "scratch").mkdir()
+    with terminal(command("show", *folders), tmp_path, TMPDIR=str(scratch)) as (run, press):
+        press("", "one_2 = 2")
+        os.killpg(run.pid, signal.SIGHUP)
+        run.wait(60)
+    assert [file.name for file in scratch.iterdir() if file.is_file()] == []

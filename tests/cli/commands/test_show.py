@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from bench.export import HEAD, TAIL, page_xml, revision_xml
-from tests.cli.running import ARTICLE, assert_refused, bdiff, command, on_terminal
+from tests.cli.running import ARTICLE, assert_refused, bdiff, command, on_terminal, without_rules
 from tests.stream.repositories import Repository
 
 HASH = "0123456789abcdef" * 2 + "01234567"
@@ -28,7 +28,7 @@ def _in_a_folder_with_a_pair(tmp_path, monkeypatch):
 def shown(*arguments, **options):
     result = bdiff("show", *arguments, **options)
     assert (result.returncode, result.stderr) == (0, "")
-    return result.stdout
+    return without_rules(result.stdout)
 
 
 def on_screen(*arguments, **variables):
@@ -136,7 +136,9 @@ def test_users_text_stays_text(tmp_path, job):
     [([], 2, 3), (["--at", 0], 0, 3), (["--to", 1], 0, 1), (["--at", 3, "--to", -3], 3, 1), (["--to", 0], "", 0)],
 )
 def test_versions_are_picked_by_number(flags, old, new):
-    assert shown(*flags, input="v0\nv1\nv2\nv3\n").endswith(f"│ {f'[-v{old}-]' * (old != '')}{{+v{new}+}}\n")
+    assert shown("--from=lines", "--layout=words", *flags, input="v0\nv1\nv2\nv3\n").endswith(
+        f"│ {f'[-v{old}-]' * (old != '')}{{+v{new}+}}\n"
+    )
 
 
 def test_versions_are_picked_by_revision(tmp_path):
@@ -145,9 +147,9 @@ def test_versions_are_picked_by_revision(tmp_path):
         for number, id in enumerate([2, 700, 900])
     ]
     (tmp_path / "export").write_text("".join([HEAD, *page_xml("Page", revisions), TAIL]))
-    assert shown("export", "--at", 900, "--to", "r2").endswith("[-v2-]{+v0+}\n")
+    assert shown("export", "--layout=words", "--at", 900, "--to", "r2").endswith("[-v2-]{+v0+}\n")
     assert "to   version 1 · r700 · " in shown("export", "--to", 700)
-    assert "write r2" in bdiff("show", "export", "--to", 2).stderr
+    assert "to   version 2 · r900 · " in shown("export", "--to", 2)
     assert_refused(bdiff("show", "export", "--at", 5), "--at 5 names no version: the versions are 0 to 2, or the id")
     assert_refused(bdiff("show", ARTICLE, "--to", "HEAD"), "--to HEAD names no version")
 
@@ -161,7 +163,7 @@ def test_versions_are_picked_by_commit(tmp_path):
     repository.commit({"file": "aside"})
     repository.git("checkout", "-q", "main")
     repository.commit({"file": "v2"})
-    source = "--git", "repository/file"
+    source = "--git", "repository/file", "--layout=words"
     assert shown(*source, "--at", first[:9]).endswith("[-v0-]{+v2+}\n")
     assert shown(*source, "--at", "HEAD", "--to", "release").endswith("[-v2-]{+v1+}\n")
     assert shown(*source, "--at", "side").endswith("[-aside-]{+v2+}\n")
@@ -196,7 +198,7 @@ def test_as_gits_external_diff_and_difftool(tmp_path):
     output = repository.git("-c", f"diff.external={tool}", "diff", "-M", "HEAD~")
     for part in (
         "[-red-]{+blue+}",
-        "[-a-]{+b+}",
+        "[-a-]\n  1 +│ {+b+}",
         "[-bye-]",
         "before → after\nrenamed",
         "marked\nthe same text, with another",
@@ -229,7 +231,7 @@ def test_blame_as_json_and_as_text(tmp_path):
     ]
     text = bdiff("blame", "--git", "repository/file").stdout
     assert "100.0% Éditeur" in text
-    assert re.search(f"\n{commits[1][:8]} Éditeur 2020-02-03 +2 │ two\n$", text)
+    assert re.search(f"\n{commits[1][:8]} Éditeur 2020-02-03 why +2 │ two\n$", text)
 
 
 def test_blame_colours_by_age():

@@ -10,7 +10,7 @@ import pytest
 
 from tests.cli.commands.changes import AFTER, BEFORE, assert_rebuilds, read, write
 from tests.cli.commands.test_show import on_screen, shown
-from tests.cli.running import assert_refused, bdiff, bdiff_process, command, on_terminal, output_of
+from tests.cli.running import assert_refused, bdiff, bdiff_process, command, on_terminal, output_of, without_rules
 from tests.stream.repositories import ISOLATED, Repository
 
 MOVE = "⟦move 1 from lamp.py:9⟧"
@@ -44,7 +44,7 @@ def test_a_commit_and_a_range(repository, tmp_path):
     commit = repository.commit(AFTER, "Move \x1b[2Jit")
     text = shown("HEAD")
     assert text.startswith(f"commit {commit}\nAuthor: Éditeur")
-    assert "    Move \\x1b[2Jit\n\n2 files changed, 1 move\n" in text
+    assert "    Move \\x1b[2Jit\n\n2 files changed\n" in text
     assert MOVE in text
     for names in ["HEAD~..HEAD"], ["HEAD~.."], ["HEAD~...main"], ["HEAD~", "main"], ["HEAD^!"]:
         assert shown(*names) == text[text.index("2 files") :]
@@ -82,7 +82,7 @@ def test_the_index_and_the_working_tree(repository):
     assert files_of("--worktree") == [("care/tasks.py", "care/tasks.py")]
     assert files_of("--worktree", "lamp.py") == []
     for screen in on_screen("show", NO_COLOR="1"), shown("--", "care"), shown("--worktree", cwd="care"):
-        assert screen.startswith("care/tasks.py")
+        assert without_rules(screen).startswith("care/tasks.py")
     assert MOVE in shown("--worktree", "HEAD")
     assert stored(repository.folder) == before
 
@@ -103,7 +103,8 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
         "unmerged",
         "1 conflict, at line 1: - is HEAD and + is side",
         "6 characters inserted, 4 deleted",
-        "1 1 ~│ [-ours-]{+theirs+}",
+        "1   -│ [-ours-]",
+        "  1 +│ {+theirs+}",
     ]
 
 
@@ -169,8 +170,8 @@ def test_gits_attributes(repository):
         shown("HEAD", cwd="care"),
         repository.git("-c", f"diff.external={TOOL}", "diff", "HEAD~"),
     ):
-        for part in "a.lock\nbinary files differ", "b.dat\nbinary files differ", "[-ONE-]{+TWO+}", "{+\\x00+}":
-            assert part in text
+        for part in "a.lock\nbinary files differ", "b.dat\nbinary files differ", "[-ONE-]", "{+TWO+}", "{+\\x00+}":
+            assert part in without_rules(text)
     assert stored(repository.folder) == before
     assert "-one\n+two\n" in shown("HEAD", "-u", "--", "c.up")
 
@@ -226,13 +227,6 @@ def test_bad_input(repository, tmp_path):
     assert_refused(bdiff("show", input=patch.replace("+    if", "    if")), "the patch is damaged at line")
 
 
-def test_an_existing_file_is_not_a_commit_or_a_command(repository):
-    write(repository.folder, {"HEAD": "one\ntwo\n", "help": "a\nb\n"})
-    assert shown("HEAD").endswith("[-one-]{+two+}\n")
-    result = bdiff("help")
-    assert (result.stdout, "help is read as the file" in result.stderr) == ("I\n", True)
-
-
 def test_a_patch_in_a_file_and_an_empty_one(repository, tmp_path):
     repository.commit(AFTER)
     patch = repository.git("format-patch", "--stdout", "-1") + "\n"
@@ -241,7 +235,7 @@ def test_a_patch_in_a_file_and_an_empty_one(repository, tmp_path):
     assert MOVE in shown(input=patch)
     assert shown("--from", "lines", input=patch).startswith("standard input: version")
     assert shown(input="") == ""
-    assert "to read the patch, use bdiff show" in bdiff(tmp_path / "fix.patch").stderr
+    assert "looks like a patch, which bdiff show draws" in bdiff(tmp_path / "fix.patch").stderr
     assert bdiff(tmp_path / "fix.patch", "--from", "lines").stderr == ""
 
 
@@ -258,7 +252,7 @@ def test_a_log_is_shown_commit_by_commit(repository):
         rest = run.communicate(log[second:])[0]
     assert b"    Move it\n" in early
     assert b"    Add the lamp\n" in rest
-    assert (early + rest).decode() == shown(input=log.decode())
+    assert without_rules((early + rest).decode()) == shown(input=log.decode())
     commits = [json.loads(line)["commit"] for line in shown("--format=json", input=log.decode()).splitlines()]
     assert commits[::2] == repository.git("rev-list", "HEAD").split()
 
@@ -303,7 +297,7 @@ def test_as_gits_difftool(repository):
     repository.git("add", "new.txt")
     for flags in ["-d"], ["-d", "--no-symlinks"]:
         text = repository.git("difftool", "-t", "bdiff", *flags, "HEAD")
-        assert text.startswith("3 files changed, 1 move\n  care/tasks.py ")
+        assert text.startswith("3 files changed\n  care/tasks.py\n")
         assert (MOVE in text, "{+fresh+}" in text, "link" in text, "difftool" in text) == (True, True, False, False)
     assert repository.git("difftool", "-y", "-t", "bdiff", "--", "care").startswith("care/tasks.py\n")
 
@@ -316,13 +310,13 @@ def test_two_files_as_json_and_as_a_patch(tmp_path):
     subprocess.run(["patch", "-s", "--binary", "old"], input=patch, check=True)
     assert len(set(read(tmp_path / "pair").values())) == 1
     assert shown("-u", "old", "new") == ""
-    assert shown("-u", input="a\nb\n").splitlines()[2:4] == ["@@ -1 +1 @@", "-a"]
+    assert shown("-u", "--from=lines", input="a\nb\n").splitlines()[2:4] == ["@@ -1 +1 @@", "-a"]
 
 
 def test_letter_case_can_be_ignored(repository):
     repository.commit({"lamp.py": BEFORE["lamp.py"].upper()})
     result = bdiff("show", "HEAD~..", "-i", "--exit-code")
-    assert (result.returncode, result.stdout) == (0, "lamp.py\nonly letter case changed\n")
+    assert (result.returncode, without_rules(result.stdout)) == (0, "lamp.py\nonly letter case changed\n")
 
 
 def test_two_files_on_a_terminal_are_drawn_as_a_difference(tmp_path):

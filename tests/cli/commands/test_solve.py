@@ -67,9 +67,9 @@ def test_version():
 
 
 def test_a_warning_is_one_line_and_the_work_goes_on():
-    result = bdiff(input='"a"\n"b"\n')
+    result = bdiff(input="import sys\nprint(1 + 2)\nend\n")
     assert_refused(result, "warning: standard input is read as one version a line", code=0)
-    assert result.stdout == "III\n"
+    assert result.stdout == "III\n" * 2
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_warning_is_one_line_and_the_work_goes_on():
         ([EXAMPLE, "-o", SAMPLES], "Is a directory"),
         ([EXAMPLE, EXAMPLE, "--from", "nul"], "--from nul reads one file"),
         ([EXAMPLE, "--page", "Rocket"], "--page picks a page"),
-        ([EXAMPLE, "--worktree"], "go with --git"),
+        ([EXAMPLE, EXAMPLE, "--worktree"], "--worktree goes with one file in git"),
         ([EXAMPLE, "--git", EXAMPLE], "no other file"),
     ],
 )

@@ -43,7 +43,7 @@ def test_round_trips_at_any_buffer_size(seed, monkeypatch):
     sizes = source_buffer.Sizes(block := pick.choice([64, 1000]), 4 * block + 1024, 3 * block)
     monkeypatch.setattr(source_buffer, "Sizes", lambda: sizes)
     signature = make_signature(io.BytesIO(old), **kind)
-    delta = make_patch_from_signature(io.BytesIO(signature), io.BytesIO(new))
+    delta = make_patch_from_signature(io.BytesIO(signature), io.BytesIO(new), format="rdiff")
     assert oracle.applied(old, delta) == (new, oracle.uncopied(old, new, kind["block_size"]))
     assert apply_patch(io.BytesIO(old), io.BytesIO(delta)) == apply_patch(old, delta) == new
     for flags in {"format": "vcdiff"}, {"format": "rfc3284"}, {"compress": True}:
@@ -73,7 +73,7 @@ def test_either_end_may_be_rdiff(rdiff, kind, block_size, sum_size):
         old, new = edited_pair(random.Random(f"{flags} {size}"), size)
         signature = make_signature(old, block_size=block_size, sum_size=sum_size, **kind)
         assert signature == rdiff("signature", old, flags=flags)
-        ours, theirs = make_patch_from_signature(signature, new), rdiff("delta", signature, new)
+        ours, theirs = make_patch_from_signature(signature, new, format="rdiff"), rdiff("delta", signature, new)
         assert rdiff("patch", old, ours) == apply_patch(old, theirs) == new
         assert len(ours) <= len(theirs)
 
@@ -87,7 +87,9 @@ def test_the_defaults_for_a_pipe_and_an_empty_file(tmp_path):
 def test_a_repeated_block_never_makes_the_delta_longer_than_rdiff_s(rdiff):
     a, b, x = (noise(seed, 256) for seed in range(3))
     signature = make_signature(a + b + x + a)
-    assert len(make_patch_from_signature(signature, x + a + b)) <= len(rdiff("delta", signature, x + a + b))
+    assert len(make_patch_from_signature(signature, x + a + b, format="rdiff")) <= len(
+        rdiff("delta", signature, x + a + b)
+    )
 
 
 def test_our_matcher_writes_a_smaller_delta_that_rdiff_applies(rdiff):
@@ -204,9 +206,9 @@ def test_a_mutated_signature_or_delta_gives_a_result_or_a_refusal():
 
 def test_only_the_guarded_patch_notices_the_wrong_old():
     old, wrong = noise(1, 5000), noise(2, 5000)
-    assert apply_patch(wrong, make_patch_from_signature(make_signature(old), old)) == wrong
+    assert apply_patch(wrong, make_patch_from_signature(make_signature(old), old, format="rdiff")) == wrong
     with pytest.raises(PatchError, match="is not the file"):
-        apply_patch(wrong, make_patch_from_signature(make_signature(old), old, format="vcdiff"))
+        apply_patch(wrong, make_patch_from_signature(make_signature(old), old))
 
 
 def test_flags_that_make_no_sense():
@@ -219,5 +221,4 @@ def test_flags_that_make_no_sense():
         make_patch(b"", b"", format="rdiff", compress=True)
     with pytest.warns(HistoryWarning, match="5 is safe"):
         make_signature(b"old", sum_size=2)
-    with pytest.warns(HistoryWarning, match="add --signature"):
-        make_patch(HEAD, b"new")
+    assert apply_patch(HEAD, make_patch(HEAD, b"new")) == b"new"

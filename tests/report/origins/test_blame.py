@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bdiff import HistoryWarning, Version
+from bdiff import Version
 from bdiff.report import blame
 from bdiff.report.origins import blame as blame_module
 from bdiff.report.origins import tracker
@@ -177,8 +177,7 @@ def test_lines_cut_the_spans(end):
     second, fourth = 3 + len(end), len(versions[1]) - 4
     assert blame(versions, lines=[(2, 3)]).spans == [(second, second + 3, 0), (second + 3, fourth, 1)]
     assert blame(versions, lines=[(4, None), (1, 1), (1, 1)]).spans == [(0, second, 0), (fourth, fourth + 4, 1)]
-    with pytest.warns(HistoryWarning, match="the range ends at line 4"):
-        assert blame(versions, lines=[(1, 9)]).spans == blame(versions).spans
+    assert blame(versions, lines=[(1, 9)]).spans == blame(versions).spans
     for lines in (5, 6), (0, 1), (3, 2):
         with pytest.raises(ValueError, match="line"):
             blame(versions, lines=[lines])

@@ -17,7 +17,7 @@ from bdiff.report.text.lines import Lines
 from bdiff.stream.change import Change, FileChange, Hunk
 from bench.generated import Writer
 from tests.cli.commands.changes import write
-from tests.cli.running import SAMPLES, assert_refused, bdiff
+from tests.cli.running import SAMPLES, assert_refused, bdiff, without_rules
 
 COLOUR = re.compile("\x1b\\[[0-9;]*m")
 PAIR = sorted((SAMPLES / "pairs" / "code-function-moved-and-edited").glob("*.py"), reverse=True)
@@ -87,7 +87,7 @@ def test_a_changed_picture_is_not_spelled_out(side_by_side):
     rows = rows_of("plot.ipynb", old, new, side_by_side=side_by_side)
     assert sum(map(len, rows)) < 1000
     assert side_by_side or rows[-2] == '3 3 ~│  "image/png": "⟦encoded value changed: 40,000 → 40,004 characters⟧… "'
-    assert len(as_text(view_of_change(change_of(plot=(old, new))))) > 80_000
+    assert len(as_text(view_of_change(change_of(plot=(old, new))))) < 1000
 
 
 def test_a_long_edit_of_a_minified_file_is_cut():
@@ -99,13 +99,13 @@ def test_a_deleted_lock_file_is_one_row():
     change = Change([FileChange("Cargo.lock", None, [Hunk("".join(f"part = {k}\n" for k in range(50)), "")])])
     rows = COLOUR.sub("", as_text(view_of_change(change), color=True)).splitlines()
     assert [row.strip(" ┄") for row in rows if "│" in row or "┊" in row] == ["┊ 50 deleted lines"]
-    assert as_text(view_of_change(change)).count(" -│ ") == 50
+    assert as_text(view_of_change(change)).splitlines() == rows
 
 
 def test_a_new_file_deletes_nothing():
     text = "".join(f"lamp_{k} = light(wick, {k}, 'paraffin')\n" for k in range(9))
     view = view_of_change(change_of(a=(text, ""), b=(None, text.replace(", 4,", ","))))
-    assert "\nb\nnew file\n1 move in\n" in as_text(view)
+    assert "\nb\nnew file\n1 move in\n" in without_rules(as_text(view))
 
 
 def test_past_its_budget_a_file_gets_a_line_diff_that_says_so(tmp_path):
@@ -114,8 +114,8 @@ def test_past_its_budget_a_file_gets_a_line_diff_that_says_so(tmp_path):
 
     old, new = (write(tmp_path / str(k), {"genes": sequence(k) + "end\n", "note": f"it is {k}\n"}) for k in (0, 9000))
     output = bdiff("show", old, new).stdout
-    assert output.count("so this is a line diff") == 2
-    assert (output.count(" -│ "), output.count(" +│ "), output.count(" ~│ it is [-0-]{+9000+}")) == (3000, 3000, 1)
+    assert output.count("so this is a line diff") == 1
+    assert (output.count(" -│ "), output.count(" +│ "), output.count("it is {+9000+}")) == (3001, 3001, 1)
 
 
 def test_a_large_change_is_compared_a_few_files_at_a_time():
@@ -126,7 +126,7 @@ def test_a_large_change_is_compared_a_few_files_at_a_time():
     )
     assert sorted(related_files(change.files)) == [[0], [1, 3], [2]]
     with mock.patch.object(comparing, "compare_pairs", wraps=comparing.compare_pairs) as compare:
-        views = comparing.file_views(change, ComparisonOptions(), in_groups=True)
+        views = comparing.file_views(change, ComparisonOptions())
         assert (next(views).file.new, compare.call_count) == ("a", 1)
         assert len(next(views).hunks[0].departures) == 1
     rows = COLOUR.sub("", as_text(view_of_change(change), color=True)).splitlines()

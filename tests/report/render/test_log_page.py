@@ -269,3 +269,16 @@ def test_an_edit_of_a_long_text_has_the_marks_of_show(browser, tmp_path, seed):
     shown = texts(browser, marks)
     page_of(browser, tmp_path, "--from", "jsonl", input=history)
     assert texts(browser, f"#change :is({marks})") == shown != []
+
+
+def test_the_list_of_a_file_in_git_is_newest_first(browser, tmp_path, repo):
+    for text in LAMP, LAMP + HORN, LAMP + HORN + BELL:
+        repo.commit({"lamp.py": text})
+    set_screen(browser, 1400, 900)
+    page_of(browser, tmp_path, "lamp.py")
+    assert texts(browser, ".entry b") == ["2 ", "1 ", "0 "]
+    for key, version in ("j", 1), (Keys.ARROW_LEFT, 0), ("k", 1):
+        ActionChains(browser).send_keys(key).perform()
+        assert texts(browser, ".entry[aria-selected=true] b") == [f"{version} "]
+    page_of(browser, tmp_path, "lamp.py", "--reverse")
+    assert texts(browser, ".entry b") == ["0 ", "1 ", "2 "]

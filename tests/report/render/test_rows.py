@@ -34,7 +34,7 @@ def as_change(view):
     return ChangeView(Change([]), [FileView(FileChange("", ""), [view])], True)
 
 
-def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, context=3, edits="auto"):
+def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, context=3, edits="words"):
     screen = Screen(width, color, wraps)
     return "".join(
         draw_pair(
@@ -171,7 +171,7 @@ def test_both_ends_of_a_move_have_its_label_and_colour():
 def test_unchanged_lines_are_folded(context, before, after):
     past = "".join(f"line {number}\n" for number in range(1, 101))
     rows = drawn(past, past.replace("line 50", "row 50"), context=context)
-    assert (rows[1].strip(), rows[-1].strip()) == (f"┊ {before} unchanged lines", f"┊ {after} unchanged lines")
+    assert (rows[1].strip(" ┄"), rows[-1].strip(" ┄")) == (f"┊ {before} unchanged lines", f"┊ {after} unchanged lines")
     assert len(rows) == 4 + 2 * context
 
 

@@ -140,12 +140,12 @@ def test_a_minified_line_is_cut_to_its_edit():
         ("f.c", ["--color=always"], "-+"),
         ("f", ["--color=always"], "-+"),
         ("f.md", ["--color=always"], "~"),
-        ("f.c", [], "~"),
+        ("f.c", [], "-+"),
         ("f.c", ["--color=always", "--layout=words"], "~"),
         ("f.md", ["--layout=lines"], "-+"),
     ],
 )
-def test_auto_is_lines_for_code_in_colour(tmp_path, name, flags, signs):
+def test_auto_is_lines_for_code(tmp_path, name, flags, signs):
     for side, text in zip("ab", CODE, strict=True):
         (tmp_path / f"{side}{name}").write_text(text)
     drawn = uncoloured(bdiff("show", f"a{name}", f"b{name}", *flags, cwd=tmp_path).stdout)

@@ -117,7 +117,7 @@ class PageTask:
 
     def _log(self, shared: dict[str, object], versions: Iterator[Version], counts: Counter[str]) -> None:
         """It also gives the spans, so that the page is traced once."""
-        from ..report.origins.log import edit_log
+        from ..report.origins.log.log_rows import edit_log
 
         log = edit_log(versions)
         for row in log.rows:

@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .compare.change import view_of_change
     from .compare.spans import ChangeView, FileView, HunkView, Move, Span
     from .compare.view import View, view_of
+    from .compare.whole_change import view_of_change
     from .costs import READABLE_B, READABLE_S
     from .functions import as_html, as_json, as_text, as_unified
     from .origins.authorship import Authorship, StateConflictError
     from .origins.blame import Blame, Credit, Origin, blame
-    from .origins.log import LogRow, log
-    from .origins.state_file import StateError
+    from .origins.log.log_rows import LogRow, log
+    from .origins.state.state_file import StateError
 
 __all__ = [
     "READABLE_B",
@@ -42,14 +42,14 @@ __all__ = [
 
 # Names load on first use, so that each command imports only what it needs.
 _NAMES = {
-    "compare.change": ("view_of_change",),
+    "compare.whole_change": ("view_of_change",),
     "costs": ("READABLE_B", "READABLE_S"),
     "compare.spans": ("ChangeView", "FileView", "HunkView", "Move", "Span"),
     "compare.view": ("View", "view_of"),
     "origins.authorship": ("Authorship", "StateConflictError"),
-    "origins.state_file": ("StateError",),
+    "origins.state.state_file": ("StateError",),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
-    "origins.log": ("LogRow", "log"),
+    "origins.log.log_rows": ("LogRow", "log"),
     "functions": ("as_html", "as_json", "as_text", "as_unified"),
 }
 

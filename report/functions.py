@@ -8,16 +8,16 @@ from ..stream.change import Change, FileChange, Hunk
 from .compare.changed_lines import changed_lines
 from .compare.spans import ChangeView, FileView, HunkView
 from .compare.view import View
-from .render.captions import Heading
-from .render.display_text import one_line
-from .render.html.change import change_page, pair_page
-from .render.json_change import json_lines
-from .render.rows import DEFAULT_CONTEXT, EditLayout, Layout
-from .render.terminal.change import draw_change, draw_pair
+from .render.formats.json_change import json_lines
+from .render.formats.unified import unified_change
+from .render.html.change_page import change_page, pair_page
+from .render.layout.captions import Heading
+from .render.layout.display_text import one_line
+from .render.layout.rows import DEFAULT_CONTEXT, EditLayout, Layout
 from .render.terminal.diff import Look
+from .render.terminal.drawn_change import draw_change, draw_pair
 from .render.terminal.screen import Screen
 from .render.terminal.themes import theme_named
-from .render.unified import unified_change
 from .text.lines import Lines
 
 

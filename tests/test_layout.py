@@ -32,7 +32,17 @@ MAY_IMPORT = {
 ROWS = {
     "stream": [[""], ["io"], ["git"], ["mediawiki", "records"], ["changes"], ["detect"]],
     "report": [[""], ["text"], ["compare"], ["origins"], ["render"], ["functions.py"], ["__init__.py"]],
-    "report/render": [[""], ["terminal", "html"]],
+    "report/compare": [[""], ["prose"], ["hunks.py"], ["view.py", "whole_change.py"]],
+    "report/origins": [
+        [""],
+        ["words"],
+        ["lines"],
+        ["blame.py"],
+        ["log", "state"],
+        ["authorship.py"],
+        ["continuing.py"],
+    ],
+    "report/render": [[""], ["layout"], ["terminal", "html", "formats"]],
     "cli": [[""], ["terminal"], ["sources"], ["show"], ["commands"], ["main.py"]],
 }
 

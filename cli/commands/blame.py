@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...errors import BadInputError
 from ...report.origins.range_names import named_ranges
-from ...report.render.display_text import one_line, visible
+from ...report.render.layout.display_text import one_line, visible
 from ...report.text.lines import Lines
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
@@ -100,7 +100,7 @@ def _write_porcelain(history: History, at: int | None, tracing: Tracing, argumen
     assert file is not None
     with tracing_lines(history, at, tracing) as (_, tracer, final, pieces):
         from ...report.origins.lines.last_change import last_changes
-        from ...report.render.porcelain import porcelain
+        from ...report.render.formats.porcelain import porcelain
 
         changes = last_changes(tracer, final, pieces, with_letters=False)
     shows_root = arguments.root or bool(file.repository.switch("blame.showroot"))

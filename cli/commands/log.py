@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 
 from ...errors import BadInputError
-from ...report.origins.log import EditLog, edit_log, first_edit
-from ...report.origins.picked_edits import ListedEdit, PickedRow, rows_that_change
+from ...report.origins.log.log_rows import EditLog, edit_log, first_edit
+from ...report.origins.log.picked_edits import ListedEdit, PickedRow, rows_that_change
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
 from ..output import open_output, write_all

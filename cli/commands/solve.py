@@ -34,7 +34,7 @@ from .flags import add_costs, add_drawing, add_efforts, add_source, drawing_from
 from .parser import CommandParser, whole_number
 
 if TYPE_CHECKING:
-    from ...report.origins.overview import Overview
+    from ...report.origins.log.overview import Overview
 
 _DESCRIPTION = """\
 Say how each past version of a document becomes the final one: blocks copied at
@@ -210,7 +210,7 @@ def run(arguments: Namespace) -> int:
         with raising_on_signal(), open_output(arguments.output) as output:
             form = _form(arguments, output)
             if form == "report" or arguments.html is not None:
-                from ...report.origins.overview import Overview
+                from ...report.origins.log.overview import Overview
 
                 overview = Overview(totals, B, S)
             # Scripts that scroll by on the terminal are their own progress.

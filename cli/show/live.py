@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from ...errors import BadInputError
-from ...report.render.captions import Heading, described
-from ...report.render.display_text import one_line
+from ...report.render.layout.captions import Heading, described
+from ...report.render.layout.display_text import one_line
 from ...stream.history import Text, details_of
 from ...stream.io.inputs import name_of
 from ..sources.opening import live_versions

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...align.symbols import symbols_of
 from ...pipeline.scheduler import cores
 from ...pipeline.worker import WorkerProcesses
-from ...report.compare.change import around_changes
 from ...report.compare.hunks import compare_pairs
 from ...report.compare.pairing import ComparisonOptions
+from ...report.compare.whole_change import around_changes
 from ...report.origins.blame import Credit
-from ...report.origins.copied_text import CopiedTextFinder
-from ...report.origins.flow import FlowSampler
-from ...report.origins.log import EditLog, credited_log
-from ...report.origins.stepping import HistoryTracer
+from ...report.origins.log.flow import FlowSampler
+from ...report.origins.log.log_rows import EditLog, credited_log
+from ...report.origins.words.copied_text import CopiedTextFinder
+from ...report.origins.words.stepping import HistoryTracer
 from ...report.render.html.log import log_page
 from ...report.render.html.log_data import CreditedText, drawn_edit
 from ...report.render.html.log_packing import DrawnEdits
-from ...report.render.rows import DEFAULT_CONTEXT
+from ...report.render.layout.rows import DEFAULT_CONTEXT
 from ...report.text.headings import Headings
 from ...report.text.kinds import TextKind, kind_of
 from ...report.text.lines import Lines, as_str
@@ -33,7 +33,7 @@ from ..terminal.comparing import comparing
 from ..terminal.progress import ProgressBar
 
 if TYPE_CHECKING:
-    from ...report.origins.git_origins import GitOrigins
+    from ...report.origins.words.git_origins import GitOrigins
 
 # Starting a process takes as long as drawing about a tenth of so many edits. Each also takes about 40 MB.
 _EDITS_FOR_A_PROCESS, _MOST_PROCESSES = 300, 4

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
-from ...report.render.captions import Heading, described
-from ...report.render.display_text import one_line
+from ...report.render.layout.captions import Heading, described
+from ...report.render.layout.display_text import one_line
 from ...stream.change import Change, FileChange, Hunk
 from ...stream.detect.source import Reading, Source
 from ...stream.errors import HistoryError

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from functools import partial
 
 from ...errors import BadInputError
-from ...report.compare.change import compare_change, file_views
 from ...report.compare.spans import ChangeView, FileView
+from ...report.compare.whole_change import compare_change, file_views
 from ...report.render.terminal.screen import FILE_MARK, Screen
 from ...stream.change import Change
 from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
@@ -66,13 +66,13 @@ def _with_conflicts(parts: Iterable[str | Change]) -> Iterator[str | Change]:
 
 
 def _passed_on(text: str, screen: Screen) -> str:
-    from ...report.render.terminal.change import draw_text
+    from ...report.render.terminal.drawn_change import draw_text
 
     return draw_text(text, screen._replace(color=screen.color or isinstance(text, WordDiff)))
 
 
 def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
-    from ...report.render.terminal.change import draw_change, draw_pair
+    from ...report.render.terminal.drawn_change import draw_change, draw_pair
     from .look import look_for
 
     layout, look = request.layout, look_for(request, resolved)
@@ -93,7 +93,7 @@ def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: S
 
 def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
     from ...report.compare.line_counts import file_stats
-    from ...report.render.terminal.change import draw_message
+    from ...report.render.terminal.drawn_change import draw_message
     from ...report.render.terminal.stat import draw_stat
 
     for part in resolved.parts:
@@ -123,7 +123,7 @@ def _coloured_patch(resolved: Resolved, viewer: _Viewer, request: ShowRequest, s
 
 
 def _written_as_json(parts: Iterable[str | Change], viewer: _Viewer, pair: PairNames | None) -> Iterator[ChangeView]:
-    from ...report.render.json_change import json_lines, passed_on_lines
+    from ...report.render.formats.json_change import json_lines, passed_on_lines
 
     def with_text_written(output: Output) -> Iterator[str | Change]:
         for part in parts:
@@ -139,7 +139,7 @@ def _written_as_json(parts: Iterable[str | Change], viewer: _Viewer, pair: PairN
 
 def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
     from ...report.compare.changed_lines import changed_lines
-    from ...report.render.unified import unified_change, unified_pair
+    from ...report.render.formats.unified import unified_change, unified_pair
 
     write = partial(unified_pair, resolved.pair.old, resolved.pair.new) if resolved.pair else unified_change
     with open_output(None) as output:
@@ -158,7 +158,7 @@ def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
     if request.format == "json":
         views = _written_as_json(resolved.parts, viewer, resolved.pair)
     if (html := request.drawing.html) is not None:
-        from ...report.render.html.change import change_page, pair_page
+        from ...report.render.html.change_page import change_page, pair_page
 
         pair, layout, is_piped = resolved.pair, request.layout, resolved.title == name_of("-")
         save_page(

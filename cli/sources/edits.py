@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ...report.origins.given_history import checked_git_file
-from ...report.origins.log import first_edit
-from ...report.origins.picked_edits import ListedEdit, Occurrences, changed_occurrences, occurrences_in, whole_edits
+from ...report.origins.log.log_rows import first_edit
+from ...report.origins.log.picked_edits import ListedEdit, Occurrences, changed_occurrences, occurrences_in, whole_edits
 from ...stream.git import git_file_of
 from ...stream.history import History, Version
 from ..signals import raising_on_signal
@@ -43,7 +43,7 @@ def picked_edits(
         file, _ = checked_git_file(history, tracing.ignore_revs, tracing.ignore_revs_files)
         with raising_on_signal(), ProgressBar("Reading"):
             return whole_edits(history, _before_range(history), numbers, None if file else title, resources)
-    from ...report.origins.lines.line_log import line_log
+    from ...report.origins.log.line_log import line_log
 
     with tracing_lines(history, None, tracing, goes_on=True) as (past, tracer, _, pieces):
         edits = line_log(past, tracer, pieces, title)

@@ -3,7 +3,7 @@
 import os
 import shlex
 
-from ...report.render.display_text import one_line
+from ...report.render.layout.display_text import one_line
 from ...stream.detect.source import Reading, Source
 from ...stream.history import History
 from ...stream.io.inputs import name_of

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...errors import BadInputError
 from ...native.prebuilt import has_library
 from ...report.origins.range_names import RangeName
-from ...report.render.display_text import one_line
+from ...report.render.layout.display_text import one_line
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History

@@ -11,7 +11,7 @@ from ..text.lines import Lines
 from ..text.matches import Extent, Match, extent_of, final_range, past_range
 from .ignoring import placed, with_amount_of_blanks_ignored, with_blanks_ignored, with_own_case, with_own_line_ends
 from .pairing import Comparison, ComparisonOptions, Pairing, Passage
-from .passes import pair_up
+from .prose.passes import pair_up
 from .spans import Departure, HunkView, Kind, Move, OverBudget, Span, in_one_case
 
 

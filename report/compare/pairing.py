@@ -10,10 +10,11 @@ from ..costs import READABLE_B, READABLE_S
 from ..text.kinds import TextKind
 from ..text.matches import Extent, Match, gaps
 from .budget import PATIENCE_OF_PROGRAMS, WorkBudget, allowance
-from .candidates import Candidate
 from .shared_tokens import shared_lines
 from .text_pair import TextPair
 from .words import Words
+
+Candidate = list[Match]  # in order, with only blanks or taken text between them
 
 
 class Passage(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ...stream.change import FileChange
-from ..text.copies import CopyFinder
+from ..text.exact_copies import CopyFinder
 from ..text.lines import as_str
 from .spans import without_blanks
 

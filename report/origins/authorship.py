@@ -14,13 +14,13 @@ from ...stream.io.inputs import Path
 from ...stream.io.replacing import PRIVATE, naming, replacing
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import as_str, with_lf
-from . import saved_tracker
 from .blame import Blame, blame_of
-from .edit_counts import EditCounts
 from .line_ranges import LineRange
-from .log import EditLog, EditRecorder, LogRow, RecordedEdit
-from .state_file import StateError, damaged, file_of, header_of, read_file, sections_in
-from .tracker import OriginTracker
+from .log.edit_counts import EditCounts
+from .log.log_rows import EditLog, EditRecorder, LogRow, RecordedEdit
+from .state import saved_tracker
+from .state.state_file import StateError, damaged, file_of, header_of, read_file, sections_in
+from .words.tracker import OriginTracker
 
 
 class StateConflictError(StateError):

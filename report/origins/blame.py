@@ -14,14 +14,14 @@ from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
-from .inheriting import Traced
 from .line_ranges import LineRange, check_ranges, cut_to, places_of
-from .origin_arrays import all_from, own_spans, with_whole_clusters
-from .stepping import HistoryTracer
+from .words.inheriting import Traced
+from .words.origin_arrays import all_from, own_spans, with_whole_clusters
+from .words.stepping import HistoryTracer
 
 if TYPE_CHECKING:
-    from .git_origins import GitOrigins
     from .lines.opening import TracedLines
+    from .words.git_origins import GitOrigins
 
 BlamedBy = Literal["most", "last"]
 

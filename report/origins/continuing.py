@@ -9,8 +9,8 @@ from ...native.vector import LANES
 from ...stream.errors import GapError
 from ...stream.history import History, Version, source_of
 from .authorship import Authorship
-from .reverts import digest_of, digest_of_symbols
-from .state_file import StateError
+from .digests import digest_of, digest_of_symbols
+from .state.state_file import StateError
 
 
 def _is_older(version: Version, last: Version) -> bool:

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 from ...align.symbols import Text
 from ...stream.io.inputs import Spool, Stored
-from .reverts import digest_of
+from .digests import digest_of
 
 
 class SpooledTexts:

@@ -5,12 +5,12 @@ from unittest import mock
 
 import pytest
 
-from bdiff.report.compare.cleanup import CLEANUP_PASSES
-from bdiff.report.compare.passes import VIEW_PASSES
-from bdiff.report.origins.deleted_text import RESTORING_PASSES
-from bdiff.report.origins.inheriting import INHERITING_PASSES
-from bdiff.report.origins.kept_text import KEEPING_PASSES
-from bdiff.report.origins.tracker import OriginTracker
+from bdiff.report.compare.prose.cleanup import CLEANUP_PASSES
+from bdiff.report.compare.prose.passes import VIEW_PASSES
+from bdiff.report.origins.words.deleted_text import RESTORING_PASSES
+from bdiff.report.origins.words.inheriting import INHERITING_PASSES
+from bdiff.report.origins.words.kept_text import KEEPING_PASSES
+from bdiff.report.origins.words.tracker import OriginTracker
 from tests.samples import FOLDERS, RESULTS, stored
 
 LISTS = VIEW_PASSES, CLEANUP_PASSES, KEEPING_PASSES, RESTORING_PASSES, INHERITING_PASSES

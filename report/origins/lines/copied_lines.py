@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from ....align.symbols import symbols_of
 from ...text.matches import Match, Range
-from ..copied_text import CopiedTextFinder
-from ..moved_text import letters_in
+from ..words.copied_text import CopiedTextFinder
+from ..words.moved_text import letters_in
 
 # A copied passage has this many letters and digits, which is about six lines of code. If lower, a stock line or the few
 # lines of a pattern go to whoever wrote them for another purpose. If higher, a duplicated manual goes to its copier.

@@ -10,7 +10,7 @@ from ....stream.git.edits import BranchEdits, CommittedFile, Edit
 from ....stream.git.file_history import GitFile, Step, version_of
 from ....stream.history import Text, Version
 from ...text.matches import Range
-from ..moved_text import LISTINGS_AT_ONCE, MoveFinder
+from ..words.moved_text import LISTINGS_AT_ONCE, MoveFinder
 from .copied_lines import CopiedPassageFinder
 from .line_edit import LineEdit
 from .past_edits import Earlier, OtherFile, PastEdit, PastEdits

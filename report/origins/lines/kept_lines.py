@@ -2,9 +2,9 @@
 
 from ....align.symbols import symbols_of
 from ...text.characters import classes_for
-from ...text.copies import matches_in
+from ...text.exact_copies import matches_in
 from ...text.matches import Extent, Match, between, with_sentinels
-from ..kept_text import KeptTextFinder
+from ..words.kept_text import KeptTextFinder
 from .plain_lines import line_at, stripped
 
 _LONGEST_SLIDE = 64  # in lines, which keeps the work linear

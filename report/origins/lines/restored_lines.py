@@ -5,7 +5,7 @@ from itertools import islice
 from operator import attrgetter
 
 from ...text.matches import Match, Range, past_range
-from ..moved_text import letters_in
+from ..words.moved_text import letters_in
 from .equal_lines import MOST_PLACES, equal_lines
 from .line_edit import LineEdit
 from .plain_lines import line_beside, lines_in, stripped

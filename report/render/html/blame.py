@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from ...origins.blame import Blame
-from ..blame_layout import AGES, BlamedLine, BlamedText, BlameLayout
-from ..captions import Heading, counted
+from ..layout.blame_layout import AGES, BlamedLine, BlamedText, BlameLayout
+from ..layout.captions import Heading, counted
 from .page import DATES_NOTE, escaped, page
 
 _MOST_AUTHORS = 8

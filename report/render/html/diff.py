@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ...compare.spans import HunkView
-from ..display_text import ELLIPSIS
-from ..marked_lines import LINE_END, Line, MarkedText
-from ..rows import Fold, Layout, Row, file_rows
-from ..syntax import Run, Syntax, syntax_of
+from ..layout.display_text import ELLIPSIS
+from ..layout.marked_lines import LINE_END, Line, MarkedText
+from ..layout.rows import Fold, Layout, Row, file_rows
+from ..layout.syntax import Run, Syntax, syntax_of
 from .page import escaped
 
 _MOVE_COLOURS = 6

@@ -2,8 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...origins.overview import Bar, Overview
-from ..captions import Heading, author_of, counted, day_of, labelled_totals, reverts_and_blankings, short_id, subject_of
+from ...origins.log.overview import Bar, Overview
+from ..layout.captions import (
+    Heading,
+    author_of,
+    counted,
+    day_of,
+    labelled_totals,
+    reverts_and_blankings,
+    short_id,
+    subject_of,
+)
 from .page import DATES_NOTE, escaped, page
 
 _MOST_BARS = 300

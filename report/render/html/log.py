@@ -3,8 +3,8 @@
 import base64
 from collections.abc import Iterator, Sequence
 
-from ...origins.flow import FlowColumn
-from ..captions import Heading, counted, log_summary
+from ...origins.log.flow import FlowColumn
+from ..layout.captions import Heading, counted, log_summary
 from .log_data import CreditedText
 from .log_packing import DrawnEdits, page_data
 from .page import page

@@ -13,13 +13,13 @@ from itertools import pairwise
 from ....stream.history import Version, time_of
 from ...compare.spans import HunkView
 from ...origins.blame import Credit
-from ...origins.flow import FlowColumn
-from ...origins.log import EditLog
+from ...origins.log.flow import FlowColumn
+from ...origins.log.log_rows import EditLog
 from ...text.lines import Lines
 from ...text.sentences import SENTENCE_EDGE
-from ..captions import short_id, subject_of, summary_notes, tally
-from ..display_text import one_line, visible
-from ..rows import Layout
+from ..layout.captions import short_id, subject_of, summary_notes, tally
+from ..layout.display_text import one_line, visible
+from ..layout.rows import Layout
 from .diff import html_file
 from .page import escaped
 

@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ....stream.io.inputs import Spool, Stored
-from ...origins.flow import FlowColumn
+from ...origins.log.flow import FlowColumn
 from .log_data import CreditedText
 
 _SHARED_TEXT = re.compile(r"(?<=>)([^<]{24,})")

@@ -6,8 +6,8 @@ import html
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
 
-from ..captions import Heading
-from ..display_text import visible
+from ..layout.captions import Heading
+from ..layout.display_text import visible
 
 DATES_NOTE = "Dates are in UTC."
 

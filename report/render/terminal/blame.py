@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ...origins.blame import Blame
-from ..blame_layout import BlamedLine, BlamedText, BlameLayout
-from ..captions import counted
-from ..display_text import TAB_STOP, Segment, fitted, visible, width_of
+from ..layout.blame_layout import BlamedLine, BlamedText, BlameLayout
+from ..layout.captions import counted
+from ..layout.display_text import TAB_STOP, Segment, fitted, visible, width_of
 from . import colours
 from .screen import Screen
 

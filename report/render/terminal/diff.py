@@ -5,10 +5,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...compare.spans import HunkView
-from ..display_text import ELLIPSIS, Segment, visible, width_of
-from ..marked_lines import Line, MarkedText
-from ..rows import Fold, Layout, Row, file_rows
-from ..syntax import Run, syntax_of
+from ..layout.display_text import ELLIPSIS, Segment, visible, width_of
+from ..layout.marked_lines import Line, MarkedText
+from ..layout.rows import Fold, Layout, Row, file_rows
+from ..layout.syntax import Run, syntax_of
 from . import colours
 from .screen import Screen, linked
 from .themes import Band, Theme, theme_named

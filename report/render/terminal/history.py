@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from ...origins.overview import Overview
-from ..captions import author_of, day_of, labelled_totals, reverts_and_blankings, short_id, subject_of
-from ..display_text import Segment, fitted, width_of
+from ...origins.log.overview import Overview
+from ..layout.captions import author_of, day_of, labelled_totals, reverts_and_blankings, short_id, subject_of
+from ..layout.display_text import Segment, fitted, width_of
 from . import colours
 from .screen import Screen
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from math import log1p
 
-from ...origins.log import EditLog, LogRow
-from ...origins.picked_edits import Occurrences, PickedRow
-from ..captions import author_of, counted, day_of, log_summary, short_id, subject_of
-from ..display_text import Segment, fitted, one_line, width_of
+from ...origins.log.log_rows import EditLog, LogRow
+from ...origins.log.picked_edits import Occurrences, PickedRow
+from ..layout.captions import author_of, counted, day_of, log_summary, short_id, subject_of
+from ..layout.display_text import Segment, fitted, one_line, width_of
 from . import colours
 from .screen import Screen
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from ...compare.spans import FileView, HunkView
-from ..display_text import visible
-from ..marked_lines import Line
-from ..rows import Fold, Layout, laid_out
+from ..layout.display_text import visible
+from ..layout.marked_lines import Line
+from ..layout.rows import Fold, Layout, laid_out
 from . import colours
 from .diff import LinePainter
 from .screen import Screen

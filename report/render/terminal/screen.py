@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..display_text import Segment, wrapped
+from ..layout.display_text import Segment, wrapped
 
 _WIDEST_RULE, _UNWRAPPED_RULE = 200, 80
 FILE_MARK = "━━ "  # it starts the title of each file, and a pager searches for it

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from ....errors import BadInputError
-from ..syntax import SYNTAX_CLASSES
+from ..layout.syntax import SYNTAX_CLASSES
 from .colours import STRUCK, tone
 
 Band = Literal["", "removed", "added", "left", "moved"]  # what is behind a whole row

@@ -4,7 +4,7 @@ import pytest
 
 from bdiff import read_history
 from bdiff.report import blame
-from bdiff.report.origins.log import edit_log
+from bdiff.report.origins.log.log_rows import edit_log
 from bench.forms import json_lines, records
 from tests.cli.running import ARTICLE, assert_refused, bdiff
 from tests.report.compare.test_view import FOX, RAIN, TIDE

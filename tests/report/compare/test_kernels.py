@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 
 from bdiff.align.symbols import symbols_of
 from bdiff.report.compare import tokens
-from bdiff.report.compare.candidates import LetterPlaces, same_shift_length, select_free_letters
+from bdiff.report.compare.prose.candidates import LetterPlaces, same_shift_length, select_free_letters
 from bdiff.report.compare.shared_tokens import shared_words
 from bdiff.report.compare.text_pair import TextPair, find_agreeing
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
 from bdiff.report.text import subsequence
 from bdiff.report.text.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, unicode_classifier
-from bdiff.report.text.copies import CopyFinder
+from bdiff.report.text.exact_copies import CopyFinder
 from bdiff.report.text.matches import around
 from bdiff.report.text.patience import new_patience, pair_unique_in_order
 from bdiff.report.text.subsequence import PART, PHRASE_BONUS, align_tokens, without_detours

@@ -7,7 +7,8 @@ import pytest
 
 from bdiff import BadInputError, Version
 from bdiff.report import Authorship, StateConflictError, StateError, blame, log
-from bdiff.report.origins import state_file, tracker
+from bdiff.report.origins.state import state_file
+from bdiff.report.origins.words import tracker
 from bench.generated import Writer
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from bdiff import Version
 from bdiff.report import blame
 from bdiff.report.origins import blame as blame_module
-from bdiff.report.origins import tracker
+from bdiff.report.origins.words import tracker
 from bench.authored import authored_history
 from bench.blame import SETTINGS, by_bdiff, by_git, part_right
 from bench.generated import Writer

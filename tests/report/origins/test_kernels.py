@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bdiff.align.symbols import symbols_of
-from bdiff.report.origins import origin_arrays
-from bdiff.report.origins.copied_text import LEAST_COPY, CopiedTextFinder
-from bdiff.report.origins.deleted_text import DeletedText
-from bdiff.report.origins.kept_text import KeptTextFinder
-from bdiff.report.origins.word_pairs import unpair_all
+from bdiff.report.origins.words import origin_arrays
+from bdiff.report.origins.words.copied_text import LEAST_COPY, CopiedTextFinder
+from bdiff.report.origins.words.deleted_text import DeletedText
+from bdiff.report.origins.words.kept_text import KeptTextFinder
+from bdiff.report.origins.words.word_pairs import unpair_all
 from bdiff.report.text.line_diff import diff_lines, new_line_diff
 from bench.generated import Writer
 from tests.report.edited import pairs

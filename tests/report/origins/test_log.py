@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from bdiff.report import blame, log
-from bdiff.report.origins.flow import FlowSampler
-from bdiff.report.origins.log import edit_log
+from bdiff.report.origins.log.flow import FlowSampler
+from bdiff.report.origins.log.log_rows import edit_log
 from bdiff.report.text.matches import Match
 from bdiff.report.text.patience import moved_length
 from bench.authored import authored_history, true_totals

@@ -11,8 +11,8 @@ from bdiff.report import as_text, view_of_change
 from bdiff.report.compare import change as comparing
 from bdiff.report.compare.pairing import ComparisonOptions
 from bdiff.report.compare.related_files import related_files
-from bdiff.report.render.marked_lines import Line, MarkedText
-from bdiff.report.render.syntax import Syntax
+from bdiff.report.render.layout.marked_lines import Line, MarkedText
+from bdiff.report.render.layout.syntax import Syntax
 from bdiff.report.text.lines import Lines
 from bdiff.stream.change import Change, FileChange, Hunk
 from bench.generated import Writer

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from bdiff.report.compare.hunks import compare_pairs
 from bdiff.report.compare.pairing import ComparisonOptions
 from bdiff.report.compare.spans import ChangeView, FileView
-from bdiff.report.render import reading_order
-from bdiff.report.render.captions import Heading
-from bdiff.report.render.display_text import Segment, width_of, wrapped
-from bdiff.report.render.rows import Fold, Layout, file_rows, laid_out
+from bdiff.report.render.layout import reading_order
+from bdiff.report.render.layout.captions import Heading
+from bdiff.report.render.layout.display_text import Segment, width_of, wrapped
+from bdiff.report.render.layout.rows import Fold, Layout, file_rows, laid_out
 from bdiff.report.render.terminal import colours, diff
-from bdiff.report.render.terminal.change import draw_pair
 from bdiff.report.render.terminal.diff import Look
+from bdiff.report.render.terminal.drawn_change import draw_pair
 from bdiff.report.render.terminal.screen import Screen
 from bdiff.report.render.terminal.themes import theme_named
 from bdiff.report.text.lines import Lines, with_lf

@@ -11,7 +11,7 @@ from bdiff import BadInputError
 from bdiff.report import as_html, as_text, view_of
 from bdiff.report.compare.hunks import compare_pairs
 from bdiff.report.compare.pairing import ComparisonOptions
-from bdiff.report.render.rows import Fold, Layout, laid_out
+from bdiff.report.render.layout.rows import Fold, Layout, laid_out
 from bdiff.report.text.kinds import kind_of
 from bdiff.report.text.lines import Lines, with_lf
 from tests.cli.running import SAMPLES, bdiff

@@ -1,0 +1,1 @@
+"""Comparing prose, which starts from words."""

@@ -1,0 +1,1 @@
+"""Tracing words forwards: who first wrote them."""

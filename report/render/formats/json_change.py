@@ -1,0 +1,90 @@
+"""A change as JSON Lines, with an object for each file. docs/show.md describes them."""
+
+import json
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from ....stream.change import UNMERGED
+from ....stream.changes.patch_text import passed_on_files
+from ...compare.spans import ChangeView, FileView, HunkView, Move, Span
+from ...text.lines import Lines
+from ..layout.captions import budget_notes
+from ..layout.change_captions import TOO_LARGE
+
+_Object = dict[str, Any]
+
+
+def _offsets(view: ChangeView) -> dict[Lines, int]:
+    """A file of a patch is its hunks, joined. This is where each of those starts."""
+    offsets: dict[Lines, int] = {}
+    for file in view.files:
+        for side in [hunk.past for hunk in file.hunks], [hunk.final for hunk in file.hunks]:
+            offsets.update(zip(side, accumulate((len(lines.text) for lines in side), initial=0), strict=False))
+    return offsets
+
+
+def _placed(part: Span | Move, hunk: HunkView, offsets: dict[Lines, int]) -> _Object:
+    number = part.move if isinstance(part, Span) else part.number
+    source = hunk.past if number is None else hunk.sources.get(number, hunk.past)
+    past, final = offsets[source], offsets[hunk.final]
+    fields: _Object = {
+        "kind": part.kind,
+        "past_start": part.past_start + past,
+        "past_end": part.past_end + past,
+        "final_start": part.final_start + final,
+        "final_end": part.final_end + final,
+        "move": number,
+    }
+    if source.path != hunk.past.path:
+        fields["source"] = source.path
+    if isinstance(part, Span) and part.ignored:
+        fields["ignored"] = True
+    return fields
+
+
+def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
+    file, hunks = view
+    fields: _Object = {"old": file.old, "new": file.new}
+    fields["spans"] = [_placed(span, hunk, offsets) for hunk in hunks for span in hunk.spans]
+    fields["moves"] = [_placed(move, hunk, offsets) for hunk in hunks for move in hunk.moves]
+    fields["moved_out"] = [
+        {
+            "move": move.number,
+            "past_start": move.past_start + offsets[hunk.past],
+            "past_end": move.past_end + offsets[hunk.past],
+            "target": target.path,
+        }
+        for hunk in hunks
+        for move, _, target in hunk.departures
+        if target.path != hunk.final.path
+    ]
+    if hunks and (file.patch is not None or UNMERGED in file.notes):  # their texts are in no file
+        fields["hunks"] = [
+            {"past_line": past.first_number, "final_line": final.first_number, "past": past.text, "final": final.text}
+            for past, final, *_ in hunks
+        ]
+    return fields
+
+
+def _line(fields: _Object) -> str:
+    return json.dumps(fields, separators=(",", ":")) + "\n"
+
+
+def json_lines(view: ChangeView, given: _Object | None = None) -> Iterator[str]:
+    """`given` are fields that the caller knows better."""
+    offsets, limits = _offsets(view), [] if view.moves_cross_files else [TOO_LARGE]
+    for one in view.files:
+        optional = {
+            "binary": one.file.is_binary,
+            "error": one.file.error,
+            "notes": [*one.file.notes, *budget_notes(one.hunks), *limits],
+            "commit": view.change.commit,
+        }
+        yield _line(_file(one, offsets) | {name: value for name, value in optional.items() if value} | (given or {}))
+
+
+def passed_on_lines(text: str) -> Iterator[str]:
+    """For a part of a patch that is not compared."""
+    for file, passed in passed_on_files(text):
+        yield _line(_file(FileView(file, []), {}) | {"error": file.error, "passed_on": passed})

@@ -1,0 +1,94 @@
+"""The words around a change: what became of each file, and what moved where. All are safe to draw."""
+
+from typing import NamedTuple
+
+from ....stream.change import LINK, FileChange
+from ....stream.git.lfs import POINTER_NOTE, is_pointer
+from ...compare.spans import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
+from ...text.matches import final_range
+from .captions import Heading, counted, place_in, summary_notes
+from .display_text import one_line
+from .reading_order import labelled_moves
+
+# The summary lists this many moves, the longest ones. With more, the first file is a screen away.
+_MOST_MOVES_LISTED = 20
+
+TOO_LARGE = f"the files have over {MOST_CHARACTERS_TOGETHER:,} characters, so moves are sought only within each file"
+
+
+class ListedMove(NamedTuple):
+    number: int
+    size: str
+    source: str
+    target: str
+    is_edited: bool
+
+
+class ChangeSummary(NamedTuple):
+    totals: str
+    moves: list[ListedMove]
+    notes: list[str]
+
+
+def file_title(file: FileChange) -> str:
+    return one_line(" → ".join(dict.fromkeys(path for path in (file.old, file.new) if path is not None)))
+
+
+def _what_became_of(file: FileChange) -> list[str]:
+    noun = "symbolic link" if (file.new_mode or file.old_mode) == LINK else "file"
+    if file.old is None or file.new is None:
+        mode = file.new_mode or file.old_mode or ""
+        kind = "executable file" if mode.endswith("755") else "submodule" if mode.startswith("16") else noun
+        return [f"{'new' if file.old is None else 'deleted'} {kind}"]
+    # `diff -u old new` names two files, and does not say that one became the other.
+    is_plain_diff = file.patch is not None and not (b"\nrename to " in file.patch or b"\ncopy to " in file.patch)
+    has_modes = file.old_mode and file.new_mode and file.old_mode != file.new_mode
+    return [
+        *["copied" if file.is_copy else "renamed"] * (file.old != file.new and not is_plain_diff),
+        *[f"mode {one_line(file.old_mode or '')} → {one_line(file.new_mode or '')}"] * bool(has_modes),
+        *[noun] * (noun != "file"),
+    ]
+
+
+def plain_heading(file: FileChange) -> Heading:
+    """What is known before it is compared."""
+    return Heading(file_title(file), [*_what_became_of(file), *map(one_line, file.notes)])
+
+
+def file_heading(view: FileView) -> Heading:
+    file = view.file
+    notes = list(plain_heading(file).details)
+    notes += [POINTER_NOTE] * any(is_pointer(hunk.past) or is_pointer(hunk.final) for hunk in file.hunks)
+    if any(hunk.past.text != hunk.final.text for hunk in view.hunks):
+        notes += summary_notes(view.hunks)
+    elif file.error is not None:
+        notes.append(one_line(f"not compared: {file.error}"))
+    elif file.is_binary:
+        notes.append("binary" if file.old is None or file.new is None else "binary files differ")
+    return Heading(file_title(file), notes or ["no changes"])
+
+
+def pair_notes(view: ChangeView) -> list[str]:
+    """For a change of one file under a heading of the caller's. One with a note does not have "no changes"."""
+    notes = [one_line(note) for file in view.files for note in file.file.notes]
+    hunks = [hunk for file in view.files for hunk in file.hunks]
+    has_summary = hunks and (not notes or any(hunk.past.text != hunk.final.text for hunk in hunks))
+    return notes + (summary_notes(hunks) if has_summary else [])
+
+
+def change_summary(view: ChangeView) -> ChangeSummary:
+    moves = []
+    for hunk in (hunk for file in view.files for hunk in file.hunks if hunk.moves):
+        edited = {span.move for span in hunk.spans if span.kind in ("inserted", "deleted") and not span.ignored}
+        for move in (move for move in labelled_moves(hunk) if move.kind == "moved"):
+            source, (start, end) = hunk.sources.get(move.number, hunk.past), final_range(move)
+            is_lines = hunk.final.starts_line(start) or hunk.final.count(start, end) > 1
+            size = counted(hunk.final.count(start, end), "line") if is_lines else counted(end - start, hunk.final.unit)
+            places = place_in(source, move.past_start, True), place_in(hunk.final, start, True)
+            moves.append((start - end, ListedMove(move.number, size, *places, move.number in edited)))
+    listed = sorted(move for _, move in sorted(moves)[:_MOST_MOVES_LISTED])
+    notes = [f"and {counted(len(moves) - len(listed), 'shorter move')}"] * (len(moves) > len(listed))
+    if not view.moves_cross_files:
+        notes.append(TOO_LARGE)
+    totals = f"{counted(len(view.files), 'file')} changed" + f", {counted(len(moves), 'move')}" * bool(moves)
+    return ChangeSummary(totals, listed, notes)

@@ -3,7 +3,7 @@ BIN := .venv/bin
 SOURCES := $(shell find api align chunking cli delta distance dump errors markup native pipeline report stream -name '*.py' -o -name '*.css' -o -name '*.js' | sort)
 EDITABLE := --quiet --editable '.[bench,cluster,lint,parquet,test]' --config-settings editable_mode=strict
 KERNEL_TESTS := tests/native tests/chunking tests/align tests/report/text tests/report/compare/test_kernels.py \
-	tests/report/origins tests/delta tests/distance tests/markup
+	tests/report/compare/test_line_kernels.py tests/report/origins tests/delta tests/distance tests/markup
 QUICK_TESTS := tests/test_layout.py tests/test_samples.py tests/release tests/stream tests/cli tests/report
 
 .PHONY: demo quick test test-all test-checked lint bench samples picture clean FORCE

@@ -4,9 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .compare.spans import ChangeView, FileView, HunkView, Move, Span
-    from .compare.view import View, view_of
-    from .compare.whole_change import view_of_change
+    from .compare.view import ChangeView, FileView, HunkView, Move, Span, View
+    from .compare.whole_change import view_of, view_of_change
     from .costs import READABLE_B, READABLE_S
     from .functions import as_html, as_json, as_text, as_unified
     from .origins.authorship import Authorship, StateConflictError
@@ -42,10 +41,9 @@ __all__ = [
 
 # Names load on first use, so that each command imports only what it needs.
 _NAMES = {
-    "compare.whole_change": ("view_of_change",),
+    "compare.whole_change": ("view_of", "view_of_change"),
     "costs": ("READABLE_B", "READABLE_S"),
-    "compare.spans": ("ChangeView", "FileView", "HunkView", "Move", "Span"),
-    "compare.view": ("View", "view_of"),
+    "compare.view": ("ChangeView", "FileView", "HunkView", "Move", "Span", "View"),
     "origins.authorship": ("Authorship", "StateConflictError"),
     "origins.state.state_file": ("StateError",),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),

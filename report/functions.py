@@ -5,20 +5,18 @@ from typing import get_args
 
 from ..errors import BadInputError
 from ..stream.change import Change, FileChange, Hunk
-from .compare.changed_lines import changed_lines
-from .compare.spans import ChangeView, FileView, HunkView
-from .compare.view import View
+from .compare.line_counts import changed_lines
+from .compare.view import ChangeView, FileView, View
 from .render.formats.json_change import json_lines
 from .render.formats.unified import unified_change
 from .render.html.change_page import change_page, pair_page
 from .render.layout.captions import Heading
 from .render.layout.display_text import one_line
-from .render.layout.rows import DEFAULT_CONTEXT, EditLayout, Layout
+from .render.layout.options import DEFAULT_CONTEXT, EditLayout, Layout
 from .render.terminal.diff import Look
 from .render.terminal.drawn_change import draw_change, draw_pair
 from .render.terminal.screen import Screen
 from .render.terminal.themes import theme_named
-from .text.lines import Lines
 
 
 def _checked(context: int) -> int:
@@ -36,19 +34,7 @@ def _layout(side_by_side: bool, context: int, edits: EditLayout, syntax: bool) -
 def _as_change(view: View) -> ChangeView:
     """Of one file with no name."""
     file = FileChange("", "", [Hunk(view.past, view.final)])
-    hunk = HunkView(
-        Lines(view.past, ""),
-        Lines(view.final, ""),
-        view.spans,
-        view.moves,
-        {},
-        [],
-        view.reordered,
-        view.ignore_space,
-        view.ignore_case,
-    )
-    hunk.over_budget = view.over_budget
-    return ChangeView(Change([file]), [FileView(file, [hunk])], moves_cross_files=True)
+    return ChangeView(Change([file]), [FileView(file, [view])], moves_cross_files=True)
 
 
 def as_text(

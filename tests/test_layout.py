@@ -32,7 +32,7 @@ MAY_IMPORT = {
 ROWS = {
     "stream": [[""], ["io"], ["git"], ["mediawiki", "records"], ["changes"], ["detect"]],
     "report": [[""], ["text"], ["compare"], ["origins"], ["render"], ["functions.py"], ["__init__.py"]],
-    "report/compare": [[""], ["prose"], ["hunks.py"], ["view.py", "whole_change.py"]],
+    "report/compare": [[""], ["moves"], ["code", "prose"], ["stages.py"], ["hunks.py"], ["whole_change.py"]],
     "report/origins": [
         [""],
         ["words"],
@@ -115,7 +115,7 @@ def test_drawing_compares_nothing_and_tracing_does_not_use_the_view():
         sources = {source for path, source, _ in IMPORTS if path.is_relative_to(folder)}
         return {source.name for source in sources if source.is_relative_to("report/compare")}
 
-    assert used_by("report/render") == {"spans.py"}
+    assert used_by("report/render") == {"view.py"}
     assert used_by("report/origins") == set()
 
 

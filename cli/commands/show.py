@@ -7,9 +7,9 @@ from typing import get_args
 from ...align.costs import checked_costs
 from ...errors import BadInputError
 from ...report.compare.budget import PATIENCE_OF_PROGRAMS
-from ...report.compare.pairing import ComparisonOptions
+from ...report.compare.view import ComparisonOptions
 from ...report.costs import READABLE_B, READABLE_S
-from ...report.render.layout.rows import DEFAULT_CONTEXT, EditLayout, Layout
+from ...report.render.layout.options import DEFAULT_CONTEXT, EditLayout, Layout
 from ...stream.detect.source import has_standard_input
 from ..output import check_output
 from ..show.request import ShowRequest

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from textwrap import indent
 
 from ...report.compare.budget import PATIENCE_OF_PROGRAMS
-from ...report.compare.pairing import ComparisonOptions
+from ...report.compare.view import ComparisonOptions
 from ...report.origins.log.picked_edits import ListedEdit
 from ...report.render.layout.captions import described
 from ...report.render.layout.display_text import one_line
-from ...report.render.layout.rows import Layout
+from ...report.render.layout.options import Layout
 from ...stream.change import Change
 from ...stream.detect.source import Source
 from ..terminal.drawing import Drawing

@@ -10,7 +10,7 @@ from ...align.symbols import symbols_of
 from ...pipeline.scheduler import cores
 from ...pipeline.worker import WorkerProcesses
 from ...report.compare.hunks import compare_pairs
-from ...report.compare.pairing import ComparisonOptions
+from ...report.compare.view import ComparisonOptions
 from ...report.compare.whole_change import around_changes
 from ...report.origins.blame import Credit
 from ...report.origins.log.flow import FlowSampler
@@ -20,7 +20,7 @@ from ...report.origins.words.stepping import HistoryTracer
 from ...report.render.html.log import log_page
 from ...report.render.html.log_data import CreditedText, drawn_edit
 from ...report.render.html.log_packing import DrawnEdits
-from ...report.render.layout.rows import DEFAULT_CONTEXT
+from ...report.render.layout.options import DEFAULT_CONTEXT
 from ...report.text.headings import Headings
 from ...report.text.kinds import TextKind, kind_of
 from ...report.text.lines import Lines, as_str

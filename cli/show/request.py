@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ...report.compare.pairing import ComparisonOptions
+from ...report.compare.view import ComparisonOptions
 from ...report.render.layout.captions import Heading
-from ...report.render.layout.rows import Layout
+from ...report.render.layout.options import Layout
 from ...stream.change import Change
 from ...stream.detect.source import Source
 from ..sources.external_diff import GitCall

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 
 from ...errors import BadInputError
-from ...report.compare.spans import ChangeView, FileView
+from ...report.compare.view import ChangeView, FileView
 from ...report.compare.whole_change import compare_change, file_views
 from ...report.render.terminal.screen import FILE_MARK, Screen
 from ...stream.change import Change
@@ -138,7 +138,7 @@ def _written_as_json(parts: Iterable[str | Change], viewer: _Viewer, pair: PairN
 
 
 def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
-    from ...report.compare.changed_lines import changed_lines
+    from ...report.compare.line_counts import changed_lines
     from ...report.render.formats.unified import unified_change, unified_pair
 
     write = partial(unified_pair, resolved.pair.old, resolved.pair.new) if resolved.pair else unified_change

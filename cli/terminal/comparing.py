@@ -12,9 +12,9 @@ from .progress import ProgressBar
 def comparing(with_bar: bool = True) -> Iterator[None]:
     if not has_library():
         from ...pipeline.functions import diff
-        from ...report.compare.words import Words
+        from ...report.compare.whole_change import view_of
 
         # Any compiling happens here, where Ctrl-C still ends it at once.
-        diff(Words("a").text, "b")
+        view_of("a", diff("a", "b").ops)
     with raising_on_signal(), ProgressBar("Comparing", wanted=with_bar):
         yield

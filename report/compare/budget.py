@@ -12,8 +12,9 @@ PATIENCE_OF_PROGRAMS = 50
 
 # Drawing the changed lines comes first, but leaves at least this part of an allowance.
 _PER_ROW, _LEAST_LEFT = 20, 0.25
-PER_WORD_IN_STEP, PER_WORD = 0.2, 5  # for aligning it
-PER_MATCH_IN_STEP, PER_MATCH = 2, 100  # for cleaning it up, or for weighing moves against it
+PER_WORD = 25  # of prose in changed lines, for aligning it and cleaning up
+PER_MATCH = 100  # for weighing moves against it
+PER_PAIRED_LINE, PER_PAIRED_CHARACTER = 25, 0.15  # for pairing lines of code, and marking their words
 PER_DISPLACED_LINE = 16  # for finding its place in a reordering
 PER_SEARCHED_LETTER = 0.4
 PER_PIECE = 30  # of a candidate

@@ -1,18 +1,20 @@
-"""Compare several pairs of texts at once, so that text can move from one pair to another."""
+"""Make the views of several pairs of texts at once, so that text can move from one pair to another."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, groupby
-from operator import itemgetter
+from functools import partial
+from itertools import repeat
+from operator import attrgetter
 from typing import Literal
 
-from ..text.kinds import kind_of
 from ..text.lines import Lines
-from ..text.matches import Extent, Match, extent_of, final_range, past_range
+from ..text.matches import Extent, Match, final_range, past_range
+from .comparison import Comparison, JoinedHunk, Passage
 from .ignoring import placed, with_amount_of_blanks_ignored, with_blanks_ignored, with_own_case, with_own_line_ends
-from .pairing import Comparison, ComparisonOptions, Pairing, Passage
-from .prose.passes import pair_up
-from .spans import Departure, HunkView, Kind, Move, OverBudget, Span, in_one_case
+from .line_pairs import line_pairs, with_line_end
+from .stages import compare_in_stages
+from .view import ComparisonOptions, Kind, Move, MovedText, Span, View
+
+_Numbered = tuple[Extent, MovedText]  # a move, with its extent in the joined texts
 
 
 def _uncovered(start: int, end: int, covered: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
@@ -50,7 +52,7 @@ def _spans(
     return spans
 
 
-def _with_separators_moved(spans: list[Span], moves: Sequence[Move], past: str, final: str) -> list[Span]:
+def _with_separators_moved(spans: list[Span], moves: Sequence[Extent], past: str, final: str) -> list[Span]:
     """The blanks that follow a passage at one end of a move often come before it at the other. That is no edit."""
     deleted: dict[int, int] = {}  # by each of its ends, a blank span's index
     inserted: dict[int, int] = {}
@@ -61,7 +63,7 @@ def _with_separators_moved(spans: list[Span], moves: Sequence[Move], past: str, 
             inserted[span.final_start] = inserted[span.final_end] = k
     gone = set()
     for move in moves if deleted and inserted else []:
-        for out in (deleted[place] for place in past_range(move) if place in deleted and move.kind == "moved"):
+        for out in (deleted[place] for place in past_range(move) if place in deleted):
             for into in (inserted[place] for place in final_range(move) if place in inserted):
                 old, new = past_range(spans[out]), final_range(spans[into])
                 if out not in gone and spans[into].kind == "inserted" and past[slice(*old)] == final[slice(*new)]:
@@ -77,59 +79,24 @@ def _shifted(spans: list[Span], past: int, final: int) -> list[Span]:
     ]
 
 
-class _Joined:
-    """The pairs as one pair of texts, with a line end between two. They are compared with LF for every line end."""
-
-    def __init__(self, pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions) -> None:
-        self._pairs, self._how = pairs, how
-        plain = ["\n".join(lines.plain for lines in side) for side in zip(*pairs, strict=True)]
-        self.past, self.final = map(in_one_case, plain) if how.ignore_case else plain
-        old, new = ([0, *accumulate(len(lines.plain) + 1 for lines in side)] for side in zip(*pairs, strict=True))
-        self.extents = [Extent(old[k], old[k + 1] - 1, new[k], new[k + 1] - 1) for k in range(len(pairs))]
-
-    def source_of(self, move: Move) -> int:
-        return bisect_right(self.extents, move.past_start, key=lambda extent: extent.past_start) - 1
-
-    def target_of(self, move: Move) -> int:
-        return bisect_right(self.extents, move.final_start, key=lambda extent: extent.final_start) - 1
-
-    def own_spans(self, spans: list[Span], source: int, target: int) -> list[Span]:
-        """As spans of the texts of two of the pairs."""
-        past, final = self._pairs[source][0], self._pairs[target][1]
-        if self._how.ignore_space:
-            spans = with_blanks_ignored(spans, self.past, self.final)
-        elif self._how.ignore_space_change:
-            spans = with_amount_of_blanks_ignored(spans, self.past, self.final)
-        if source or target:
-            spans = _shifted(spans, self.extents[source].past_start, self.extents[target].final_start)
-        if self._how.ignore_case:
-            spans = [own for span in spans for own in with_own_case(span, past.plain, final.plain)]
-        if past.has_cr or final.has_cr:
-            spans = [own for span in spans for own in with_own_line_ends(span, past, final)]
-        return spans
-
-    def own_move(self, move: Move, source: int, target: int) -> Move:
-        past, final = self._pairs[source][0], self._pairs[target][1]
-        if source or target:
-            old, new = self.extents[source].past_start, self.extents[target].final_start
-            move = Move(
-                move.kind,
-                move.past_start - old,
-                move.past_end - old,
-                move.final_start - new,
-                move.final_end - new,
-                move.number,
-            )
-        return Move(move.kind, *placed(move, past, final), move.number) if past.has_cr or final.has_cr else move
+def _own_spans(comparison: Comparison, spans: list[Span], source: JoinedHunk, target: JoinedHunk) -> list[Span]:
+    """Spans of the joined texts, as spans of the texts of two hunks."""
+    past, final, how = source.past, target.final, comparison.how
+    if how.ignores_blanks:
+        ignoring = with_blanks_ignored if how.ignore_space else with_amount_of_blanks_ignored
+        spans = ignoring(spans, comparison.past.text, comparison.final.text)
+    if source.extent.past_start or target.extent.final_start:
+        spans = _shifted(spans, source.extent.past_start, target.extent.final_start)
+    if how.ignore_case:
+        spans = [own for span in spans for own in with_own_case(span, past.plain, final.plain)]
+    if past.has_cr or final.has_cr:
+        spans = [own for span in spans for own in with_own_line_ends(span, past, final)]
+    return spans
 
 
-def _numbered(pairing: Pairing, first: int) -> list[tuple[Move, Passage]]:
-    passages: list[tuple[int, Literal["moved", "copied"], Passage]] = [
-        (passage.extent.final_start, "moved", passage) for passage in pairing.moves
-    ]
-    passages += [(passage.extent.final_start, "copied", passage) for passage in pairing.copies]
-    passages.sort(key=itemgetter(0))
-    return [(Move(kind, *passage.extent, number), passage) for number, (_, kind, passage) in enumerate(passages, first)]
+def _own_extent(extent: Extent, source: JoinedHunk, target: JoinedHunk) -> Extent:
+    old, new = source.extent.past_start, target.extent.final_start
+    return placed(Extent(extent[0] - old, extent[1] - old, extent[2] - new, extent[3] - new), source.past, target.final)
 
 
 def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[Span]:
@@ -144,58 +111,51 @@ def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[S
     return spans + outside[done:]
 
 
-def _comparison(pairs: Sequence[tuple[Lines, Lines]], joined: _Joined, how: ComparisonOptions) -> Comparison:
-    files = [list(hunks) for _, hunks in groupby(range(len(pairs)), lambda k: (pairs[k][0].path, pairs[k][1].path))]
-    kinds = [how.kind or kind_of([side for k in file for side in pairs[k][::-1]]) for file in files]
-    return Comparison(joined.past, joined.final, [[joined.extents[k] for k in file] for file in files], kinds, how)
+def _moved_text(comparison: Comparison, kind: Literal["moved", "copied"], passage: Passage, number: int) -> MovedText:
+    source, target = comparison.hunks_of(passage.extent)
+    return MovedText(
+        Move(kind, *_own_extent(passage.extent, source, target), number),
+        _own_spans(comparison, _spans(kind, passage.matches, passage.extent, number, [], []), source, target),
+        line_pairs(comparison, passage.pairs, source, target),
+        source.past,
+        target.final,
+        source.file != target.file,
+    )
 
 
-def _over_budget(comparison: Comparison, k: int) -> OverBudget | None:
-    return "words" if comparison.word_budgets[k].has_refused else "moves" if comparison.budget.has_refused else None
+def _view(comparison: Comparison, hunk: JoinedHunk, kept: list[Passage], moves: list[_Numbered]) -> View:
+    """`moves` are those with an end in the hunk, in the order of their numbers."""
+    arrived = [(extent, moved) for extent, moved in moves if moved.target is hunk.final]
+    left = [(extent, moved) for extent, moved in moves if moved.source is hunk.past and moved.move.kind == "moved"]
+    gone, come = sorted(past_range(extent) for extent, _ in left), [final_range(extent) for extent, _ in arrived]
+    spans = _spans("kept", [match for one in kept for match in one.matches], hunk.extent, None, gone[::-1], come[::-1])
+    if within := [extent for extent, moved in left if moved.target is hunk.final and hunk.file in comparison.by_words]:
+        spans = _with_separators_moved(spans, within, comparison.past.text, comparison.final.text)
+    spans = _in_final_order(_own_spans(comparison, spans, hunk, hunk), [moved.spans for _, moved in arrived])
+    pairs = line_pairs(comparison, (pair for one in kept for pair in one.pairs), hunk, hunk)
+    pairs = pairs if comparison.how.ignores_blanks else with_line_end(pairs, hunk)
+    view = View(hunk.past.given, hunk.final.given, hunk.past, hunk.final, hunk.kind, comparison.how, spans, pairs)
+    view.arrivals, view.departures = [moved for _, moved in arrived], [moved for _, moved in left]
+    is_cut_short = hunk.kind == "prose" and (hunk.file not in comparison.by_words or comparison.budget.has_refused)
+    view.over_budget = "words" if hunk.budget.has_refused else "moves" if is_cut_short else None
+    return view
 
 
-def compare_pairs(
-    pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions, first_number: int = 1
-) -> list[HunkView]:
+def compare_pairs(pairs: Sequence[tuple[Lines, Lines]], how: ComparisonOptions, first_number: int = 1) -> list[View]:
     """The moves are numbered in the order of their arrival."""
-    joined = _Joined(pairs, how)
-    pairing = pair_up(comparison := _comparison(pairs, joined, how))
-    views = [HunkView(*pair, [], [], {}, [], [], how.ignore_space, how.ignore_case) for pair in pairs]
-    for k, view in enumerate(views):
-        view.kind, view.over_budget = comparison.kind_of(joined.extents[k]), _over_budget(comparison, k)
-        view.ignore_space_change = how.ignore_space_change
-    left: list[list[tuple[int, int]]] = [[] for _ in pairs]
-    arrived: list[list[tuple[Move, list[Span]]]] = [[] for _ in pairs]
-    for move, passage in _numbered(pairing, first_number):
-        source, target = (joined.source_of(move), joined.target_of(move)) if len(pairs) > 1 else (0, 0)
-        spans = joined.own_spans(
-            _spans(move.kind, passage.matches, passage.extent, move.number, [], []), source, target
-        )
-        views[target].moves.append(own := joined.own_move(move, source, target))
-        arrived[target].append((move, spans))
-        if source != target:
-            views[target].sources[move.number] = views[source].past
-        if move.kind == "moved":
-            left[source].append(past_range(move))
-            if source != target:
-                views[source].departures.append(Departure(own, spans, views[target].final))
-    for k, (view, extent) in enumerate(zip(views, joined.extents, strict=True)):
-        first, last = (
-            bisect_left(pairing.settled, place, key=lambda match: match.column) for place in final_range(extent)
-        )
-        moves = [move for move, _ in arrived[k]]
-        outside = _spans(
-            "kept",
-            pairing.settled[first:last],
-            extent,
-            None,
-            sorted(left[k], reverse=True),
-            list(map(final_range, moves[::-1])),
-        )
-        if own_moves := [move for move in moves if move.number not in view.sources]:
-            outside = _with_separators_moved(outside, own_moves, joined.past, joined.final)
-        view.spans.extend(_in_final_order(joined.own_spans(outside, k, k), [spans for _, spans in arrived[k]]))
-    for lines in pairing.reordered:
-        k = joined.target_of(whole := Move("moved", *lines.extent, 0))
-        views[k].reordered.append(extent_of(joined.own_move(whole, k, k)))
-    return views
+    comparison = Comparison(pairs, how)
+    found, kept, moves = (
+        compare_in_stages(comparison),
+        [list[Passage]() for _ in pairs],
+        [list[_Numbered]() for _ in pairs],
+    )
+    for passage in sorted(found.kept, key=attrgetter("extent")):
+        kept[comparison.ends_of(passage.extent)[1]].append(passage)
+    passages = sorted(
+        [*zip(found.moves, repeat(False)), *zip(found.copies, repeat(True))], key=lambda one: one[0].extent.final_start
+    )
+    for number, (passage, is_copy) in enumerate(passages, first_number):
+        moved = _moved_text(comparison, "copied" if is_copy else "moved", passage, number)
+        for k in set(comparison.ends_of(passage.extent)):
+            moves[k].append((passage.extent, moved))
+    return list(map(partial(_view, comparison), comparison.hunks, kept, moves))

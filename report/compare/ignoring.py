@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from ..text.characters import cluster_ends
 from ..text.lines import Lines
 from ..text.matches import Extent, HasExtent, extent_of, final_range, past_range
-from .spans import Span, without_blanks
+from .view import Span, without_blanks
 
 
 def with_blanks_ignored(spans: list[Span], past: str, final: str) -> list[Span]:

@@ -1,44 +1,30 @@
-"""How many lines a file gained and lost, as a shortest line diff counts them."""
+"""How many lines a file gained and lost, and which, for output that other tools read."""
 
 import re
 from collections.abc import Sequence
 
-from ...stream.change import SUBMODULE, FileChange, Hunk
+from ...stream.change import SUBMODULE, Change, FileChange, Hunk
+from ..text.line_diff import changed_line_ranges
 from ..text.lines import as_str
-from .changed_lines import changed_line_ranges
-from .pairing import ComparisonOptions
-from .spans import FileStat, differs_beyond_text, in_one_case, with_single_blanks, without_blanks
-
-# Pairs of lines, each of which takes a bit of memory. With more, a line diff is counted that may not be the shortest.
-_MOST_CELLS = 1 << 29
+from ..text.matches import Extent
+from .view import ComparisonOptions, FileStat, differs_beyond_text
 
 
-def _longest_common(old: Sequence[str], new: Sequence[str]) -> int:
-    """By the bit-parallel method of Crochemore and others (2001): a 0 in the row is a line that is matched."""
-    places: dict[str, int] = {}
-    for k, line in enumerate(old):
-        places[line] = places.get(line, 0) | 1 << k
-    row = ones = (1 << len(old)) - 1
-    for line in new:
-        matched = row & places[line]
-        row = ((row + matched) | (row - matched)) & ones
-    return len(old) - row.bit_count()
+def changed_lines(change: Change) -> list[list[Extent]]:
+    """For the stored bytes of each file."""
+    return [
+        list(changed_line_ranges(*(data.decode("latin-1") for data in file.stored)))
+        if file.stored and not file.is_binary
+        else []
+        for file in change.files
+    ]
 
 
-def _kept_count(old: Sequence[str], new: Sequence[str]) -> int:
-    shared = set(old).intersection(new)
-    old, new = ([line for line in side if line in shared] for side in (old, new))
-    if len(old) * len(new) <= _MOST_CELLS:
-        return _longest_common(old, new)
-    past, final = ("".join(line.removesuffix("\n") + "\n" for line in side) for side in (old, new))
-    return len(old) - sum(lines.past_end - lines.past_start for lines in changed_line_ranges(past, final))
-
-
-def _compared_lines(text: str, how: ComparisonOptions) -> list[str]:
-    lines = re.findall(r".*\n|.+", in_one_case(text) if how.ignore_case else text)
-    if how.ignore_space:
-        return list(map(without_blanks, lines))
-    return list(map(with_single_blanks, lines)) if how.ignore_space_change else lines
+def _as_compared(text: str, how: ComparisonOptions) -> str:
+    """Line by line, so that no two become one."""
+    if not how.ignores_blanks:
+        return how.as_compared(text)
+    return "".join(f"{how.as_compared(line)}\n" for line in re.findall(r".*\n|.+", text))
 
 
 def _line_counts(file: FileChange, how: ComparisonOptions) -> tuple[int, int]:
@@ -47,12 +33,13 @@ def _line_counts(file: FileChange, how: ComparisonOptions) -> tuple[int, int]:
         return int(file.new is not None), int(file.old is not None)
     # Stored bytes also differ in a byte-order mark. Those of UTF-16 have no lines to count.
     is_stored = file.hunks and file.stored and b"\0" not in file.stored[0] + file.stored[1]
-    added = removed = 0
-    for texts in [file.stored] if file.stored and is_stored else [hunk[:2] for hunk in file.hunks]:
-        old, new = (_compared_lines(as_str(text), how) for text in texts)
-        kept = _kept_count(old, new)
-        added, removed = added + len(new) - kept, removed + len(old) - kept
-    return added, removed
+    sides = [file.stored] if file.stored and is_stored else [hunk[:2] for hunk in file.hunks]
+    changed = [
+        gap for texts in sides for gap in changed_line_ranges(*(_as_compared(as_str(one), how) for one in texts))
+    ]
+    return sum(gap.final_end - gap.final_start for gap in changed), sum(
+        gap.past_end - gap.past_start for gap in changed
+    )
 
 
 def file_stats(files: Sequence[FileChange], how: ComparisonOptions) -> list[FileStat]:

@@ -7,7 +7,7 @@ from itertools import accumulate
 from ...stream.change import FileChange
 from ..text.exact_copies import CopyFinder
 from ..text.lines import as_str
-from .spans import without_blanks
+from .view import without_blanks
 
 # Files are compared together if their changed lines have up to so many letters, which takes about a tenth of a second.
 _SMALL_GROUP = 40_000

@@ -7,7 +7,7 @@ from functools import cached_property
 from ...chunking.prefixes import common_length
 from ...native import I32, U8, entry_point, workspace
 from ..text.matches import Extent, Match, between, joined, with_sentinels
-from .tokens import TokenList, new_tokens
+from .tokens import WordAligner, new_aligner, shared_words
 from .words import Words
 
 
@@ -42,14 +42,11 @@ class TextPair:
         self.may_reuse_past = False  # whether the past version's text may be taken again, as it is by a copy
 
     @cached_property
-    def tokens(self) -> tuple[TokenList, TokenList]:
-        return new_tokens(self.past, self.past_taken), new_tokens(self.final, self.final_taken)
+    def aligner(self) -> WordAligner:
+        return new_aligner(self.past, self.past_taken, self.final, self.final_taken)
 
-    def mirrored(self) -> "TextPair":
-        """With the versions exchanged."""
-        mirror = TextPair(self.final, self.past)
-        mirror.past_taken, mirror.final_taken = self.final_taken, self.past_taken
-        return mirror
+    def shared_words(self, gap: Extent) -> list[Match]:
+        return shared_words(self.aligner, gap) if all(self.weights(gap)) else []
 
     def mark(self, extent: Extent, taken: bool) -> None:
         past_start, past_end, final_start, final_end = extent

@@ -1,19 +1,21 @@
-"""The free words or lines of a range as a sequence of tokens, and equal tokens as matches."""
+"""The free words of a range as a sequence of tokens, and those that two ranges share in order."""
 
+from ...chunking.copies import Copies, append, new_copies
 from ...native import I32, U8, Struct, entry_point, kernel, workspace
-from ..text.keys import LINE_END, next_key, read_line
+from ...native.vector import subarray
+from ..text.exact_copies import matches_in
+from ..text.keys import next_key
+from ..text.matches import Extent, Match
+from ..text.subsequence import MAX_CELLS, align, align_in_order
 from .words import Words
 
-# A line weighs so much for each letter, and once more for itself, so that keeping a line always comes before keeping
-# lines together. The letters that count are limited, so that the sum fits in 32 bits.
-LINE_UNIT, MOST_LINE_LETTERS = 4096, 200
-# Two matches are in step if the same number of tokens, up to this many, lies between them in both versions. If higher,
-# a rewritten phrase passes for a changed value. If lower, a date and a time that change together do not count.
-MOST_REPLACED_IN_STEP = 4
+# In code, tokens up to this weight are shared by chance if the edits on both sides have more tokens. If lower, a stray
+# bracket splits a rewritten phrase. If higher, a short name that stayed is marked.
+CHANCE_WEIGHT = 3
 
 
 class TokenList(Struct):
-    """The workspace for one version. It holds the tokens of one range at a time."""
+    """The workspace for one version. It holds the tokens of one range at a time, and then an empty one at its end."""
 
     symbols: I32
     cuts: U8
@@ -24,14 +26,20 @@ class TokenList(Struct):
     weights: I32
     keys: I32  # hashes
     start: int = 0  # of the range
-    end: int = 0
     count: int = 0
 
 
-def new_tokens(words: Words, taken: bytearray) -> TokenList:
-    room = len(taken)
-    table = workspace(4 * room, I32)
-    starts, ends, weights, keys = (table[k * room : (k + 1) * room] for k in range(4))
+class WordAligner(Struct):
+    old: TokenList
+    new: TokenList
+    partners: I32  # for each new token, the old one or -1
+    rows: I32
+    steps: U8
+    kept: Copies
+
+
+def _new_tokens(words: Words, taken: bytearray) -> TokenList:
+    starts, ends, weights, keys = (workspace(len(taken) + 1, I32) for _ in range(4))
     return TokenList(
         symbols=words.symbols,
         cuts=words.cuts,
@@ -44,108 +52,112 @@ def new_tokens(words: Words, taken: bytearray) -> TokenList:
     )
 
 
+def new_aligner(past: Words, past_taken: bytearray, final: Words, final_taken: bytearray) -> WordAligner:
+    old, new, room = (
+        _new_tokens(past, past_taken),
+        _new_tokens(final, final_taken),
+        max(len(past_taken), len(final_taken)) + 1,
+    )
+    partners, rows, steps = workspace(room, I32), workspace(2 * room, I32), workspace(min(room * room, MAX_CELLS), U8)
+    return WordAligner(old=old, new=new, partners=partners, rows=rows, steps=steps, kept=new_copies(room))
+
+
 @kernel
-def _append(tokens: TokenList, start: int, end: int, weight: int, key: int) -> None:
-    k = tokens.count
-    tokens.starts[k], tokens.ends[k], tokens.weights[k], tokens.keys[k] = start, end, weight, key
-    tokens.count = k + 1
-
-
-@entry_point
-def list_words(tokens: TokenList, start: int, end: int) -> int:
-    """The words of a range that are neither blank nor taken. Returns their number."""
-    symbols, cuts, weight_before, first, key = tokens.symbols, tokens.cuts, tokens.weight_before, start, 0
-    tokens.start, tokens.end, tokens.count = start, end, 0
+def list_free_words(tokens: TokenList, start: int, end: int) -> None:
+    """The words of a range that are neither blank nor taken."""
+    symbols, cuts, weight_before, first, key, k = tokens.symbols, tokens.cuts, tokens.weight_before, start, 0, 0
     for at in range(start, end):
         key = next_key(key, symbols[at] + 1)
         if cuts[at + 1]:
             weight = weight_before[at + 1] - weight_before[first]
             if weight and not tokens.taken[first]:
-                _append(tokens, first, at + 1, weight, key)
+                tokens.starts[k], tokens.ends[k], tokens.weights[k], tokens.keys[k] = first, at + 1, weight, key
+                k += 1
             first, key = at + 1, 0
+    tokens.start, tokens.count, tokens.starts[k], tokens.ends[k] = start, k, end, end
+
+
+@entry_point
+def list_words(tokens: TokenList, start: int, end: int) -> int:
+    list_free_words(tokens, start, end)
     return tokens.count
 
 
 @entry_point
-def list_lines(tokens: TokenList, start: int, end: int) -> int:
-    """The whole lines of a range that have nothing taken, each with its line end. Returns their number."""
-    symbols, first = tokens.symbols, start
-    tokens.start, tokens.end, tokens.count = start, end, 0
-    while first < end:
-        after, key = read_line(symbols, first, end)
-        has_end, left_out = symbols[after - 1] == LINE_END, int(first > 0 and symbols[first - 1] != LINE_END)
-        for at in range(first, after):
-            left_out |= tokens.taken[at]
-        if not left_out and (has_end or end == len(symbols) or symbols[end] == LINE_END):
-            letters = min(tokens.weight_before[after] - tokens.weight_before[first], MOST_LINE_LETTERS)
-            _append(tokens, first, after, (letters + 1) * LINE_UNIT, next_key(key, has_end))
-        first = after
-    return tokens.count
+def _align_few_words(aligner: WordAligner, low: int, high: int, start: int, end: int) -> int:
+    """Returns whether they were few enough."""
+    old, new = aligner.old, aligner.new
+    list_free_words(old, low, high)
+    list_free_words(new, start, end)
+    if old.count * new.count > len(aligner.steps):
+        return 0
+    past, final = subarray(old.keys, 0, old.count), subarray(new.keys, 0, new.count)
+    align_in_order(past, final, new.weights, aligner.rows, aligner.steps, aligner.partners, 0)
+    return 1
+
+
+def align_words(aligner: WordAligner, extent: Extent) -> None:
+    """List the words of an extent, and give each new one its partner."""
+    if not _align_few_words(aligner, *extent):
+        old, new = aligner.old, aligner.new
+        align(old.keys[: old.count], new.keys[: new.count], new.weights[: new.count], aligner.partners[: new.count], 0)
 
 
 @kernel
-def _agree(past: TokenList, place: int, final: TokenList, column: int) -> bool:
-    return past.symbols[place] == final.symbols[column] and not past.taken[place] | final.taken[column]
+def _drop_chance_words(new: TokenList, partners: I32, most: int) -> None:
+    """Up to this weight."""
+    last_i = last_j = -1  # the last tokens that stay
+    first = end = weight = 0  # of the run that waits for its verdict
+    for j in range(new.count + 1):
+        i = partners[j]
+        if i >= 0 and first < end and (end < j or partners[end - 1] < i - 1):
+            before, after = (partners[first] - last_i - 1, first - last_j - 1), (i - partners[end - 1] - 1, j - end)
+            if weight <= most and min(max(before), max(after)) > end - first and max(min(before), min(after)) > 0:
+                for k in range(first, end):
+                    partners[k] = -1
+            else:
+                last_i, last_j = partners[end - 1], end - 1
+            first = end
+        if i >= 0:
+            first, end, weight = first if first < end else j, j + 1, weight * (first < end) + new.weights[j]
 
 
 @kernel
-def _are_equal(past: TokenList, i: int, final: TokenList, j: int) -> bool:
-    """Two tokens with one hash nearly always are."""
-    place, column, length = past.starts[i], final.starts[j], final.ends[j] - final.starts[j]
-    differing = past.ends[i] - place - length
-    if not differing:
-        for k in range(length):
-            differing |= past.symbols[place + k] ^ final.symbols[column + k]
-    return differing == 0
-
-
-@kernel
-def _shared_blanks(past: TokenList, place: int, final: TokenList, column: int, limit: int, step: int) -> int:
-    """How many characters agree from two places on, or with a step of -1 before them, up to a place between words."""
-    length, back = 0, int(step < 0)
-    while length < limit and _agree(past, place + step * length - back, final, column + step * length - back):
-        length += 1
-    while length and not past.cuts[place + step * length] & final.cuts[column + step * length]:
+def _shared_length(old: TokenList, place: int, new: TokenList, column: int, limit: int, step: int) -> int:
+    """How many free characters agree from two places on, or with a step of -1 before them, up to the edge of a word."""
+    length, i, j = 0, place - (step < 0), column - (step < 0)
+    while length < limit and old.symbols[i] == new.symbols[j] and not old.taken[i] | new.taken[j]:
+        length, i, j = length + 1, i + step, j + step
+    while length and not old.cuts[place + step * length] & new.cuts[column + step * length]:
         length -= 1
     return length
 
 
-# The columns of the table that `list_matches` writes.
-SOURCE_START, COLUMN, LENGTH, SHIFT, TOKENS, IN_STEP, ROW = range(7)
-
-
 @entry_point
-def list_matches(past: TokenList, final: TokenList, partners: I32, table: I32) -> int:
-    """Turn each final token's partner into matches, with the blanks that they share. Returns their number.
+def _list_kept_words(aligner: WordAligner, chance_weight: int) -> int:
+    """Turn the partners into copies, with the blanks that they share. An indentation changes at its start."""
+    old, new, partners, kept = aligner.old, aligner.new, aligner.partners, aligner.kept
+    partners[new.count], place, column, kept.count = old.count, old.start, new.start, 0
+    _drop_chance_words(new, partners, chance_weight)
+    for j in range(new.count + 1):
+        i, length = partners[j], new.ends[j] - new.starts[j]
+        # Two tokens with one key nearly always are equal.
+        if (
+            i >= 0
+            and _shared_length(old, old.starts[i], new, new.starts[j], min(length, old.ends[i] - old.starts[i]), 1)
+            == length
+            == old.ends[i] - old.starts[i]
+        ):
+            room = min(old.starts[i] - place, new.starts[j] - column)
+            head = _shared_length(old, place, new, column, room, 1) if i + j else 0
+            tail = _shared_length(old, old.starts[i], new, new.starts[j], room - head, -1)
+            append(kept, column, place, head)
+            append(kept, new.starts[j] - tail, old.starts[i] - tail, tail + length)
+            place, column = old.ends[i], new.ends[j]
+    return kept.count
 
-    A row also has how many more tokens come before the match in the past, how many it holds, and whether it is in step
-    with the one before it.
-    """
-    row, source_end, column_end, last = -ROW, past.start, final.start, 0
-    for j in range(final.count):
-        i = partners[j]
-        if i < 0 or not _are_equal(past, i, final, j):
-            continue
-        place, column = past.starts[i], final.starts[j]
-        room = min(
-            place - max(past.ends[i - 1] if i else 0, source_end),
-            column - max(final.ends[j - 1] if j else 0, column_end),
-        )
-        before = _shared_blanks(past, place, final, column, room, -1)
-        if row < 0 or place - before > source_end or column - before > column_end:
-            row += ROW
-            table[row + SOURCE_START], table[row + COLUMN] = place - before, column - before
-            table[row + SHIFT], table[row + TOKENS] = i - j, 0
-            table[row + IN_STEP] = (
-                row > 0 and table[row - ROW + SHIFT] == i - j and j - last <= MOST_REPLACED_IN_STEP + 1
-            )
-        source_end, column_end, last = past.ends[i], final.ends[j], j
-        next_place = past.starts[i + 1] if i + 1 < past.count else past.end
-        next_column = final.starts[j + 1] if j + 1 < final.count else final.end
-        after = _shared_blanks(
-            past, source_end, final, column_end, min(next_place - source_end, next_column - column_end), 1
-        )
-        source_end, column_end = source_end + after, column_end + after
-        table[row + LENGTH] = column_end - table[row + COLUMN]
-        table[row + TOKENS] += 1
-    return row // ROW + 1
+
+def shared_words(aligner: WordAligner, extent: Extent, chance_weight: int = 0) -> list[Match]:
+    align_words(aligner, extent)
+    _list_kept_words(aligner, chance_weight)
+    return matches_in(aligner.kept)

@@ -1,45 +1,209 @@
-"""The view of one pair of versions, as the library gives it."""
+"""The parts of a view, which every renderer draws."""
 
+import re
+from bisect import bisect_right
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
 
-from ...align.symbols import Text, check_pair, check_text
+from ...align.symbols import Text
+from ...stream.change import Change, FileChange
 from ..costs import READABLE_B, READABLE_S
-from ..text.lines import Lines, as_str
-from ..text.matches import Extent
-from .hunks import compare_pairs
-from .pairing import ComparisonOptions
-from .spans import Move, OverBudget, Span, texts_differ
+from ..text.kinds import TextKind
+from ..text.lines import Lines
+from .budget import PATIENCE_OF_PROGRAMS
+
+# Moves are sought between files whose two versions have up to this many characters in all. Comparing them together
+# takes about 30 bytes for each.
+MOST_CHARACTERS_TOGETHER = 32_000_000
+
+Kind = Literal["kept", "inserted", "deleted", "moved", "copied"]
+PairKind = Literal["same", "reindented", "rewrapped", "edited", "reordered", "unended"]
+# The first work that the budget did not allow. Without words there is only a line diff.
+OverBudget = Literal["words", "moves"]
 
 
-@dataclass(frozen=True, repr=False)
+class Span(NamedTuple):
+    """Ranges are half-open. An inserted span's is empty in the past version, and a deleted one's in the final."""
+
+    kind: Kind
+    past_start: int
+    past_end: int
+    final_start: int
+    final_end: int
+    move: int | None = None  # the number of the move or copy that it lies in
+    ignored: bool = False  # an edit that is not marked: of a line end's form, or of what the user ignores
+
+
+class Move(NamedTuple):
+    kind: Literal["moved", "copied"]
+    past_start: int
+    past_end: int
+    final_start: int
+    final_end: int
+    number: int
+
+
+class LinePair(NamedTuple):
+    """Lines, and what they became. The ranges are half-open, and hold the numbers of lines in their files.
+
+    Lines that are the `same` or only `reindented` come as whole runs. Those that are `rewrapped` have the same words,
+    and those that are `reordered` have moves among them that are shown as one. A last line that only gained or lost its
+    line end is `unended`.
+    """
+
+    kind: PairKind
+    past_start: int
+    past_end: int
+    final_start: int
+    final_end: int
+
+    @property
+    def size(self) -> int:
+        """Its lines, in both versions together."""
+        return self.past_end - self.past_start + self.final_end - self.final_start
+
+
+class MovedText(NamedTuple):
+    """A move or a copy, with all that is drawn of it at either end."""
+
+    move: Move
+    spans: list[Span]
+    pairs: list[LinePair]
+    source: Lines
+    target: Lines
+    crosses_files: bool
+
+    @property
+    def is_edited(self) -> bool:
+        return any(span.kind in ("inserted", "deleted") and not span.ignored for span in self.spans)
+
+
+class ComparisonOptions(NamedTuple):
+    """How texts are compared."""
+
+    B: int = READABLE_B
+    S: int = READABLE_S
+    ignore_space: bool = False
+    ignore_case: bool = False
+    ignore_space_change: bool = False
+    patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
+    kind: TextKind | None = None  # of every file, if the texts are parts that might not show it
+
+    @property
+    def ignores_blanks(self) -> bool:
+        return self.ignore_space or self.ignore_space_change
+
+    def as_compared(self, text: str) -> str:
+        """Without what is ignored."""
+        text = in_one_case(text) if self.ignore_case else text
+        return without_blanks(text) if self.ignore_space else with_single_blanks(text) if self.ignores_blanks else text
+
+
+@dataclass(repr=False)
 class View:
-    """The spans cover the final version in order, and those that are not copied cover the past one once."""
+    """One pair of texts: two versions, a whole file of a change, or one hunk of a patch.
+
+    The spans cover the final text in order, and those that are not copied cover the past one once. A move may come from
+    another view, and its places in the past, and those of its spans, are then in `sources[move.number]`.
+    """
 
     past: Text
     final: Text
+    past_lines: Lines = field(compare=False)
+    final_lines: Lines = field(compare=False)
+    kind: TextKind  # of its file
+    how: ComparisonOptions
     spans: list[Span]
-    moves: list[Move]  # with the copies, numbered from 1 in the final version's order
-    ignore_space: bool
-    ignore_case: bool = False
-    reordered: list[Extent] = field(default_factory=list, compare=False)  # whole lines, whose moves are shown as one
-    over_budget: OverBudget | None = field(default=None, compare=False)
+    pairs: list[LinePair]  # of the lines that stay in their place, in order
+    arrivals: list[MovedText] = field(default_factory=list, compare=False)  # with the copies, in the final order
+    departures: list[MovedText] = field(default_factory=list, compare=False)  # also those that arrive here
+    over_budget: OverBudget | None = None
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        return [moved.move for moved in self.arrivals]
+
+    def reordered_bounds(self, is_new: bool) -> list[int]:
+        """The places in one version where each reordering starts and ends."""
+        lines, pairs = self.final_lines if is_new else self.past_lines, self.pairs
+        ranges = (pair[3:] if is_new else pair[1:3] for pair in pairs if pair.kind == "reordered")
+        return [lines.start_of(number) for own in ranges for number in own]
+
+    def labelled(self, moves: list[MovedText]) -> list[MovedText]:
+        """Those of its arrivals or departures that lie in no reordering."""
+        bounds = self.reordered_bounds(True) if moves else []
+        return [
+            one
+            for one in moves
+            if one.target is not self.final_lines or not bisect_right(bounds, one.move.final_start) % 2
+        ]
+
+    @cached_property
+    def sources(self) -> dict[int, Lines]:
+        return {moved.move.number: moved.source for moved in self.arrivals if moved.source is not self.past_lines}
+
+    @cached_property
+    def differs(self) -> bool:
+        """In anything that is not ignored."""
+        return self.how.as_compared(self.past_lines.text) != self.how.as_compared(self.final_lines.text)
+
+
+HunkView = View  # as the docs call one that is part of a change
+
+
+def without_blanks(text: str) -> str:
+    """As in git, a no-break space is no blank: in code it is a fault, and in prose a choice."""
+    return text.replace(" ", "").replace("\n", "").replace("\t", "").replace("\r", "")
+
+
+def with_single_blanks(text: str) -> str:
+    """What is left to compare if the amount of white space does not count, nor any at the end of a line."""
+    return re.sub(r"[ \t\r]+", " ", text).replace(" \n", "\n").removesuffix("\n").removesuffix(" ")
+
+
+def in_one_case(text: str) -> str:
+    """Each character stays in its place, so ß is not ss."""
+    if len(folded := text.casefold()) == len(text):
+        return folded
+    forms = {ord(letter): (letter.casefold(), letter.lower(), letter) for letter in set(text)}
+    return text.translate({point: next(form for form in options if len(form) == 1) for point, options in forms.items()})
+
+
+def can_cross_files(change: Change) -> bool:
+    """Whether it is small enough for moves to be sought between its files."""
+    sizes = [sum(len(hunk.past) + len(hunk.final) for hunk in file.hunks) for file in change.files]
+    return sum(sizes) <= MOST_CHARACTERS_TOGETHER or sum(map(bool, sizes)) == 1
+
+
+def differs_beyond_text(file: FileChange) -> bool:
+    return not file.hunks or bool(file.notes) or (file.old, file.old_mode) != (file.new, file.new_mode)
+
+
+class FileStat(NamedTuple):
+    """The lines that a file gained and lost."""
+
+    file: FileChange
+    added: int
+    removed: int
+
+
+class FileView(NamedTuple):
+    file: FileChange
+    hunks: list[View]  # one for each of the file's
 
     @property
     def differs(self) -> bool:
-        return texts_differ(as_str(self.past), as_str(self.final), self.ignore_space, self.ignore_case)
+        """In anything that is not ignored."""
+        return differs_beyond_text(self.file) or any(hunk.differs for hunk in self.hunks)
 
 
-def view_of(
-    past: Text,
-    final: Text,
-    B: int = READABLE_B,
-    S: int = READABLE_S,
-    *,
-    ignore_space: bool = False,
-    ignore_case: bool = False,
-) -> View:
-    """What was kept, inserted, deleted, moved and copied, in whole words. A move must save B letters."""
-    check_text(final)
-    check_pair(past, final)
-    (view,) = compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))
-    return View(past, final, view.spans, view.moves, ignore_space, ignore_case, view.reordered, view.over_budget)
+class ChangeView(NamedTuple):
+    change: Change
+    files: list[FileView]
+    moves_cross_files: bool  # false if the change was too large for that
+
+    @property
+    def differs(self) -> bool:
+        """In anything that is not ignored."""
+        return any(file.differs for file in self.files)

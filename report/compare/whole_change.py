@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from ...align.symbols import Text, check_pair, check_text
 from ...chunking.prefixes import common_length
 from ...stream.change import Change, FileChange
-from ...stream.history import Text
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from .hunks import compare_pairs
-from .pairing import ComparisonOptions
 from .related_files import related_files
-from .spans import ChangeView, FileView, can_cross_files
+from .view import ChangeView, ComparisonOptions, FileView, View, can_cross_files
 
 
 def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
@@ -48,6 +47,21 @@ def view_of_change(
 ) -> ChangeView:
     """What was kept, inserted, deleted, moved and copied in each file. The moves are numbered through all of them."""
     return compare_change(change, ComparisonOptions(B, S, ignore_space, ignore_case, ignore_space_change))
+
+
+def view_of(
+    past: Text,
+    final: Text,
+    B: int = READABLE_B,
+    S: int = READABLE_S,
+    *,
+    ignore_space: bool = False,
+    ignore_case: bool = False,
+) -> View:
+    """What was kept, inserted, deleted, moved and copied, in whole words. A move must save B letters."""
+    check_text(final)
+    check_pair(past, final)
+    return compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))[0]
 
 
 def around_changes(past: Text, final: Text, path: str | None, context: int) -> tuple[Lines, Lines, int]:

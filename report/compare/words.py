@@ -21,32 +21,52 @@ from ..text.sentences import LINE_EDGE, SENTENCE_EDGE
 # identifiers are marked letter by letter. A run with a digit is a number or a digest, which changes as a whole.
 LONGEST_WORD, LONGEST_DIGEST = 40, 256
 
-_INDENT = re.compile(r"[ \t]{0,16}")
-_CLOSING = re.compile(r"[)\]}]|</|(?:end\w*|fi|done|esac)[;,)]*$|\Z", re.MULTILINE)
-
 _EQUALS = ord("=")
 _BEFORE_EQUALS = sum(1 << ord(sign) for sign in "!<>+*/-")  # so that != is one word
-_STOP, _COLON, _DASH = map(ord, ".:-")
+_STOP, _COLON, _DASH, _COMMA, _SPACE = map(ord, ".:-, ")
+_APOSTROPHES, _CURRENCIES = (ord("'"), 0x2019), tuple(map(ord, "$£¥€"))
+_BEFORE_AMOUNTS = (*_CURRENCIES, _SPACE, ord('"'))
+_LONGEST_AMOUNT = 64  # of the digits and commas that are read on each side of a comma
 _ID_GROUP = 4  # hexadecimal digits on each side of a dash in a UUID
 
 
 @kernel
-def _is_digit(symbol: int) -> bool:
+def is_digit(symbol: int) -> bool:
     return 48 <= symbol <= 57
 
 
 @kernel
-def _is_inside_number(symbols: I32, at: int) -> bool:
-    """Whether a sign joins the parts of a version, a time, a date or a UUID."""
+def _groups_thousands(symbols: I32, at: int) -> bool:
+    """Whether a comma does, as must all those that are beside the same digits. Otherwise they part fields."""
+    start, end = at, at + 1
+    while start and at - start < _LONGEST_AMOUNT and (is_digit(symbols[start - 1]) or symbols[start - 1] == _COMMA):
+        start -= 1
+    while end < min(len(symbols), at + _LONGEST_AMOUNT) and (is_digit(symbols[end]) or symbols[end] == _COMMA):
+        end += 1
+    end -= symbols[end - 1] == _COMMA and (end == len(symbols) or symbols[end] <= _SPACE)
+    for place in range(start, end):
+        if (symbols[place] == _COMMA) != ((end - place) % 4 == 0):
+            return False
+    return at < end and start > 0 and symbols[start - 1] in _BEFORE_AMOUNTS and symbols[start] != _COMMA
+
+
+@kernel
+def _is_inside_word(symbols: I32, classes: U8, at: int) -> bool:
+    """Whether a sign joins the parts of a contraction, an amount, a version, a time, a date or a UUID."""
     sign = symbols[at]
-    if (sign != _STOP and sign != _COLON and sign != _DASH) or not 0 < at < len(symbols) - 1:
+    if not (0 < at < len(symbols) - 1 and classes[symbols[at - 1]] & classes[symbols[at + 1]] & LETTER):
         return False
-    if _is_digit(symbols[at - 1]) and _is_digit(symbols[at + 1]):
+    if sign in _APOSTROPHES:  # before one or two letters, and not as the start of a string such as b'a'
+        end = at + 2 + (at + 2 < len(symbols) and classes[symbols[at + 2]] & LETTER != 0)
+        return end == len(symbols) or not (classes[symbols[end]] & LETTER or symbols[end] == sign)
+    if sign != _STOP and sign != _COLON and sign != _DASH:
+        return sign == _COMMA and _groups_thousands(symbols, at)
+    if is_digit(symbols[at - 1]) and is_digit(symbols[at + 1]):
         return True
     hexadecimal = 0
     if sign == _DASH:
         for place in range(max(at - _ID_GROUP, 0), min(at + _ID_GROUP + 1, len(symbols))):
-            hexadecimal += _is_digit(symbols[place]) or 97 <= symbols[place] | 32 <= 102
+            hexadecimal += is_digit(symbols[place]) or 97 <= symbols[place] | 32 <= 102
     return hexadecimal == 2 * _ID_GROUP
 
 
@@ -65,10 +85,13 @@ def cut_words(symbols: I32, classes: U8, clusters: U8, cuts: U8, weight_before: 
             joined = kind & classes[symbols[place]] & LETTER != 0
             if symbols[place] == _EQUALS and symbol < 63 and _BEFORE_EQUALS >> symbol & 1:
                 joined = True
-            if not joined and (_is_inside_number(symbols, place - 1) or _is_inside_number(symbols, place)):
-                joined = True
+            elif not joined and kind & LETTER:
+                joined = _is_inside_word(symbols, classes, place)
+            elif not joined and kind != BLANK and classes[symbols[place]] & LETTER:
+                joined = _is_inside_word(symbols, classes, place - 1)
+                joined |= symbol in _CURRENCIES and is_digit(symbols[place])
         cuts[place] = cut = clusters[place] & (not joined)
-        longest = LONGEST_DIGEST if _is_digit(symbol) else longest
+        longest = LONGEST_DIGEST if is_digit(symbol) else longest
         if cut:
             if place - start > longest:
                 memmove(cuts, start, clusters, start, place - start)
@@ -79,7 +102,7 @@ def cut_words(symbols: I32, classes: U8, clusters: U8, cuts: U8, weight_before: 
 class Words:
     """A text cut into words. Each blank or sign, and each grapheme cluster of a script without spaces, is a word.
 
-    A number such as 6.2.4 or 12:30 is one word.
+    A number such as 6.2.4, 12:30 or $1,500 is one word, and so is a contraction such as isn't.
     """
 
     def __init__(self, text: str) -> None:
@@ -115,19 +138,14 @@ class Words:
     def is_edge(self, kind: re.Pattern[str], place: int) -> bool:
         return kind.match(self.text, place) is not None
 
-    def boundary_score(self, place: int, is_end: bool) -> int:
+    def boundary_score(self, place: int) -> int:
         """How natural it is for an edit to start or to end here, from 0 inside a phrase to 100 between paragraphs."""
         text = self.text
         if place in (0, len(text)):
             return 100
         before, after = text[place - 1], text[place]
         if before == "\n":
-            # In code, a block starts at its least indented line, and not at the line that closes another.
-            indent = _INDENT.match(text, place)
-            assert indent
-            if text.startswith("\n", indent.end()) or (not is_end and _CLOSING.match(text, indent.end())):
-                return 62
-            return (100 if text[max(place - 2, 0)] == "\n" else 80) - len(indent[0])
+            return 62 if after == "\n" else 100 if text[max(place - 2, 0)] == "\n" else 80
         if after == "\n":
             return 55
         if self.is_edge(SENTENCE_EDGE, place):

@@ -17,8 +17,9 @@ _GENERATED_ENDINGS = (
 _OFTEN_MINIFIED = (".js", ".mjs", ".cjs", ".css")
 # A longer line of code is minified or encoded, and nobody reads it as a line.
 LONGEST_CODE_LINE = 500
+COMMENT_SIGN = r"(?://[/!]?|#+|\*|--|;+)(?=[ \t]|$)"  # as it starts each line of a comment
 
-_WORD = r"[^\s\x00-@\[-`{-\x7f]++"
+_WORD = r"[^\s\x00-@\[-`{-\x7f]++(?:'[a-z]+)?"
 # A line of only plain words, or one with four in a row, or as much of a script with no spaces. It is no string or tag.
 _SENTENCE = rf'{_WORD}(?:,? {_WORD})+[.!?]?$|(?![ \t]*["<{{]).*?(?:\b(?:{_WORD},? ){{3}}{_WORD}%s)'
 _UNSPACED = r"|[\u0e00-\u0fff\u3040-\u9fff]{6}"  # it is slow to compile, and ASCII does not need it

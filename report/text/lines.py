@@ -31,7 +31,7 @@ class Lines:
 
     def __init__(self, text: Text, path: str | None = None, first_number: int = 1) -> None:
         self.text, self.unit = as_str(text), "byte" if isinstance(text, bytes) else "character"
-        self.path, self.first_number = path, first_number
+        self.given, self.path, self.first_number = text, path, first_number
         self.has_cr = "\r" in self.text
         self._ending = "\r" if self.has_cr and "\n" not in self.text else "\n"
         self.plain = with_lf(self.text)
@@ -45,9 +45,19 @@ class Lines:
         return _later_line_starts(self.text) if len(self.plain) < len(self.text) else self._plain_starts
 
     @cached_property
+    def texts(self) -> list[str]:
+        """Of its lines, without their ends."""
+        return self.plain.removesuffix("\n").split("\n") if self.plain else []
+
+    @property
+    def end_number(self) -> int:
+        """That of the line after its last."""
+        return self.first_number + len(self.texts)
+
+    @cached_property
     def longest(self) -> int:
         """The length of its longest line."""
-        return max(map(len, self.plain.split("\n")))
+        return max(map(len, self.texts), default=0)
 
     def plain_ends(self, start: int, end: int) -> list[int]:
         """The place of each LF in a range of `plain`."""
@@ -73,14 +83,13 @@ class Lines:
         before = number - self.first_number
         return 0 if before <= 0 else self._starts[before - 1] if before <= len(self._starts) else len(self.text)
 
+    def end_of(self, number: int) -> int:
+        """The place of a line's end."""
+        return self.start_of(number) + len(self.texts[number - self.first_number])
+
     def count(self, start: int, end: int) -> int:
         """Of the lines that have a part in a range."""
         return self.number_at(end - 1) - self.number_at(start) + 1 if start < end else 0
-
-    def whole_lines(self, start: int, end: int) -> tuple[int, int]:
-        """The first start of a line from `start` to `end`, and the last. The first is the greater if there is none."""
-        first = start if self.starts_line(start) else self.text.find(self._ending, start, end) + 1 or end + 1
-        return first, max(self.text.rfind(self._ending, start, end) + 1, start)
 
     def starts_line(self, place: int) -> bool:
         return place == 0 or self.text[place - 1] == self._ending

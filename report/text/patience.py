@@ -15,6 +15,7 @@ class Patience(Struct):
     ranks: I32  # for each new key, how many in order end with it. It is 0 unless it is among the most in order
     slots: I32  # a hash table of the old keys
     claims: I32  # for each old key, the new one that equals it
+    mask: int = 0  # of the slots that are in use
 
 
 def new_patience(count: int) -> Patience:
@@ -36,6 +37,7 @@ def pair_unique(patience: Patience, old: I32, new: I32) -> None:
     slots, claims, partners, mask = patience.slots, patience.claims, patience.partners, 1
     while mask < 2 * len(old):
         mask = 2 * mask + 1
+    patience.mask = mask
     for slot in range(mask + 1):
         slots[slot] = ABSENT
     for i in range(len(old)):
@@ -51,6 +53,12 @@ def pair_unique(patience: Patience, old: I32, new: I32) -> None:
     for j in range(len(new)):
         if partners[j] >= 0 and claims[partners[j]] != j:
             partners[j] = ABSENT
+
+
+@kernel
+def first_with_key(patience: Patience, old: I32, key: int) -> int:
+    """Of the old keys that `pair_unique` was last given, or ABSENT."""
+    return patience.slots[_slot_of(patience.slots, old, key, patience.mask)]
 
 
 @kernel

@@ -22,6 +22,8 @@ _DEEPEST = 6
 # The most, in tokens, that a jump from one cut to the next can cost. If lower, values that two logs share by chance
 # pull their lines out of step. If higher, a short passage between two long edits is not cut at.
 _DEAREST_JUMP = 32
+# The same for lines. If higher, a few lines between an insertion and a deletion count as out of step.
+_DEAREST_JUMP_IN_LINES = 2
 _JUMPS_TRIED = 6  # more only cost time
 
 # What a word gains, beyond its weight, if the word before it is also matched in both versions. If lower,
@@ -68,7 +70,7 @@ def _align_exactly(past: I32, final: I32, weights: I32, rows: I32, steps: U8, pa
 
 
 @kernel
-def _embeds(past: I32, final: I32, partners: I32) -> bool:
+def embeds(past: I32, final: I32, partners: I32) -> bool:
     """Whether the longer side has all of the other in order. If so, the partners say where."""
     i = j = 0
     for k in range(len(final)):
@@ -108,8 +110,8 @@ def _align_in_parts(past: I32, final: I32, weights: I32, rows: I32, steps: U8, p
         partners[k] = -1
 
 
-@entry_point
-def align_tokens(past: I32, final: I32, weights: I32, rows: I32, steps: U8, partners: I32, first: int) -> int:
+@kernel
+def align_in_order(past: I32, final: I32, weights: I32, rows: I32, steps: U8, partners: I32, first: int) -> None:
     """Set each final token's partner among the past ones, which count from `first`, or -1.
 
     `weights` are those of the final tokens. `rows` holds 2 x len(past). The answer is the best one if `steps` holds
@@ -117,10 +119,15 @@ def align_tokens(past: I32, final: I32, weights: I32, rows: I32, steps: U8, part
     """
     if len(past) * len(final) <= len(steps):
         _align_exactly(past, final, weights, rows, steps, partners)
-    elif not _embeds(past, final, partners):
+    elif not embeds(past, final, partners):
         _align_in_parts(past, final, weights, rows, steps, partners)
     for j in range(len(final)):
         partners[j] += first * (partners[j] >= 0)
+
+
+@entry_point
+def align_tokens(past: I32, final: I32, weights: I32, rows: I32, steps: U8, partners: I32, first: int) -> int:
+    align_in_order(past, final, weights, rows, steps, partners, first)
     return 0
 
 
@@ -149,6 +156,17 @@ def without_detours(sizes: Sequence[int], shifts: Sequence[int], last_shift: int
     return chosen[::-1]
 
 
+def runs_worth_their_jumps(
+    runs: Sequence[Match], extent: Extent, dearest_jump: int = _DEAREST_JUMP_IN_LINES
+) -> list[int]:
+    """As `without_detours`, for runs in an extent."""
+    shift = extent.past_start - extent.final_start
+    shifts = [run.source_start - run.column - shift for run in runs]
+    return without_detours(
+        [run.length for run in runs], shifts, extent.past_end - extent.final_end - shift, dearest_jump
+    )
+
+
 def _cuts(past: I32, final: I32) -> list[Match]:
     """Rows of equal tokens in order, each of which starts with one that each side has once."""
     patience = new_patience(max(len(past), len(final)))
@@ -159,8 +177,7 @@ def _cuts(past: I32, final: I32) -> list[Match]:
             length = common_length(past, i, final, j, min(len(past) - i, len(final) - j), forward=True)
             rows.append(Match(i, j, length))
             source_end, column_end = i + length, j + length
-    sizes, shifts = [row.length for row in rows], [row.source_start - row.column for row in rows]
-    return [rows[k] for k in without_detours(sizes, shifts, len(past) - len(final), _DEAREST_JUMP)]
+    return [rows[k] for k in runs_worth_their_jumps(rows, Extent(0, len(past), 0, len(final)), _DEAREST_JUMP)]
 
 
 def align(past: I32, final: I32, weights: I32, partners: I32, first: int, depth: int = 0) -> None:

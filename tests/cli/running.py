@@ -135,3 +135,8 @@ def on_terminal(*arguments, program=None, **variables):
             return shown.decode(errors="replace")
 
         yield run, read
+
+
+def marks_in(drawn):
+    """Its edits alone, on whichever rows they are."""
+    return "".join(re.findall(r"\[-.*?-\]|\{\+.*?\+\}", drawn))

@@ -144,12 +144,16 @@ def test_a_hunks_header_anywhere_makes_a_patch_unless_from_says_otherwise():
 
 
 RULE = "=" * 67
-SVN_EDIT = f"Index: f\n{RULE}\n--- f\t(revision 1)\n+++ f\t(working copy)\n@@ -1 +1 @@\n-line 4\n+row 4\n"
+SVN_EDIT = f"Index: f\n{RULE}\n--- f\t(revision 1)\n+++ f\t(working copy)\n@@ -1 +1 @@\n-line 4 of 9\n+row 4 of 9\n"
 PROPERTY = (
     f"\nProperty changes on: g\n{'_' * 67}\nAdded: svn:keywords\n## -0,0 +1 ##\n+Id\n\\ No newline at end of property\n"
 )
-HG_EDIT = "diff -r 1a2b3c4d5e6f f\n--- a/f\tThu Jan 01 00:00:01 2026 +0000\n+++ b/f\n@@ -1 +1 @@\n-line 4\n+row 4\n"
-GIT_EDIT = "diff --git a/f b/f\nindex 1111111..2222222 100644\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n-line 4\n+row 4\n"
+HG_EDIT = (
+    "diff -r 1a2b3c4d5e6f f\n--- a/f\tThu Jan 01 00:00:01 2026 +0000\n+++ b/f\n@@ -1 +1 @@\n-line 4 of 9\n+row 4 of 9\n"
+)
+GIT_EDIT = (
+    "diff --git a/f b/f\nindex 1111111..2222222 100644\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n-line 4 of 9\n+row 4 of 9\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -214,7 +218,7 @@ def test_what_is_left_of_a_damaged_patch_is_shown(damage, tmp_path):
     patch = GIT_EDIT + damage(GIT_EDIT.replace("line 4", "lost words"))
     result = bdiff("show", input=patch)
     assert_refused(result, "the patch is")
-    assert (DRAWN in result.stdout, "-lost words\n" in result.stdout) == (True, True)
+    assert (DRAWN in result.stdout, "-lost words of 9\n" in result.stdout) == (True, True)
     assert_refused(bdiff("show", "--html", tmp_path / "page.html", input=patch), "the patch is")
     assert "-lost words" in (tmp_path / "page.html").read_text()
 

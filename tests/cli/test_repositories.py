@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from tests.cli.commands.changes import write
-from tests.cli.running import assert_refused, bdiff, command, output_of, without_rules
+from tests.cli.running import assert_refused, bdiff, command, marks_in, output_of, without_rules
 from tests.stream.repositories import Repository
 
 TEXT = "".join(f"line {k} of the lamp\n" for k in range(9))
@@ -53,7 +53,7 @@ def test_filters_apply_to_a_file_committed_with_crlf(repository, attribute):
         output_of("show", "--worktree", "-u").partition(b"@@")[2]
         == subprocess.check_output(["git", "diff"]).partition(b"@@")[2]
     )
-    assert "[-TWO-]{+SIX+}" in shown("show", "--worktree")
+    assert marks_in(shown("show", "--worktree")) == "[-TWO-]{+SIX+}"
     assert repository.git("count-objects") == before
 
 
@@ -129,7 +129,7 @@ def test_a_folder_that_cannot_be_read_gets_a_note(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "scandir", refusing)
     output = shown("show", "--layout=words", old, new)
-    assert ("shut: Permission denied" in output, "[-old-]{+new+}" in output, "deleted file" in output) == (
+    assert ("shut: Permission denied" in output, marks_in(output) == "[-old-]{+new+}", "deleted file" in output) == (
         True,
         True,
         False,

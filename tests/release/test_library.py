@@ -60,7 +60,6 @@ TUPLES = {
     "bdiff.Hunk": "past final past_line final_line heading",
     "bdiff.report.ChangeView": "change files moves_cross_files",
     "bdiff.report.FileView": "file hunks",
-    "bdiff.report.HunkView": "past final spans moves sources departures reordered ignore_space ignore_case",
     "bdiff.report.Credit": "start end version edit merged_in",
     "bdiff.report.LogRow": "version id time author comment name length inserted restored deleted moved surviving"
     " reverts_to reverted_by",
@@ -103,9 +102,9 @@ ATTRIBUTES = {
         lambda: bdiff.read_history("samples/example.txt"),
         "final final_version pasts versions past_versions close __iter__ __len__ __enter__ __exit__",
     ),
-    "bdiff.report.View": (lambda: view_of("a", "b"), "past final spans moves differs ignore_space ignore_case"),
+    "bdiff.report.View": (lambda: view_of("a", "b"), "past final spans moves differs"),
     "bdiff.report.ChangeView": (changed_folders, "differs"),
-    "bdiff.report.HunkView": (lambda: changed_folders().files[0].hunks[0], "differs"),
+    "bdiff.report.HunkView": (lambda: changed_folders().files[0].hunks[0], "spans moves sources over_budget differs"),
     "bdiff.report.LogRow": (lambda: next(log(["a"])), "details figures"),
     "bdiff.report.Blame": (lambda: blame(["a", "b"]), "final spans versions count credits is_from_git"),
     "bdiff.dump.Summary": (

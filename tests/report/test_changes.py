@@ -11,7 +11,7 @@ import pytest
 
 from bdiff import HistoryError, read_commit, read_folders, read_patch
 from bdiff.report import as_html, as_json, as_text, as_unified, view_of, view_of_change
-from bdiff.report.compare import spans
+from bdiff.report.compare import view as spans
 from tests.cli.commands.changes import AFTER, BEFORE, TRIM, assert_rebuilds, random_change, read, write
 from tests.cli.running import without_rules
 from tests.stream.repositories import Repository
@@ -41,7 +41,7 @@ def test_a_move_between_files_is_named_at_both_ends(tmp_path):
         "  lamp.py",
         "",
         "care/tasks.py",
-        "3 characters inserted, 5 deleted, 1 move in",
+        "1 line edited, 7 moved in",
         "     │ ⟦move 1 from lamp.py:9⟧",
         "  1 >│ def trim_wick(lamp, length):",
         "  2 >│     if lamp.is_burning:",
@@ -54,7 +54,7 @@ def test_a_move_between_files_is_named_at_both_ends(tmp_path):
         "     ┊ 2 unchanged lines",
         "",
         "lamp.py",
-        "1 move out",
+        "7 lines moved out",
         "       ┊ 7 unchanged lines",
         " 8  8  │",
         "       │ ⟦move 1 to care/tasks.py:1⟧",
@@ -141,7 +141,7 @@ def test_hunks_keep_their_line_numbers_and_headings(tmp_path):
     text = shown(
         git_patch(tmp_path, {"f.py": lines}, {"f.py": lines.replace("(20)", "(-20)").replace("(80)", "(-80)")}, "-U1")
     )
-    assert text.partition("f.py\n2 characters inserted\n")[2].splitlines()[:8] == [
+    assert text.partition("f.py\n2 lines edited\n")[2].splitlines()[:8] == [
         "       ┊ 18 unchanged lines · def count():",
         "19 19  │     step(19)",
         "20 20 ~│     step({+-+}20)",

@@ -6,39 +6,28 @@ from unittest import mock
 import pytest
 
 from bdiff.report.compare.prose.cleanup import CLEANUP_PASSES
-from bdiff.report.compare.prose.passes import VIEW_PASSES
+from bdiff.report.compare.prose.passes import PROSE_PASSES
 from bdiff.report.origins.words.deleted_text import RESTORING_PASSES
 from bdiff.report.origins.words.inheriting import INHERITING_PASSES
 from bdiff.report.origins.words.kept_text import KEEPING_PASSES
 from bdiff.report.origins.words.tracker import OriginTracker
 from tests.samples import FOLDERS, RESULTS, stored
 
-LISTS = VIEW_PASSES, CLEANUP_PASSES, KEEPING_PASSES, RESTORING_PASSES, INHERITING_PASSES
+LISTS = PROSE_PASSES, CLEANUP_PASSES, KEEPING_PASSES, RESTORING_PASSES, INHERITING_PASSES
 IN_GIT_ONLY = "look through an ignored edit"
 
 NEEDED_BY = {
-    "set reordered lines aside": "data-table-sorted",
-    "keep columns": "data-columns-swapped",
-    "keep equal lines": "prose-section-repeated",
-    "keep equal words": "code-comment-rewrapped",
-    "clean up what is kept": "prose-sentence-replaced",
-    "settle generated files": "data-lock-file",
-    "find candidates": "code-function-moved",
+    "find candidates": "prose-paragraph-moved",
     "make room for moves": "prose-two-sentences-trade-places",
     "take moves": "prose-sentence-moved-and-repeated",
     "take short moves": "prose-edited-sentence-moved-to-the-front",
-    "join neighbouring moves": "data-rows-moved-with-one-between",
-    "keep what moves leave": "code-switch-reordered",
-    "choose what moved": "code-edited-function-swapped",
-    "keep swapped lines whole": "code-short-cases-reordered",
+    "join neighbouring moves": "prose-moved-with-a-new-middle",
+    "keep what moves leave": "prose-two-sentences-trade-places",
+    "choose what moved": "prose-edited-paragraph-swapped",
     "take copies of removed text": "prose-sentence-moved-within-a-line",
-    "take copies": "code-function-copied",
-    "drop scraps": "code-step-replaced",
-    "move whole lines": "code-lines-moved-with-a-new-start",
+    "take copies": "prose-section-repeated",
     "drop coincidences": "prose-sentence-replaced",
-    "close lines": "prose-line-ending-rewritten",
-    "put edits at natural edges": "code-wrapped-in-a-block",
-    "keep short lines": "data-list-replaced-under-a-comment",
+    "put edits at natural edges": "prose-sentence-replaced",
     "pair firm runs": "code-grown-and-rearranged",
     "pair other runs": "code-function-moved-and-edited",
     "pair words nearby": "code-name-changed",
@@ -63,7 +52,7 @@ def switched_off(name):
 
 @pytest.mark.parametrize("name", [name for passes in LISTS for name in passes if name != IN_GIT_ONLY])
 def test_a_sample_needs_each_pass(name):
-    folder, result = FOLDERS[NEEDED_BY[name]], "show.txt" if name in VIEW_PASSES | CLEANUP_PASSES else "blame.txt"
+    folder, result = FOLDERS[NEEDED_BY[name]], "show.txt" if name in PROSE_PASSES | CLEANUP_PASSES else "blame.txt"
     with switched_off(name):
         assert RESULTS[result](folder) != stored(folder, result)
 

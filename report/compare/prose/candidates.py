@@ -8,9 +8,9 @@ from ....align.symbols import text_from
 from ....native import I32, U8, Struct, entry_point, workspace
 from ...text.matches import Extent, Match, past_range
 from ..budget import PER_PIECE, PER_SEARCHED_LETTER, WorkBudget
-from ..pairing import Candidate
 from ..text_pair import TextPair
 from ..words import Words
+from .pairing import Candidate
 
 if TYPE_CHECKING:
     from ....align.script import Script

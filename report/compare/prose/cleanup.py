@@ -7,7 +7,6 @@ from math import log2
 from ....chunking.prefixes import common_length
 from ...text.matches import Extent, Match, around, between, final_range, gaps, joined, past_range, with_sentinels
 from ...text.sentences import SENTENCE_EDGE
-from ..shared_tokens import shared_lines, shared_words
 from ..text_pair import TextPair
 
 # Whether a match is a coincidence. It stays if its weight, which is about its number of letters, is more than the
@@ -103,7 +102,7 @@ def _best_slide(pair: TextPair, first: Match, second: Match, maybe_moved: TextPa
     def merit(by: int) -> tuple[bool, int, int, int]:
         whole = words.is_edge(SENTENCE_EDGE, start + by) and words.is_edge(SENTENCE_EDGE, end + by)
         covered = 0 if whole else moved.count(1, end - back, end + by) - moved.count(1, start - back, start + by)
-        return whole, covered, words.boundary_score(start + by, False) + words.boundary_score(end + by, True), by
+        return whole, covered, words.boundary_score(start + by) + words.boundary_score(end + by), by
 
     possible = [
         by
@@ -126,34 +125,12 @@ def _shared_line_ends(pair: TextPair, first: Match, second: Match) -> tuple[int,
         place == 0 or text[place - 1] == "\n" for text, place in starts
     )
     ends_line = pair.final.weight(gap.final_end, gap.final_end + tail) <= _SHARED_PUNCTUATION and all(
-        place == len(text) or text[place - 1] == "\n" for text, place in ends
+        "\n" in text[place - 1 : place + 1] for text, place in ends
     )
     several = "\n" in past[gap.past_start : gap.past_end] or "\n" in final[gap.final_start : gap.final_end]
     if starts_line and ends_line and (several or min(pair.weights(gap)) >= _LEAST_REPLACED_LINE):
         return head, tail
     return (head if starts_line and several else 0), 0
-
-
-def _stray_indent(pair: TextPair, first: Match, second: Match) -> int:
-    """The blanks that end `first`, if they indent a line that the gap inserts or deletes whole."""
-    gap, past, final = between(first, second), pair.past.text, pair.final.text
-    line_start = final.rfind("\n", first.column, gap.final_start) + 1
-    text = past[gap.past_start : gap.past_end] + final[gap.final_start : gap.final_end]
-    is_stray = line_start and not pair.final.weight(line_start, gap.final_start) and "\n" in text.lstrip()
-    return gap.final_start - line_start if is_stray else 0
-
-
-def _stray_line_end(pair: TextPair, first: Match, second: Match) -> bool:
-    """Whether `second` starts by pairing an empty line with one whose text the gap inserts or deletes."""
-    gap, past, final = between(first, second), pair.past.text, pair.final.text
-    at_start = past[gap.past_start - 1 : gap.past_start] == final[gap.final_start - 1 : gap.final_start] == "\n"
-    text = past[gap.past_start : gap.past_end] + final[gap.final_start : gap.final_end]
-    return (
-        at_start
-        and final.startswith("\n", second.column, second.column_end)
-        and not text.endswith("\n")
-        and any(pair.weights(gap))
-    )
 
 
 def _maybe_moved_length(maybe_moved: TextPair, match: Match, at_end: bool) -> int:
@@ -189,9 +166,7 @@ def at_natural_edges(
         gap = between(first, second)
         if (gap.past_end > gap.past_start) != (gap.final_end > gap.final_start) and pair.is_free(gap):
             by = _best_slide(pair, first, second, maybe_moved)
-            first, second = first.resized(0, by), second.resized(-by, 0)
-            result[k - 1] = first.resized(0, -_stray_indent(pair, first, second))
-            result[k] = second.resized(-_stray_line_end(pair, first, second), 0)
+            result[k - 1], result[k] = first.resized(0, by), second.resized(-by, 0)
         elif all(pair.weights(gap)):
             head, tail = _shared_line_ends(pair, first, second)
             if maybe_moved is not None and not maybe_moved.is_free(gap):
@@ -203,62 +178,10 @@ def at_natural_edges(
     return joined(result)
 
 
-def _line_end(pair: TextPair, gap: Extent, first: bool) -> list[Match]:
-    """The first or the last line end of both sides of a gap, if it starts or ends inside a line."""
-    places = []
-    for text, start, end in ((pair.past.text, *past_range(gap)), (pair.final.text, *final_range(gap))):
-        places.append(text.find("\n", start, end) if first else text.rfind("\n", start, end))
-    if first:
-        inside = gap.final_start > 0 and pair.final.text[gap.final_start - 1] != "\n"
-    else:
-        inside = gap.final_end < len(pair.final.text) and places != [gap.past_end - 1, gap.final_end - 1]
-    match = Match(places[0], places[1], 1)
-    return [match] if inside and min(places) >= 0 and pair.is_free(around([match])) else []
-
-
-def with_lines_closed(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
-    """Where a replacement runs on from a line into others, keep the line end, so that the others are whole lines."""
-    past, final = pair.past.text, pair.final.text
-    if all(
-        past.find("\n", *past_range(gap)) == final.find("\n", *final_range(gap)) == -1 for gap in gaps(matches, extent)
-    ):
-        return matches
-    matches = with_sentinels(matches, extent)
-    for k in range(1, len(matches) - 1):
-        # The line end that follows the gap may be the one that closes its first line, on the side that has no other.
-        gap = between(matches[k - 1], matches[k])
-        wider = gap._replace(past_end=gap.past_end + 1, final_end=gap.final_end + 1)
-        if pair.final.text[gap.final_end] == "\n" and _line_end(pair, wider, first=True):
-            matches[k] = matches[k].resized(-1, 0)
-    matches = joined(matches)
-    for first in (True, False):
-        matches = joined(
-            sorted(matches + [end for gap in gaps(matches, extent) for end in _line_end(pair, gap, first)])
-        )
-    return matches
-
-
-def _equal_lines(pair: TextPair, gap: Extent) -> list[Match]:
-    """However short, a line that a line diff would keep is not marked."""
-    has_lines = pair.past.text.find("\n", *past_range(gap)) >= 0 and pair.final.text.find("\n", *final_range(gap)) >= 0
-    return (
-        [match for match in shared_lines(pair, gap).matches if pair.weight(match)]
-        if has_lines and all(pair.weights(gap))
-        else []
-    )
-
-
-def with_short_lines(pair: TextPair, matches: list[Match], extent: Extent) -> list[Match]:
-    lines = [line for gap in gaps(matches, extent) for line in _equal_lines(pair, gap)]
-    return at_natural_edges(pair, joined(sorted(matches + lines)), extent) if lines else matches
-
-
 # They run in this order, wherever matches lie in order: in what is kept, and inside each move.
 CLEANUP_PASSES: dict[str, Callable[[TextPair, list[Match], Extent], list[Match]]] = {
     "drop coincidences": _without_coincidences,
-    "close lines": with_lines_closed,
     "put edits at natural edges": at_natural_edges,
-    "keep short lines": with_short_lines,
 }
 
 
@@ -275,5 +198,5 @@ def made_readable(pair: TextPair, shared: Sequence[Match], extent: Extent) -> li
 def cleaned_up(pair: TextPair, anchors: Sequence[Match], extent: Extent) -> list[Match]:
     """All that the two sides of an extent share in order, given some of it."""
     matches = pair.grown(anchors, extent)
-    words = [word for gap in gaps(matches, extent) for word in shared_words(pair, gap).matches]
+    words = [word for gap in gaps(matches, extent) for word in pair.shared_words(gap)]
     return made_readable(pair, sorted(matches + words), extent)

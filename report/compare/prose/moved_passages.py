@@ -12,11 +12,12 @@ from itertools import chain, compress
 
 from ...text.matches import Extent, Match, final_range, joined, past_range
 from ..budget import PER_MATCH
-from ..pairing import Candidate, Comparison, Pairing, Passage, Stretch
+from ..comparison import Comparison, Passage
 from ..text_pair import TextPair
 from .candidates import CandidateFinder, extended, free_candidates, script_matches
 from .cleanup import at_natural_edges, cleaned_up
 from .in_order import LEAST_ANCHOR
+from .pairing import Candidate, Pairing, Stretch, free_text, unkept
 from .passages import LEAST_PIECE, MOVE, find_passages
 
 # A part of a line that is kept in order is hidden from the search for moves if it has this weight. If lower, a moved
@@ -81,7 +82,7 @@ def _with_free_parts(pair: TextPair, anchors: Sequence[Match], others: Iterable[
 
 def _around_firm(comparison: Comparison, pairing: Pairing) -> tuple[TextPair, _KeptText]:
     """The text that a move may take, and what it is weighed against."""
-    pair = comparison.free_text(pairing, (match for stretch in pairing.stretches for match in stretch.firm))
+    pair = free_text(comparison, pairing, (match for stretch in pairing.stretches for match in stretch.firm))
     return pair, _KeptText(pair, (match for stretch in pairing.stretches for match in stretch.rivals))
 
 
@@ -89,7 +90,9 @@ def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, comparison
     """The nearest first, since text that arrives in two places moved to the nearer."""
     found = (
         one
-        for one in free_candidates(pair, find, _SHORTEST_CANDIDATE, comparison.budget, comparison.files)
+        for one in free_candidates(
+            pair, find, _SHORTEST_CANDIDATE, comparison.budget, list(map(comparison.table.places_of, comparison.files))
+        )
         if rivals.explained_by(one) >= _LEAST_EXPLAINED
     )
     return sorted(found, key=lambda one: abs(one[0].source_start - rivals.source_near(one[0].column)))
@@ -97,7 +100,7 @@ def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, comparison
 
 def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
     texts, B = comparison.texts, comparison.move_cost
-    if min(comparison.unkept(pairing, _LEAST_EXPLAINED)) < B:
+    if min(unkept(comparison, pairing, _LEAST_EXPLAINED)) < B:
         return pairing
     if not comparison.budget.spend(PER_MATCH * sum(len(stretch.kept) for stretch in pairing.stretches)):
         return pairing
@@ -107,7 +110,7 @@ def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
     ]
     find = partial(script_matches, B=(B + 1) // 2, S=comparison.S, effort="default")
     found = _search(*_around_firm(comparison, pairing._replace(stretches=stretches)), find, comparison)
-    candidates = list(map(partial(extended, comparison.free_text(pairing)), found))
+    candidates = list(map(partial(extended, free_text(comparison, pairing)), found))
     long_ones = compress(candidates, (sum(map(texts.weight, candidate)) >= B for candidate in found))
     return pairing._replace(stretches=stretches, candidates=candidates, likely_moved=list(chain(*long_ones)))
 
@@ -116,7 +119,7 @@ def make_room_for_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
     """Where an insertion or a deletion could lie a little to either side, put it where it covers a likely move."""
     if not pairing.candidates:
         return pairing
-    pair, likely_moved = comparison.free_text(pairing), TextPair(comparison.past, comparison.final)
+    pair, likely_moved = free_text(comparison, pairing), TextPair(comparison.past, comparison.final)
     likely_moved.mark_all(pairing.likely_moved, True)
     firm = [
         one.firm if likely_moved.is_free(one.extent) else at_natural_edges(pair, one.firm, one.extent, likely_moved)
@@ -171,7 +174,7 @@ def _with_neighbours_joined(
                 continue
         result.append(Passage(move.extent, list(move.matches)))
         weight = own
-    return [Passage(extent, joined(matches)) for extent, matches in result]
+    return [Passage(extent, joined(matches)) for extent, matches, _ in result]
 
 
 def join_neighbouring_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
@@ -186,7 +189,7 @@ def keep_what_moves_leave(comparison: Comparison, pairing: Pairing) -> Pairing:
     """Until now, a move may share text with what is kept."""
     if not pairing.moves:
         return pairing
-    pair, around_firm = comparison.free_text(pairing), _around_firm(comparison, pairing)[0]
+    pair, around_firm = free_text(comparison, pairing), _around_firm(comparison, pairing)[0]
     stretches = [
         Stretch(
             extent,

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from ...text.matches import Extent, Match, around, between, final_range, past_range
 from ...text.sentences import LINE_EDGE, SENTENCE_EDGE
 from ..budget import PER_PASSAGE, PER_PIECE, WorkBudget
-from ..pairing import Candidate, Passage
-from ..shared_tokens import shared_words
+from ..comparison import Passage
 from ..text_pair import TextPair
 from ..words import Words
 from .cleanup import cleaned_up
+from .pairing import Candidate
 
 
 class MoveThresholds(NamedTuple):
@@ -91,7 +91,7 @@ def _differs_little(pair: TextPair, gap: Extent, allowed: int) -> bool:
     allowed = max(allowed, (old + new) // 2)
     if old + new <= allowed or abs(old - new) > allowed:
         return old + new <= allowed
-    return old + new - 2 * sum(map(pair.weight, shared_words(pair, gap).matches)) <= allowed
+    return old + new - 2 * sum(map(pair.weight, pair.shared_words(gap))) <= allowed
 
 
 def _edge(pair: TextPair, outer: Match, weight: int, at_start: bool) -> tuple[Match, int, int]:

@@ -1,12 +1,12 @@
-"""How the view is made: by these passes, in this order. tests/report/test_passes.py has a sample that needs each."""
+"""How prose is compared: by these passes, in this order. tests/report/test_passes.py has a sample that needs each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
-from ..pairing import Comparison, Pairing, Stretch
-from .code_lines import drop_scraps, move_whole_lines
-from .columns import keep_columns
+from ...text.matches import Extent, Match
+from ..comparison import Compared, Comparison, LineBlock, Passage
 from .copied_passages import take_copies, take_copies_of_removed_text
-from .in_order import clean_up_kept, keep_equal_lines, keep_equal_words, settle_generated_files
+from .in_order import words_in_order
 from .moved_passages import (
     find_candidates,
     join_neighbouring_moves,
@@ -15,17 +15,10 @@ from .moved_passages import (
     take_moves,
     take_short_moves,
 )
-from .reordering import set_reordered_lines_aside
-from .swapped_lines import keep_swapped_lines_whole
+from .pairing import Pairing
 from .swaps import choose_what_moved
 
-VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
-    "set reordered lines aside": set_reordered_lines_aside,
-    "keep columns": keep_columns,
-    "keep equal lines": keep_equal_lines,
-    "keep equal words": keep_equal_words,
-    "clean up what is kept": clean_up_kept,
-    "settle generated files": settle_generated_files,
+PROSE_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "find candidates": find_candidates,
     "make room for moves": make_room_for_moves,
     "take moves": take_moves,
@@ -33,23 +26,37 @@ VIEW_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "join neighbouring moves": join_neighbouring_moves,
     "keep what moves leave": keep_what_moves_leave,
     "choose what moved": choose_what_moved,
-    "keep swapped lines whole": keep_swapped_lines_whole,
     "take copies of removed text": take_copies_of_removed_text,
     "take copies": take_copies,
-    "move whole lines": move_whole_lines,
-    "drop scraps": drop_scraps,
 }
 
 
-def pair_up(comparison: Comparison) -> Pairing:
-    """All that is kept ends up settled, in order, and the moves include those of reordered lines."""
-    pairing = Pairing([Stretch(extent, []) for extent in comparison.extents])
-    for run_pass in VIEW_PASSES.values():
+def _tied_lines(comparison: Comparison, match: Match) -> Iterator[Extent]:
+    """Those of its first line, of the lines that it has whole, and of its last. Blanks in a part of a line tie none."""
+    old, new = comparison.table.old, comparison.table.new
+    i, j = old.line_at(match.source_start), new.line_at(match.column)
+    count = new.line_at(match.column_end - 1) - j + 1
+    for first, end in pairwise(sorted({0, 1, count - 1, count})):
+        lines = Extent(i + first, i + end, j + first, j + end)
+        start, stop, column, column_end = comparison.table.places_of(lines)
+        part = match.cut_to(column, column_end)
+        if part.length == stop - start == column_end - column or comparison.texts.weight(part):
+            yield lines
+
+
+def _with_pairs(comparison: Comparison, extent: Extent, matches: list[Match]) -> Passage:
+    """Lines that share words are one pair."""
+    pairs: list[Extent] = []
+    for lines in (lines for match in matches for lines in _tied_lines(comparison, match)):
+        if pairs and (lines.past_start < pairs[-1].past_end or lines.final_start < pairs[-1].final_end):
+            lines = pairs.pop()._replace(past_end=lines.past_end, final_end=lines.final_end)
+        pairs.append(lines)
+    return Passage(extent, matches, pairs)
+
+
+def compare_prose(comparison: Comparison, blocks: Sequence[LineBlock]) -> Compared:
+    pairing = Pairing([words_in_order(comparison, block) for block in blocks])
+    for run_pass in PROSE_PASSES.values():
         pairing = run_pass(comparison, pairing)
-    kept = [
-        *pairing.kept_in_stretches,
-        *pairing.settled,
-        *(match for lines in pairing.reordered for match in lines.kept),
-    ]
-    moves = [*pairing.moves, *(move for lines in pairing.reordered for move in lines.moves)]
-    return pairing._replace(stretches=[], settled=sorted(kept), moves=moves)
+    found = [(one.extent, one.kept) for one in pairing.stretches], pairing.moves, pairing.copies
+    return Compared(*([_with_pairs(comparison, one[0], one[1]) for one in own] for own in found))

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ...text.matches import Extent, Match, around
-from ..pairing import Comparison, Pairing, Passage, Stretch
+from ..comparison import Comparison, Passage
 from ..text_pair import TextPair
 from .cleanup import cleaned_up
+from .pairing import Pairing, Stretch, free_text
 from .passages import MOVE, meets_thresholds, passage_of
 
 # Which of two swapped passages moved: the edited one, unless it is this many times as long as the other. If lower,
@@ -40,14 +41,16 @@ def _keep_unmoved(pair: TextPair, kept: list[Match], moves: Sequence[Passage]) -
         passed = _passed(kept, move.extent)
         if passed.start < passed.stop:
             other = around([kept[passed.start], kept[passed.stop - 1]])
-            comparable = sum(pair.weights(other)) <= _EDITED_MOVES_UP_TO * sum(pair.weights(move.extent))
-            if not comparable or _is_edited(pair, move.extent) or not pair.is_free(other):
+            own_weight, other_weight = sum(pair.weights(move.extent)), sum(pair.weights(other))
+            is_far_shorter = 2 * MOVE.of_fragment <= other_weight < own_weight / _EDITED_MOVES_UP_TO
+            is_comparable = other_weight <= _EDITED_MOVES_UP_TO * own_weight and not _is_edited(pair, move.extent)
+            if not (pair.is_free(other) and (is_far_shorter or is_comparable)):
                 still.append(move)
                 continue
             neighbours = kept[max(passed.start - 1, 0) : passed.start] + kept[passed.stop : passed.stop + 1]
             with pair.taking(neighbours):
                 instead = passage_of(pair, kept[passed])
-            if not (_is_edited(pair, instead.extent) and meets_thresholds(pair, instead, MOVE)):
+            if not (is_far_shorter or (_is_edited(pair, instead.extent) and meets_thresholds(pair, instead, MOVE))):
                 still.append(move)
                 continue
             pair.mark(instead.extent, True)
@@ -58,7 +61,7 @@ def _keep_unmoved(pair: TextPair, kept: list[Match], moves: Sequence[Passage]) -
 
 
 def choose_what_moved(comparison: Comparison, pairing: Pairing) -> Pairing:
-    pair, stretches = comparison.free_text(pairing), list(pairing.stretches)
+    pair, stretches = free_text(comparison, pairing), list(pairing.stretches)
     within: dict[int, list[Passage]] = defaultdict(list)
     moves: list[Passage] = []
     starts = [stretch.extent.final_start for stretch in stretches]

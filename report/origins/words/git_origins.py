@@ -15,7 +15,7 @@ from ....stream.history import Text, Version
 from ...text.lines import as_str, with_lf
 from ..given_history import MOST_ROUNDS
 from .inheriting import Traced
-from .moved_text import LISTINGS_AT_ONCE, MovedText, MoveFinder
+from .moved_text import LISTINGS_AT_ONCE, MovedRange, MoveFinder
 from .origin_arrays import packed, unpacked
 from .tracker import OriginTracker
 
@@ -102,12 +102,12 @@ class GitOrigins:
                 new, *old = self._file.texts([edit, *(edit._replace(blob=blob) for blob in blobs)], reader)
                 yield old[0] if old else new[:0], new
 
-    def _edits_before(self, path: str, moves: Sequence[MovedText]) -> BranchEdits:
+    def _edits_before(self, path: str, moves: Sequence[MovedRange]) -> BranchEdits:
         branches = BranchEdits(self._file.commits, [])
         branches.add({path: {move.edit.commit.parents[0] for move in moves}})
         return branches
 
-    def _inherit(self, origins: "array[int]", moves: Sequence[MovedText], branches: BranchEdits) -> None:
+    def _inherit(self, origins: "array[int]", moves: Sequence[MovedRange], branches: BranchEdits) -> None:
         known = {blob for blob, edit in branches.by_blob.items() if edit.file in self._kept}
         sources = (CommittedFile(one.edit.commit.parents[0], one.source.path, one.source.old_blob) for one in moves)
         edits = list(branches.leading_to(sources, without_parents=known))

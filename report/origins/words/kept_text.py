@@ -1,6 +1,6 @@
 """Which text of one version keeps its origin in the next.
 
-A line diff says where the edits are. Around those, words are paired in order, then wherever they moved, and then
+The unchanged text says where the edits are. Around those, words are paired in order, then wherever they moved, and then
 near what is paired already. Last, sentences that were rewritten give up their stray words.
 """
 
@@ -13,11 +13,11 @@ from typing import NamedTuple
 from ....chunking.copies import Copies, column_end, new_copies, source_end
 from ....chunking.prefixes import common_prefix
 from ....native import I32, entry_point, kernel, workspace
-from ...text.line_diff import cut_to_whole_lines, diff_lines, new_line_diff
 from ...text.subsequence import align
 from . import word_pairs
 from .kept_characters import list_kept_characters
 from .phrases import PhraseIndex, find_runs, index_afresh, new_phrase_index
+from .unchanged_text import find_unchanged_text, new_unchanged_text
 from .word_list import (
     FREE,
     SEPARATOR_CHANGED,
@@ -202,18 +202,11 @@ class KeptTextFinder:
         if max(len(old), len(new)) > self._capacity:
             self._capacity = max(len(old), len(new)) * 3 // 2
             words = self._capacity + 4
-            self._lines, self._kept = new_line_diff(self._capacity), new_copies(words)
+            self._lines, self._kept = new_unchanged_text(self._capacity), new_copies(words)
             self.pairs = WordPairs(
                 old=new_word_list(words, old, self.counts), new=new_word_list(words, new, self.counts)
             )
             self._index, self.table = new_phrase_index(words, _MOVE_PHRASE_WORDS), workspace(RUN_ROW * words, I32)
-
-    def whole_lines(self, old: I32, new: I32) -> Copies:
-        """Only the lines that are kept in order, unchanged."""
-        self._make_room(old, new)
-        diff_lines(self._lines, old, new)
-        cut_to_whole_lines(self._lines.kept, old, new)
-        return self._lines.kept
 
     def _runs_in_order(self) -> list[WordRun]:
         pairs, old, new = self.pairs, self.pairs.old, self.pairs.new
@@ -233,7 +226,7 @@ class KeptTextFinder:
         self._make_room(old, new)
         pairs = self.pairs
         pairs.old.symbols, pairs.new.symbols = old, new
-        diff_lines(self._lines, old, new)
+        find_unchanged_text(self._lines, old, new)
         list_words_near_edits(pairs, self._lines.kept)
         search = _WordSearch(pairs, self._runs_in_order(), self._long_run, self._index, self.table)
         for run_pass in KEEPING_PASSES.values():

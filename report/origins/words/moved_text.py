@@ -15,6 +15,7 @@ from ....stream.git.edits import ChangedFiles, Edit, FileDifference, differences
 from ....stream.git.file_history import GitFile
 from ...text.characters import classes_for
 from ...text.exact_copies import CopyFinder, matches_in
+from ...text.line_diff import LineComparer
 from ...text.lines import as_str, with_lf
 from ...text.matches import Match, Range
 from .kept_text import KeptTextFinder
@@ -36,7 +37,7 @@ _ASCII_SIGNS = bytes(point for point in range(128) if not chr(point).isalnum())
 _Move = tuple[FileDifference, str, list[Match]]  # the source, its old text, and the matches with that
 
 
-class MovedText(NamedTuple):
+class MovedRange(NamedTuple):
     origin: int
     edit: Edit  # that moved it
     source: FileDifference
@@ -98,9 +99,10 @@ def _other_files(edit: Edit, changed: Iterable[FileDifference]) -> list[FileDiff
 class MoveFinder:
     def __init__(self, file: GitFile, long_run: int, resources: ExitStack) -> None:
         self._file, self._find_kept, self._find_copies = file, KeptTextFinder(long_run), CopyFinder()
+        self._kept_lines = LineComparer()
         self._blobs, self._changed_files = Blobs(file.repository, resources), ChangedFiles(file.repository, resources)
 
-    def __call__(self, text: str, origins: "array[int]", edits: Mapping[int, Edit]) -> Iterator[MovedText]:
+    def __call__(self, text: str, origins: "array[int]", edits: Mapping[int, Edit]) -> Iterator[MovedRange]:
         """Into what is left of some edits in a text. They are given by their origins."""
         spans = defaultdict(list)
         for start, end, origin in spans_of(origins):
@@ -117,7 +119,7 @@ class MoveFinder:
 
             for source, _, matches in self._moves(*arrival, own_part):
                 if matches:
-                    yield MovedText(origin, edits[origin], source, matches)
+                    yield MovedRange(origin, edits[origin], source, matches)
 
     def sharing(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
         """The other files that had some of the text in these ranges of what an edit made. It may have moved none."""
@@ -155,7 +157,7 @@ class MoveFinder:
         return any(total >= LEAST_MOVE for total in accumulate(size for size in shared if size >= _LEAST_SHARED))
 
     def _removed(self, old: str, new: str) -> _Excerpt:
-        kept = matches_in(self._find_kept.whole_lines(symbols_of(old), symbols_of(new)))
+        kept = matches_in(self._kept_lines(symbols_of(old), symbols_of(new)))
         bounds = [0, *(bound for place, _, length in kept for bound in (place, place + length)), len(old)]
         return _Excerpt(
             old, [(start, end) for start, end in zip(bounds[::2], bounds[1::2], strict=True) if start < end]

@@ -14,6 +14,7 @@ import xxhash
 from ....align.symbols import symbols_of
 from ....chunking.copies import Copies
 from ...text.characters import classes_for
+from ...text.line_diff import LineComparer
 from .copied_text import CopiedTextFinder
 from .deleted_text import DeletedText
 from .inheriting import INHERITING_PASSES, NOTHING, Traced, TracedEdit
@@ -44,7 +45,11 @@ def _size_of(spans: "array[int]") -> int:
 
 class OriginTracker:
     def __init__(self, long_run: int) -> None:
-        self._find_kept, self._find_copies = KeptTextFinder(long_run), CopiedTextFinder()
+        self._find_kept, self._kept_lines, self._find_copies = (
+            KeptTextFinder(long_run),
+            LineComparer(),
+            CopiedTextFinder(),
+        )
         self.counts, self.deleted = self._find_kept.counts, DeletedText(DELETED_CHARACTERS)
         self.pending: PendingEdit | None = None
         self.seen: OrderedDict[bytes, array[int]] = OrderedDict()  # packed origins, by the digest of their text
@@ -120,7 +125,7 @@ class OriginTracker:
         """A line that a parent has is that parent's. Only the other lines are compared word by word."""
         self._compared = None
         for parent in reversed(parents):
-            inherit(new.origins, parent.origins, self._find_kept.whole_lines(parent.symbols, new.symbols))
+            inherit(new.origins, parent.origins, self._kept_lines(parent.symbols, new.symbols))
         if not (ranges := list_ranges(new.origins, origin, 1)):
             return
         for parent in parents:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ....stream.change import UNMERGED
 from ....stream.changes.patch_text import passed_on_files
-from ...compare.spans import ChangeView, FileView, HunkView, Move, Span
+from ...compare.view import ChangeView, FileView, Move, Span, View
 from ...text.lines import Lines
 from ..layout.captions import budget_notes
 from ..layout.change_captions import TOO_LARGE
@@ -19,15 +19,15 @@ def _offsets(view: ChangeView) -> dict[Lines, int]:
     """A file of a patch is its hunks, joined. This is where each of those starts."""
     offsets: dict[Lines, int] = {}
     for file in view.files:
-        for side in [hunk.past for hunk in file.hunks], [hunk.final for hunk in file.hunks]:
+        for side in [hunk.past_lines for hunk in file.hunks], [hunk.final_lines for hunk in file.hunks]:
             offsets.update(zip(side, accumulate((len(lines.text) for lines in side), initial=0), strict=False))
     return offsets
 
 
-def _placed(part: Span | Move, hunk: HunkView, offsets: dict[Lines, int]) -> _Object:
+def _placed(part: Span | Move, hunk: View, offsets: dict[Lines, int]) -> _Object:
     number = part.move if isinstance(part, Span) else part.number
-    source = hunk.past if number is None else hunk.sources.get(number, hunk.past)
-    past, final = offsets[source], offsets[hunk.final]
+    source = hunk.past_lines if number is None else hunk.sources.get(number, hunk.past_lines)
+    past, final = offsets[source], offsets[hunk.final_lines]
     fields: _Object = {
         "kind": part.kind,
         "past_start": part.past_start + past,
@@ -36,7 +36,7 @@ def _placed(part: Span | Move, hunk: HunkView, offsets: dict[Lines, int]) -> _Ob
         "final_end": part.final_end + final,
         "move": number,
     }
-    if source.path != hunk.past.path:
+    if source.path != hunk.past_lines.path:
         fields["source"] = source.path
     if isinstance(part, Span) and part.ignored:
         fields["ignored"] = True
@@ -51,18 +51,18 @@ def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
     fields["moved_out"] = [
         {
             "move": move.number,
-            "past_start": move.past_start + offsets[hunk.past],
-            "past_end": move.past_end + offsets[hunk.past],
+            "past_start": move.past_start + offsets[hunk.past_lines],
+            "past_end": move.past_end + offsets[hunk.past_lines],
             "target": target.path,
         }
         for hunk in hunks
-        for move, _, target in hunk.departures
-        if target.path != hunk.final.path
+        for move, _, _, _, target, crosses_files in hunk.departures
+        if crosses_files
     ]
     if hunks and (file.patch is not None or UNMERGED in file.notes):  # their texts are in no file
         fields["hunks"] = [
             {"past_line": past.first_number, "final_line": final.first_number, "past": past.text, "final": final.text}
-            for past, final, *_ in hunks
+            for past, final in ((hunk.past_lines, hunk.final_lines) for hunk in hunks)
         ]
     return fields
 

@@ -7,11 +7,11 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from ...compare.spans import ChangeView
+from ...compare.view import ChangeView
 from ..layout.captions import Heading
 from ..layout.change_captions import ChangeSummary, change_summary, file_heading, pair_notes
 from ..layout.display_text import one_line
-from ..layout.rows import Layout
+from ..layout.options import Layout
 from .diff import html_file, move_attributes
 from .page import escaped, page
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...compare.spans import HunkView
+from ...compare.view import View
 from ..layout.display_text import ELLIPSIS
-from ..layout.marked_lines import LINE_END, Line, MarkedText
-from ..layout.rows import Fold, Layout, Row, file_rows
+from ..layout.marked_lines import LINE_END, Line, MarkedText, Row
+from ..layout.options import Layout
+from ..layout.rows import Fold, file_rows
 from ..layout.syntax import Run, Syntax, syntax_of
 from .page import escaped
 
@@ -80,9 +81,7 @@ class _RowWriter:
         return f'<div class="row{" same" * is_same}">{"".join(map(self._line, row, versions))}</div>\n'
 
 
-def html_file(
-    hunks: Sequence[HunkView], layout: Layout, headings: Sequence[str] = (), prefix: str = ""
-) -> Iterator[str]:
+def html_file(hunks: Sequence[View], layout: Layout, headings: Sequence[str] = (), prefix: str = "") -> Iterator[str]:
     """`headings` are those that a patch gives its hunks."""
     if not (rows := file_rows(hunks, layout, headings)):
         return

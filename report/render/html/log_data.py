@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ....stream.history import Version, time_of
-from ...compare.spans import HunkView
+from ...compare.view import View
 from ...origins.blame import Credit
 from ...origins.log.flow import FlowColumn
 from ...origins.log.log_rows import EditLog
@@ -19,7 +19,7 @@ from ...text.lines import Lines
 from ...text.sentences import SENTENCE_EDGE
 from ..layout.captions import short_id, subject_of, summary_notes, tally
 from ..layout.display_text import one_line, visible
-from ..layout.rows import Layout
+from ..layout.options import Layout
 from .diff import html_file
 from .page import escaped
 
@@ -95,7 +95,7 @@ class CreditedText:
         }
 
 
-def drawn_edit(view: HunkView, heading: str) -> str:
+def drawn_edit(view: View, heading: str) -> str:
     """`heading` is what the view stands under, if it is of a part of its version."""
     # The row has the counts, and those of a view differ a little, since it marks whole words.
     notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary_notes([view]) if note != tally([view]))

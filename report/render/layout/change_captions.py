@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from ....stream.change import LINK, FileChange
 from ....stream.git.lfs import POINTER_NOTE, is_pointer
-from ...compare.spans import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
+from ...compare.view import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
 from ...text.matches import final_range
 from .captions import Heading, counted, place_in, summary_notes
 from .display_text import one_line
-from .reading_order import labelled_moves
 
 # The summary lists this many moves, the longest ones. With more, the first file is a screen away.
 _MOST_MOVES_LISTED = 20
@@ -59,7 +58,7 @@ def file_heading(view: FileView) -> Heading:
     file = view.file
     notes = list(plain_heading(file).details)
     notes += [POINTER_NOTE] * any(is_pointer(hunk.past) or is_pointer(hunk.final) for hunk in file.hunks)
-    if any(hunk.past.text != hunk.final.text for hunk in view.hunks):
+    if any(hunk.past != hunk.final for hunk in view.hunks):
         notes += summary_notes(view.hunks)
     elif file.error is not None:
         notes.append(one_line(f"not compared: {file.error}"))
@@ -72,20 +71,19 @@ def pair_notes(view: ChangeView) -> list[str]:
     """For a change of one file under a heading of the caller's. One with a note does not have "no changes"."""
     notes = [one_line(note) for file in view.files for note in file.file.notes]
     hunks = [hunk for file in view.files for hunk in file.hunks]
-    has_summary = hunks and (not notes or any(hunk.past.text != hunk.final.text for hunk in hunks))
+    has_summary = hunks and (not notes or any(hunk.past != hunk.final for hunk in hunks))
     return notes + (summary_notes(hunks) if has_summary else [])
 
 
 def change_summary(view: ChangeView) -> ChangeSummary:
     moves = []
-    for hunk in (hunk for file in view.files for hunk in file.hunks if hunk.moves):
-        edited = {span.move for span in hunk.spans if span.kind in ("inserted", "deleted") and not span.ignored}
-        for move in (move for move in labelled_moves(hunk) if move.kind == "moved"):
-            source, (start, end) = hunk.sources.get(move.number, hunk.past), final_range(move)
-            is_lines = hunk.final.starts_line(start) or hunk.final.count(start, end) > 1
-            size = counted(hunk.final.count(start, end), "line") if is_lines else counted(end - start, hunk.final.unit)
-            places = place_in(source, move.past_start, True), place_in(hunk.final, start, True)
-            moves.append((start - end, ListedMove(move.number, size, *places, move.number in edited)))
+    for one in (one for file in view.files for hunk in file.hunks for one in hunk.labelled(hunk.arrivals)):
+        if one.move.kind == "moved":
+            final, (start, end) = one.target, final_range(one.move)
+            is_lines = final.starts_line(start) or final.count(start, end) > 1
+            size = counted(final.count(start, end), "line") if is_lines else counted(end - start, final.unit)
+            places = place_in(one.source, one.move.past_start, True), place_in(final, start, True)
+            moves.append((start - end, ListedMove(one.move.number, size, *places, one.is_edited)))
     listed = sorted(move for _, move in sorted(moves)[:_MOST_MOVES_LISTED])
     notes = [f"and {counted(len(moves) - len(listed), 'shorter move')}"] * (len(moves) > len(listed))
     if not view.moves_cross_files:

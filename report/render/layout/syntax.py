@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ...compare.spans import HunkView
+from ...compare.view import View
 from ...text.headings import Headings
 from ...text.kinds import LONGEST_CODE_LINE
 from ...text.lines import Lines, with_lf
@@ -199,8 +199,8 @@ def _taken(runs: list[Run], length: int) -> list[Run]:
     return taken
 
 
-def syntax_of(hunks: Sequence[HunkView], is_wanted: bool, rows: int | None) -> tuple[Syntax, Syntax]:
+def syntax_of(hunks: Sequence[View], is_wanted: bool, rows: int | None) -> tuple[Syntax, Syntax]:
     """Of the past and of the final version of a file with so many rows on a screen. Only code has any."""
     most = _MOST_ON_A_PAGE if rows is None else max(_MOST_CHARACTERS - _LESS_PER_ROW * rows, _LEAST_CHARACTERS)
     hunks = [view for view in hunks if is_wanted and view.kind == "code"]
-    return Syntax([view.past for view in hunks], most), Syntax([view.final for view in hunks], most)
+    return Syntax([view.past_lines for view in hunks], most), Syntax([view.final_lines for view in hunks], most)

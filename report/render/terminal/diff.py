@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ...compare.spans import HunkView
+from ...compare.view import View
 from ..layout.display_text import ELLIPSIS, Segment, visible, width_of
-from ..layout.marked_lines import Line, MarkedText
-from ..layout.rows import Fold, Layout, Row, file_rows
+from ..layout.marked_lines import Line, MarkedText, Row
+from ..layout.options import Layout
+from ..layout.rows import Fold, file_rows
 from ..layout.syntax import Run, syntax_of
 from . import colours
 from .screen import Screen, linked
@@ -36,7 +37,7 @@ class Look(NamedTuple):
 class LinePainter:
     """Styles the text of one file's lines. A row of only one version has a band of colour behind it."""
 
-    def __init__(self, hunks: Sequence[HunkView], layout: Layout, color: bool, theme: Theme, rows: int) -> None:
+    def __init__(self, hunks: Sequence[View], layout: Layout, color: bool, theme: Theme, rows: int) -> None:
         self._color, self._theme, self._is_lines = color, theme, layout.edits == "lines"
         self._syntax = syntax_of(hunks, color and layout.syntax, rows)
 
@@ -135,7 +136,7 @@ class _RowDrawer:
         fits = not screen.wraps or (text.isascii() and len(text) + brackets + 2 * digits + 5 < screen.width)
         if not (is_plain and fits and 0 < len(texts) <= _MOST_IN_TEMPLATE) or self._painter.may_have_syntax(line):
             return self._inline(line, numbers)
-        key = line.given_sign, line.stands_out, *[(role, move, own.isspace()) for own, role, move in line.pieces]
+        key = line.sign, line.move, line.stands_out, *[(role, move, own.isspace()) for own, role, move in line.pieces]
         if (template := self._templates.get(key)) is None:
             template = self._templates[key] = self._template(line)
         return template.format(numbers, *texts) if template else self._inline(line, numbers)
@@ -184,8 +185,8 @@ class _RowDrawer:
 
     def side_by_side(self, row: Row) -> str:
         half = self._screen._replace(width=(self._screen.width - 1) // 2, wraps=True)
-        past, final = (line or Line() for line in row)
-        (nothing,) = self._column(Line(), False, half)
+        past, final = (line or Line([]) for line in row)
+        (nothing,) = self._column(Line([]), False, half)
         pairs = zip_longest(self._column(past, False, half), self._column(final, True, half), fillvalue=nothing)
         return "".join(f"{left}{' ' * (half.width + 1 - width)}{right}\n" for (left, width), (right, _) in pairs)
 
@@ -198,7 +199,7 @@ def _draw_fold(caption: str, screen: Screen) -> str:
 
 
 def draw_file(
-    hunks: Sequence[HunkView], headings: Sequence[str], screen: Screen, layout: Layout, look: Look
+    hunks: Sequence[View], headings: Sequence[str], screen: Screen, layout: Layout, look: Look
 ) -> Iterator[str]:
     """`headings` are those that a patch gives its hunks."""
     layout = layout.for_file(hunks)
@@ -207,7 +208,7 @@ def draw_file(
     shown = [line for row in rows if not isinstance(row, Fold) for line in row if line is not None]
     digits = len(str(max([0, *[line.past_number or 0 for line in shown], *[line.final_number or 0 for line in shown]])))
     drawer = _RowDrawer(
-        LinePainter(hunks, layout, screen.color, look.theme, len(rows)), digits, hunks[0].final.path, screen, look
+        LinePainter(hunks, layout, screen.color, look.theme, len(rows)), digits, hunks[0].final_lines.path, screen, look
     )
     for row in rows:
         if isinstance(row, Fold):

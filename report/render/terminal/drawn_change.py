@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from ....stream.change import Change
-from ...compare.spans import ChangeView, FileView, can_cross_files
+from ...compare.view import ChangeView, FileView, can_cross_files
 from ..layout.captions import Heading, counted
 from ..layout.change_captions import ChangeSummary, change_summary, file_heading, pair_notes, plain_heading
 from ..layout.display_text import Segment, visible, width_of
-from ..layout.rows import Layout
+from ..layout.options import Layout
 from . import colours
 from .diff import Look, draw_file
 from .screen import FILE_MARK, Screen, linked
@@ -93,7 +93,7 @@ def draw_pair(view: ChangeView, heading: Heading, screen: Screen, layout: Layout
     """A change of one file, under a heading of the caller's. With no texts to show, that is all of it."""
     hunks = [hunk for file in view.files for hunk in file.hunks]
     above = screen if hunks else screen._replace(wraps=False)
-    address = look.link_to(hunks[0].final.path, screen) if hunks else None
+    address = look.link_to(hunks[0].final_lines.path, screen) if hunks else None
     title = _draw_rows([[Segment(heading.title, colours.BOLD)]] * bool(heading.title), above, address)
     yield title + _draw_notes([*heading.details, *pair_notes(view)], above)
     yield from draw_file(hunks, (), screen, layout, look)

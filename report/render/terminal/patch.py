@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ...compare.spans import FileView, HunkView
+from ...compare.view import FileView, View
 from ..layout.display_text import visible
 from ..layout.marked_lines import Line
-from ..layout.rows import Fold, Layout, laid_out
+from ..layout.options import Layout
+from ..layout.rows import Fold, laid_out
 from . import colours
 from .diff import LinePainter
 from .screen import Screen
@@ -15,7 +16,7 @@ from .themes import Theme
 _SIGNS = {"-": "-<", "+": "+>"}  # of the rows that can stand for a line of a patch
 
 
-def _rows_by_place(view: HunkView, layout: Layout) -> dict[tuple[str, int | None], Line]:
+def _rows_by_place(view: View, layout: Layout) -> dict[tuple[str, int | None], Line]:
     """By the sign and the number of their line in a patch."""
     found: dict[tuple[str, int | None], Line] = {}
     for part in laid_out(view, layout):
@@ -39,7 +40,7 @@ def coloured_patch(view: FileView, screen: Screen, layout: Layout, theme: Theme)
         if text.startswith("@@ -"):
             hunk = next(hunks, None)
             rows = _rows_by_place(hunk, layout) if hunk and screen.color else {}
-            numbers = {"-": hunk.past.first_number, "+": hunk.final.first_number} if hunk else numbers
+            numbers = {"-": hunk.past_lines.first_number, "+": hunk.final_lines.first_number} if hunk else numbers
             segments = [(visible(text), colours.HEADING)]
         elif rows is None or sign == "\\":
             segments = [(visible(text), colours.BOLD if rows is None else colours.GREY)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ....chunking.prefixes import common_length
 from ....stream.change import UNMERGED, FileChange
-from ...compare.spans import FileStat
+from ...compare.view import FileStat
 from ..layout.display_text import one_line, width_of
 from . import colours
 from .screen import Screen

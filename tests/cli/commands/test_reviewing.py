@@ -46,7 +46,7 @@ def test_stat_is_gits(tmp_path, flags):
         return "".join(pick.choice(["a", "a b", "a  b", "ab", " a", "b", "}", ""]) + "\n" for _ in range(lines))
 
     repository.commit({"link": "a\nb\n", "kept": kept * 2, "bom": "\ufeffa\n"})
-    repository.commit({"few": text(9), long: text(300), "src/old/x.py": kept, "picture": "\0one", "gone": "x\n"})
+    repository.commit({"few": text(60), long: text(300), "src/old/x.py": kept, "picture": "\0one", "gone": "x\n"})
     repository.git("mv", "src/old", "src/new")
     repository.git("rm", "-q", "gone")
     (repository.folder / "link").unlink()
@@ -57,7 +57,7 @@ def test_stat_is_gits(tmp_path, flags):
             "bom": "a\n",
             "copy": kept * 2,
             "kept": kept * 2 + "x\n",
-            "few": text(7),
+            "few": text(50),
             long: text(200),
             "picture": "\0three",
             "added": "no line end",
@@ -120,7 +120,7 @@ def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, base, ending
     (tmp_path / "lamp.py").write_text(CONFLICT.format(base), encoding, newline=ending)
     assert shown("lamp.py", cwd=tmp_path).splitlines()[1:] == [
         "1 conflict, at line 2: - is HEAD and + is side",
-        "1 character inserted, 1 deleted",
+        "1 line edited",
         "1 1  │ def light():",
         "2   -│     wick = [-1-]",
         "  2 +│     wick = {+2+}",
@@ -132,7 +132,7 @@ def test_an_underline_in_a_conflict_is_told_from_its_marker_if_that_can_be_done(
     sides = "Install\n=======\npip\n", "Install\n=======\nuv\n"
     unsure = shown("--layout=words", input="<<<<<<< a\n{}=======\n{}>>>>>>> b\n".format(*sides))
     assert "line 5 is a guess" in unsure
-    assert "[-pip-]{+uv+}" in unsure
+    assert unsure.splitlines()[-2:] == ["3   -│ [-pip-]", "  3 +│ {+uv+}"]
     combined = "diff --cc f\n--- a/f\n+++ b/f\n@@@ -1,2 -1,1 +1,6 @@@\n++<<<<<<< a\n +Use\n +=======\n"
     combined += "++=======\n+ Run\n++>>>>>>> b\n* Unmerged path g\n"
     rows = ESCAPE.sub("", shown("--color", "always", input=combined)).splitlines()

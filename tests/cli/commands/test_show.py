@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from bench.export import HEAD, TAIL, page_xml, revision_xml
-from tests.cli.running import ARTICLE, assert_refused, bdiff, command, on_terminal, without_rules
+from tests.cli.running import ARTICLE, assert_refused, bdiff, command, marks_in, on_terminal, without_rules
 from tests.stream.repositories import Repository
 
 HASH = "0123456789abcdef" * 2 + "01234567"
@@ -136,9 +136,8 @@ def test_users_text_stays_text(tmp_path, job):
     [([], 2, 3), (["--at", 0], 0, 3), (["--to", 1], 0, 1), (["--at", 3, "--to", -3], 3, 1), (["--to", 0], "", 0)],
 )
 def test_versions_are_picked_by_number(flags, old, new):
-    assert shown("--from=lines", "--layout=words", *flags, input="v0\nv1\nv2\nv3\n").endswith(
-        f"│ {f'[-v{old}-]' * (old != '')}{{+v{new}+}}\n"
-    )
+    drawn = shown("--from=lines", *flags, input="v0\nv1\nv2\nv3\n")
+    assert marks_in(drawn) == f"[-v{old}-]" * (old != "") + f"{{+v{new}+}}"
 
 
 def test_versions_are_picked_by_revision(tmp_path):
@@ -147,7 +146,7 @@ def test_versions_are_picked_by_revision(tmp_path):
         for number, id in enumerate([2, 700, 900])
     ]
     (tmp_path / "export").write_text("".join([HEAD, *page_xml("Page", revisions), TAIL]))
-    assert shown("export", "--layout=words", "--at", 900, "--to", "r2").endswith("[-v2-]{+v0+}\n")
+    assert marks_in(shown("export", "--at", 900, "--to", "r2")) == "[-v2-]{+v0+}"
     assert "to   version 1 · r700 · " in shown("export", "--to", 700)
     assert "to   version 2 · r900 · " in shown("export", "--to", 2)
     assert_refused(bdiff("show", "export", "--at", 5), "--at 5 names no version: the versions are 0 to 2, or the id")
@@ -163,10 +162,10 @@ def test_versions_are_picked_by_commit(tmp_path):
     repository.commit({"file": "aside"})
     repository.git("checkout", "-q", "main")
     repository.commit({"file": "v2"})
-    source = "--git", "repository/file", "--layout=words"
-    assert shown(*source, "--at", first[:9]).endswith("[-v0-]{+v2+}\n")
-    assert shown(*source, "--at", "HEAD", "--to", "release").endswith("[-v2-]{+v1+}\n")
-    assert shown(*source, "--at", "side").endswith("[-aside-]{+v2+}\n")
+    source = "--git", "repository/file"
+    assert marks_in(shown(*source, "--at", first[:9])) == "[-v0-]{+v2+}"
+    assert marks_in(shown(*source, "--at", "HEAD", "--to", "release")) == "[-v2-]{+v1+}"
+    assert marks_in(shown(*source, "--at", "side")) == "[-aside-]{+v2+}"
     for name in ("nothing", "--all"):
         assert_refused(bdiff("show", *source, f"--at={name}"), "or a commit that has the file")
 

@@ -102,7 +102,7 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
         "lamp.py",
         "unmerged",
         "1 conflict, at line 1: - is HEAD and + is side",
-        "6 characters inserted, 4 deleted",
+        "1 line added, 1 removed",
         "1   -│ [-ours-]",
         "  1 +│ {+theirs+}",
     ]
@@ -111,7 +111,7 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
 def test_line_ends_that_git_converts_are_no_change(repository):
     repository.git("config", "core.autocrlf", "true")
     write(repository.folder, {"lamp.py": BEFORE["lamp.py"].replace("\n", "\r\n").replace("True", "False")})
-    assert shown("--worktree").splitlines()[1:3] == ["5 characters inserted, 4 deleted", "       ┊ 12 unchanged lines"]
+    assert shown("--worktree").splitlines()[1:3] == ["1 line edited", "       ┊ 12 unchanged lines"]
 
 
 def test_each_kind_of_file_gets_a_true_line(repository, tmp_path):
@@ -140,7 +140,7 @@ def test_each_kind_of_file_gets_a_true_line(repository, tmp_path):
         "image\nbinary files differ\n",
         "kind\ndeleted file\n",
         "kind\nnew symbolic link\n",
-        "link\nsymbolic link\n4 characters inserted, 7 deleted\n",
+        "link\nsymbolic link\n1 line added, 1 removed\n",
         f"module\nnew submodule\nsubmodule {module.git('rev-parse', 'HEAD')[:12]}\n",
         "old name → new name\nrenamed\n",
         "run\nmode 100644 → 100755\n",

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 from bdiff.align.symbols import symbols_of
 from bdiff.report.compare import tokens
 from bdiff.report.compare.prose.candidates import LetterPlaces, same_shift_length, select_free_letters
-from bdiff.report.compare.shared_tokens import shared_words
 from bdiff.report.compare.text_pair import TextPair, find_agreeing
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
 from bdiff.report.text import subsequence
@@ -94,6 +93,7 @@ def test_the_table_has_the_class_that_unicode_gives():
 
 
 PIECES = [*"a_1 \n\r.!=<猫のé\u0301\u200d👩🇩🇪", "word", "x" * 39, " " * 70, "1.2", "3:", "-", "0aF9", "7" * 250]
+PIECES += [*",$'\u2019", ",000", "12", "t"]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=20).map("".join))
@@ -106,9 +106,15 @@ def test_words_are_cut_as_plain_code_cuts_them(text):
         for found in regex.finditer(r"(?<=[0-9])[.:-](?=[0-9])|(?i)(?<=[0-9a-f]{4})-(?=[0-9a-f]{4})", text)
     }
 
+    amounts = regex.finditer(r"(?<=[ $])[0-9]{1,3}(,[0-9]{3})+(?=,?([\0- ]|\Z)|[^0-9,])", text)
+    inside_numbers |= {at for found in amounts for at in range(*found.span()) if text[at] == ","}
+    shape = "".join("a" if kind == LETTER else character for kind, character in zip(kinds, text, strict=True))
+    apostrophes = {found.start() for found in regex.finditer(r"(?<=a)(['\u2019])(?=aa?(?!a|\1))", shape)}
+
     def joins(at):
         return 0 < at < len(text) and (
-            {at - 1, at} & inside_numbers
+            {at - 1, at} & (inside_numbers | apostrophes)
+            or regex.match(r"\$[0-9]", text[at - 1 : at + 1])
             or kinds[at - 1] == kinds[at] == LETTER
             or (text[at] == "=" and text[at - 1] in "!<>+*/-")
         )
@@ -160,8 +166,8 @@ def listed(side):
 @given(pairs)
 def test_words_are_listed_with_one_hash_each(texts):
     pair, text = with_some_taken(texts, 5), texts[0]
-    tokens.list_words(pair.tokens[0], 0, len(text))
-    starts, ends, weights, keys = listed(pair.tokens[0])
+    tokens.list_words(pair.aligner.old, 0, len(text))
+    starts, ends, weights, keys = listed(pair.aligner.old)
     every = itertools.pairwise(np.flatnonzero(pair.past.cuts).tolist())
     expected = [(start, end) for start, end in every if pair.past.weight(start, end) and not pair.past_taken[start]]
     assert list(zip(starts, ends, strict=True)) == expected
@@ -170,41 +176,34 @@ def test_words_are_listed_with_one_hash_each(texts):
     assert len(set(spelled)) == len(set(keys)) == len(set(zip(spelled, keys, strict=True)))
 
 
-@given(pairs, st.integers(0, 30))
-def test_whole_free_lines_are_listed(texts, start):
-    pair, text = with_some_taken(texts, 40), texts[0]
-    tokens.list_lines(pair.tokens[0], start := min(start, len(text)), len(text))
-    starts, ends, weights, keys = listed(pair.tokens[0])
-    lines = (found.span() for found in regex.finditer(r"[^\n]*\n|[^\n]+", text))
-    expected = [line for line in lines if line[0] >= start and not any(pair.past_taken[slice(*line)])]
-    assert list(zip(starts, ends, strict=True)) == expected
-    letters = [min(pair.past.weight(*line), tokens.MOST_LINE_LETTERS) for line in expected]
-    assert weights == [(count + 1) * tokens.LINE_UNIT for count in letters]
-    assert len({text[slice(*line)] for line in expected}) == len(set(keys))
-
-
 @given(pairs, st.sampled_from([4, 1 << 20]))
 def test_matches_hold_the_paired_words_and_no_others(texts, cells):
     pair, (past, final) = with_some_taken(texts, 9), texts
     with mock.patch.object(subsequence, "MAX_CELLS", cells):
-        matches, shifts, sizes, in_step, *_ = shared_words(pair, pair.whole)
-    (source_starts, *_), (columns, *_) = map(listed, pair.tokens)
+        matches = tokens.shared_words(aligner := pair.aligner, pair.whole)
     assert all(
         one.source_end <= other.source_start and one.column_end <= other.column
         for one, other in itertools.pairwise(matches)
     )
-    last = None
-    for k, match in enumerate(matches):
+    for match in matches:
         assert past[match.source_start : match.source_end] == final[match.column : match.column_end]
         assert pair.is_free(around([match]))
         assert pair.whole_words(match) == match
-        held = [j for j, column in enumerate(columns) if match.column <= column < match.column_end]
-        i = source_starts.index(columns[held[0]] + match.source_start - match.column)
-        assert (sizes[k], shifts[k]) == (len(held), i - held[0])
-        assert in_step[k] == (
-            k > 0 and shifts[k - 1] == shifts[k] and held[0] - last - 1 <= tokens.MOST_REPLACED_IN_STEP
-        )
-        last = held[-1]
+    source_starts, columns = listed(aligner.old)[0], listed(aligner.new)[0]
+    held = [
+        (place + column - at, column) for place, at, size in matches for column in columns if 0 <= column - at < size
+    ]
+    assert held == [(source_starts[i], column) for i, column in zip(aligner.partners, columns, strict=False) if i >= 0]
+
+
+@pytest.mark.parametrize(
+    ("past", "final", "kept"),
+    [("ab cd (ef gh", "ij kl (mn op", ""), ("ab cd wick ef gh", "ij kl wick mn op", "wick"), ("ab(cd", "ef(gh", "(")],
+)
+def test_a_light_word_between_long_edits_is_chance(past, final, kept):
+    pair = TextPair(Words(past), Words(final))
+    matches = tokens.shared_words(pair.aligner, pair.whole, tokens.CHANCE_WEIGHT)
+    assert "".join(final[match.column : match.column_end] for match in matches).strip() == kept
 
 
 @given(pairs)

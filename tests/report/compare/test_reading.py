@@ -114,7 +114,7 @@ def test_a_sorted_table_is_one_reordering_with_its_edits(rows, side_by_side):
     assert sorted(edits(view)) == sorted([("deleted", edited[-2]), ("inserted", "X"), ("deleted", gone)])
     shown = drawn(past, final, 140, side_by_side=side_by_side)
     assert len(shown) < 60
-    assert re.fullmatch(r"1 character inserted, \d+ deleted, [\d,]+ lines reordered", shown[0])
+    assert re.fullmatch(r"1 line removed, 1 edited, [\d,]+ reordered", shown[0])
     for part in ("lines reordered⟧", "{+X+}", f"[-{gone[:-1]}-]"):
         assert part in "".join(shown)
     assert "⟦move" not in "".join(shown)
@@ -151,7 +151,7 @@ def test_a_bracket_that_a_line_diff_keeps_is_kept():
 
 
 def test_an_empty_line_is_not_an_edit_of_a_deleted_one():
-    assert marked("a\nsome words\nb\n", "a\n\nb\n") == "a\n[-some words\n-]{+\n+}b\n"
+    assert drawn("a\nsome words\nb\n", "a\n\nb\n")[2:4] == ["2   -│ [-some words-]", "  2 +│"]
 
 
 def test_letter_case_can_be_ignored():

@@ -81,7 +81,12 @@ def test_both_versions_are_rebuilt_from_the_view(pair, ignore_space, costs):
         ("foo(a, b, c)", "foo(x, y, z)", "foo([-a-]{+x+}, [-b-]{+y+}, [-c-]{+z+})"),
         ("one red hat", "one blue coat", "one [-red hat-]{+blue coat+}"),
         ("A" * 60 + "C" + "A" * 60, "A" * 60 + "G" + "A" * 60, "A" * 60 + "[-C-]{+G+}" + "A" * 60),
-        ("The cat. The end.", "The cat. The dog. The end.", "The cat. {+The dog. +}The end."),
+        ("The cat is here. The end.", "The cat is here. The dog. The end.", "The cat is here. {+The dog. +}The end."),
+        ("They weren't here.\n", "They aren't here.\n", "They [-weren't-]{+aren't+} here.\n"),
+        ("x = b'ab'", "x = b'cd'", "x = b'[-ab-]{+cd+}'"),
+        ("$35,000,000", "$55,000,000", "[-$35,000,000-]{+$55,000,000+}"),
+        ("for $35,000,000, or less", "for $55,000,000, or less", "for [-$35,000,000-]{+$55,000,000+}, or less"),
+        ("lamp,12,345,red", "lamp,13,345,red", "lamp,[-12-]{+13+},345,red"),
         ("a {\n}\n\nc {\n}\n", "a {\n}\n\nb {\n}\n\nc {\n}\n", "a {\n}\n\n{+b {\n}\n\n+}c {\n}\n"),
         ("one\ntwo\nend\n", "one more\nend\n", "one{+ more+}\n[-two\n-]end\n"),
         ("", "", ""),
@@ -99,7 +104,8 @@ def test_unrelated_sentences_share_nothing():
 @pytest.mark.parametrize("short", ["so", "and then", "\nok\n"])
 def test_short_text_between_two_edits_stays(short):
     assert f"-]{short.center(len(short) + 2)}[-" in marked(f"{FOX} {short} {TIDE}", f" {short} ")
-    assert marked(f"quick {short} fox", f"slow {short} dog") == f"[-quick-]{{+slow+}} {short} [-fox-]{{+dog+}}"
+    past, final = f"We saw the quick {short} fox", f"We saw the slow {short} dog"
+    assert marked(past, final) == f"We saw the [-quick-]{{+slow+}} {short} [-fox-]{{+dog+}}"
 
 
 def test_a_short_line_between_two_rewritten_ones_stays():
@@ -154,7 +160,7 @@ def test_white_space_can_be_ignored():
     view = view_of(past, final, ignore_space=True)
     assert [text_of(view, span).strip() for span in view.spans if span.kind != "kept" and not span.ignored] == ["NEW"]
     assert not view_of("a b\n c", "ab\n\tc", ignore_space=True).differs
-    assert marked("a b;x", "ab;y", ignore_space=True) == "ab;[-x-]{+y+}"
+    assert marked("f(a, b);x", "f(a,b);y", ignore_space=True) == "f(a,b);[-x-]{+y+}"
 
 
 def test_a_table_with_a_changed_column_keeps_the_others():

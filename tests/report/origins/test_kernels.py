@@ -11,8 +11,9 @@ from bdiff.report.origins.words import origin_arrays
 from bdiff.report.origins.words.copied_text import LEAST_COPY, CopiedTextFinder
 from bdiff.report.origins.words.deleted_text import DeletedText
 from bdiff.report.origins.words.kept_text import KeptTextFinder
+from bdiff.report.origins.words.unchanged_text import find_unchanged_text, new_unchanged_text
 from bdiff.report.origins.words.word_pairs import unpair_all
-from bdiff.report.text.line_diff import diff_lines, new_line_diff
+from bdiff.report.text.line_diff import LineComparer
 from bench.generated import Writer
 from tests.report.edited import pairs
 
@@ -66,11 +67,11 @@ def test_a_cluster_gets_its_newest_origin(origins, size):
 @given(pairs)
 def test_the_line_diff_pairs_equal_text_in_order(pair):
     old, new = pair
-    diff_lines(diff := new_line_diff(max(map(len, pair))), symbols_of(old), symbols_of(new))
+    find_unchanged_text(diff := new_unchanged_text(max(map(len, pair))), symbols_of(old), symbols_of(new))
     assert_equal_text_in_order(listed(diff.kept), old, new)
     assert_equal_text_in_order([(column, place, length) for place, column, length in listed(diff.kept)], new, old)
     assert_equal_text_in_order(listed(diff.unique), old, new)
-    for place, column, length in listed(KeptTextFinder(20).whole_lines(symbols_of(old), symbols_of(new))):
+    for place, column, length in listed(LineComparer()(symbols_of(old), symbols_of(new))):
         assert f"\n{old}"[place] == f"\n{new}"[column] == "\n"
         assert new[column + length - 1] == "\n" or (place + length, column + length) == (len(old), len(new))
 

@@ -2,15 +2,12 @@ import random
 import re
 import textwrap
 from array import array
-from itertools import combinations_with_replacement
 
 import pytest
 
 from bdiff.report import blame
 from bdiff.report.origins.lines.held_texts import RECENT_EDITS
-from bdiff.report.origins.lines.kept_lines import with_best_edges
 from bdiff.report.origins.lines.pieces import carry_pieces
-from bdiff.report.text.matches import Match
 from bench.generated import Writer
 from tests.cli.commands.changes import HORN, LAMP, TRIM
 
@@ -119,23 +116,6 @@ def test_a_new_comment_keeps_its_own_first_line():
     assert last(documented("horn") + documented("bell"), "".join(map(documented, ["horn", "siren", "bell"]))) == (
         [0] * 7 + [1] * 7 + [0] * 7
     )
-
-
-@pytest.mark.parametrize("is_added", [True, False])
-def test_a_function_gets_its_own_edges_wherever_a_line_diff_put_them(is_added):
-    horn, siren, bell = (
-        f"/**\n * {name}\n */\n{name}() {{\n  return this;\n}}\n\n" for name in ["horn", "siren", "bell"]
-    )
-    short, long = horn + bell, horn + siren + bell
-
-    def kept(start, end):
-        pair = (end, end + len(siren)) if is_added else (end + len(siren), end)
-        return [Match(0, 0, start), Match(*pair, len(short) - end)]
-
-    edges = [at + 1 for at in range(short.index("{"), short.index(" * bell")) if short[at] == "\n"]
-    for start, end in combinations_with_replacement(edges, 2):
-        found = with_best_edges(kept(start, end), *((short, long) if is_added else (long, short)))
-        assert found == kept(len(horn), len(horn))
 
 
 def others(count):

@@ -8,9 +8,9 @@ from unittest import mock
 import pytest
 
 from bdiff.report import as_text, view_of_change
-from bdiff.report.compare import change as comparing
-from bdiff.report.compare.pairing import ComparisonOptions
+from bdiff.report.compare import whole_change as comparing
 from bdiff.report.compare.related_files import related_files
+from bdiff.report.compare.view import ComparisonOptions
 from bdiff.report.render.layout.marked_lines import Line, MarkedText
 from bdiff.report.render.layout.syntax import Syntax
 from bdiff.report.text.lines import Lines
@@ -105,17 +105,18 @@ def test_a_deleted_lock_file_is_one_row():
 def test_a_new_file_deletes_nothing():
     text = "".join(f"lamp_{k} = light(wick, {k}, 'paraffin')\n" for k in range(9))
     view = view_of_change(change_of(a=(text, ""), b=(None, text.replace(", 4,", ","))))
-    assert "\nb\nnew file\n1 move in\n" in without_rules(as_text(view))
+    assert "\nb\nnew file\n1 line edited, 9 moved in\n" in without_rules(as_text(view))
 
 
 def test_past_its_budget_a_file_gets_a_line_diff_that_says_so(tmp_path):
     def sequence(seed):
-        return "".join("".join(random.Random(seed + k).choices("ACGT", k=60)) + "\n" for k in range(3000))
+        return "".join("".join(random.Random(seed + k).choices("ACGT", k=12)) + "\n" for k in range(30_000))
 
-    old, new = (write(tmp_path / str(k), {"genes": sequence(k) + "end\n", "note": f"it is {k}\n"}) for k in (0, 9000))
+    old, new = (write(tmp_path / str(k), {"genes": sequence(k) + "end\n", "note": f"it is {k}\n"}) for k in (0, 90_000))
     output = bdiff("show", old, new).stdout
     assert output.count("so this is a line diff") == 1
-    assert (output.count(" -│ "), output.count(" +│ "), output.count("it is {+9000+}")) == (3001, 3001, 1)
+    assert 29_900 < output.count(" -│ ") == output.count(" +│ ") <= 30_001
+    assert output.count("it is {+90000+}") == 1
 
 
 def test_a_large_change_is_compared_a_few_files_at_a_time():

@@ -8,12 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bdiff.report.compare.hunks import compare_pairs
-from bdiff.report.compare.pairing import ComparisonOptions
-from bdiff.report.compare.spans import ChangeView, FileView
-from bdiff.report.render.layout import reading_order
+from bdiff.report.compare.view import ChangeView, ComparisonOptions, FileView
 from bdiff.report.render.layout.captions import Heading
 from bdiff.report.render.layout.display_text import Segment, width_of, wrapped
-from bdiff.report.render.layout.rows import Fold, Layout, file_rows, laid_out
+from bdiff.report.render.layout.options import Layout
+from bdiff.report.render.layout.rows import Fold, file_rows, laid_out
 from bdiff.report.render.terminal import colours, diff
 from bdiff.report.render.terminal.diff import Look
 from bdiff.report.render.terminal.drawn_change import draw_pair
@@ -48,7 +47,7 @@ def drawn(past, final, width=80, color=False, wraps=False, side_by_side=False, c
 
 
 def unfolded(view, side_by_side, context):
-    rows = laid_out(view, Layout(side_by_side, context, folds_open=True))
+    rows = laid_out(view, Layout(side_by_side, context, folds_open=True).for_file([view]))
     return [row for part in rows for row in (part.rows if isinstance(part, Fold) else [part])]
 
 
@@ -92,15 +91,20 @@ def test_inline_shows_all_the_final_text_in_order_and_every_edit(pair, ignore_sp
     shown = "".join(text_of(line, ["label", "deleted", "left", "old"]) for line in lines)
     assert shown == with_lf(pair[1]).replace("\n", "")
     assert [line.final_number for line in lines if line.final_number] == list(range(1, len(lines_of(pair[1])) + 1))
+    labels = Counter(piece.move for line in lines for piece in line.pieces if re.match("⟦move", piece.text))
+    assert labels == {moved.move.number: 2 for moved in view.labelled(view.departures)}
+    in_place = {line.past_number for line in lines if line.sign == "-" and not line.is_displaced}
+    once = [line for line in lines if not (line.is_displaced and line.is_all_edited and line.past_number in in_place)]
     deleted, old = (
-        characters_of(piece.text for line in lines for piece in line.pieces if piece.role == role)
+        characters_of(piece.text for line in once for piece in line.pieces if piece.role == role)
         for role in ("deleted", "old")
     )
     expected = characters_of(
         pair[0][span[1] : span[2]] for span in view.spans if span.kind == "deleted" and not span.ignored
     )
     # An old line that is shown on its own has its deleted blanks without a mark.
-    assert deleted <= expected <= deleted + Counter({blank: old[blank] for blank in " \t"})
+    unmarked = Counter({blank: (expected if ignore_space else old)[blank] for blank in " \t"})
+    assert deleted <= expected <= deleted + unmarked
 
 
 @settings(max_examples=150)
@@ -125,10 +129,8 @@ def test_the_quick_ways_draw_what_the_general_ones_do(pair, color, wraps, contex
     def without_repeated_styles(rows):
         return [re.sub("(\x1b\\[[0-9;]+m)([^\x1b]*)\x1b\\[m\\1", r"\1\2", row) for row in rows]
 
-    with mock.patch.object(reading_order, "_LEAST_IN_STEP", 3):
-        quick = drawn(*pair, 80, color, wraps, context=context, edits=edits)
+    quick = drawn(*pair, 80, color, wraps, context=context, edits=edits)
     with (
-        mock.patch.object(reading_order, "_LEAST_IN_STEP", 1 << 30),
         mock.patch.object(diff, "_MOST_IN_TEMPLATE", 0),
         mock.patch.object(
             diff, "file_rows", lambda views, layout, _: file_rows(views, layout._replace(folds_open=True))
@@ -170,7 +172,7 @@ def test_both_ends_of_a_move_have_its_label_and_colour():
 @pytest.mark.parametrize(("context", "before", "after"), [(0, 49, 50), (2, 47, 48)])
 def test_unchanged_lines_are_folded(context, before, after):
     past = "".join(f"line {number}\n" for number in range(1, 101))
-    rows = drawn(past, past.replace("line 50", "row 50"), context=context)
+    rows = drawn(past, past.replace("line 50", "line 50 too"), context=context)
     assert (rows[1].strip(" ┄"), rows[-1].strip(" ┄")) == (f"┊ {before} unchanged lines", f"┊ {after} unchanged lines")
     assert len(rows) == 4 + 2 * context
 
@@ -187,18 +189,24 @@ def test_an_edit_far_along_a_line_is_visible_with_its_context(filler, side_by_si
 def test_changed_line_ends_are_said_and_not_marked():
     assert drawn("a\r\nb\r\n", "a\nb\n") == ["line ends changed from CRLF to LF"]
     assert drawn("a\nb\nc\n", "a\nb\r\nc\r\n") == ["line ends changed from LF to CRLF on lines 2-3"]
-    assert drawn("a\rb\r", "a\nc\n")[1:] == ["line ends changed from CR to LF", "1 1  │ a", "2 2 ~│ [-b-]{+c+}"]
+    assert drawn("a\rb\r", "a\nc\n")[1:] == [
+        "line ends changed from CR to LF",
+        "1 1  │ a",
+        "2   -│ [-b-]",
+        "  2 +│ {+c+}",
+    ]
 
 
 def test_a_line_end_alone_is_marked():
-    assert drawn("a\n", "a")[1:] == ["1 1 ~│ a[-↵-]"]
-    assert drawn("a\nb\n", "a\n\nb\n")[2] == "  2 +│ {+↵+}"
+    assert drawn("a\n", "a")[1:] == ["1   -│ a", "  1 +│ a", "     │ ⟦no line end⟧"]
+    assert drawn("a\nb\n", "a\n\nb\n")[2] == "  2 +│"
 
 
 def test_tangled_lines_are_shown_old_first():
     assert drawn(
         "call(first_value,\n  second_value, third_value);\n", "call(first_value, second_value,\n  third_value);\n"
     )[1:] == [
+        "     │ ⟦only line breaks changed⟧",
         "1   -│ call(first_value,",
         "2   -│   second_value, third_value);",
         "  1 +│ call(first_value, second_value,",

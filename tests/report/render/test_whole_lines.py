@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from bdiff import BadInputError
 from bdiff.report import as_html, as_text, view_of
 from bdiff.report.compare.hunks import compare_pairs
-from bdiff.report.compare.pairing import ComparisonOptions
-from bdiff.report.render.layout.rows import Fold, Layout, laid_out
+from bdiff.report.compare.view import ComparisonOptions
+from bdiff.report.render.layout.options import Layout
+from bdiff.report.render.layout.rows import Fold, laid_out
 from bdiff.report.text.kinds import kind_of
 from bdiff.report.text.lines import Lines, with_lf
 from tests.cli.running import SAMPLES, bdiff
@@ -46,9 +47,9 @@ def check_rows(past, final, **how):
     for span in view.spans:
         if span.kind in ("deleted", "inserted") and not span.ignored:
             side, start, end, number = (
-                (view.past, span.past_start, span.past_end, "past_number")
+                (view.past_lines, span.past_start, span.past_end, "past_number")
                 if span.kind == "deleted"
-                else (view.final, span.final_start, span.final_end, "final_number")
+                else (view.final_lines, span.final_start, span.final_end, "final_number")
             )
             edited = {k for k, text in enumerate(side.split(start, end), side.number_at(start)) if text.strip()}
             assert edited <= {getattr(line, number) for line in unfolded if line.sign not in " <"}

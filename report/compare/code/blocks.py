@@ -1,0 +1,54 @@
+"""Compare some lines of code: first the pairs between the runs that are known, and then the words within each pair."""
+
+from collections.abc import Iterator
+
+from ...text.matches import Extent, Match, around, gaps, joined
+from ..budget import PER_PAIRED_CHARACTER, PER_PAIRED_LINE
+from ..comparison import Comparison, LineBlock, Passage
+from ..line_table import LineTable
+from ..tokens import CHANCE_WEIGHT, shared_words
+from .columns import kept_columns
+from .paired_lines import paired_lines
+
+
+def _signs_in(table: LineTable, gap: Extent) -> Iterator[Extent]:
+    """The lines with no words that the line diff kept, and that no move has taken."""
+    for j in range(gap.final_start, gap.final_end):
+        if (
+            gap.past_start <= (i := table.new.partners[j]) < gap.past_end
+            and not table.old.taken[i] | table.new.taken[j]
+        ):
+            yield Extent(i, i + 1, j, j + 1)
+
+
+def _cost(table: LineTable, gap: Extent) -> float:
+    (start, end, column, column_end), places = gap, table.places_of(gap)
+    characters = min(places.past_end - places.past_start, places.final_end - places.final_start)
+    return PER_PAIRED_LINE * min(end - start, column_end - column) + PER_PAIRED_CHARACTER * characters
+
+
+def compared_lines(comparison: Comparison, block: LineBlock) -> Passage:
+    """Where the budget does not allow pairs, it is a line diff."""
+    table, past, final = comparison.table, comparison.past.text, comparison.final.text
+    changed = [gap for gap in gaps(block.runs, block.lines) if gap[0] < gap[1] and gap[2] < gap[3]]
+    found = [around([run]) for run in block.runs]
+    if changed:
+        is_affordable = comparison.hunk_of(block.lines).budget.spend(sum(_cost(table, gap) for gap in changed))
+        found += (pair for gap in changed for pair in (paired_lines if is_affordable else _signs_in)(table, gap))
+    matches, pairs, runs, found = list[Match](), list[Extent](), set(block.runs), sorted(found, reverse=True)
+    while found:
+        start, end, column, column_end = table.places_of(lines := found.pop())
+        old, new, count = past[start:end], final[column:column_end], lines.past_end - lines.past_start
+        if old == new:
+            matches.append(Match(start, column, end - start))
+        elif count > 1 and Match(lines.past_start, lines.final_start, count) in runs:  # which has other blanks
+            found += (
+                Extent(lines[0] + k, lines[0] + k + 1, lines[2] + k, lines[2] + k + 1) for k in reversed(range(count))
+            )
+            continue
+        else:
+            matches += (count == 1 and kept_columns(old[:-1], new[:-1], start, column)) or shared_words(
+                table.aligner.words, Extent(start, end, column, column_end), CHANCE_WEIGHT
+            )
+        pairs.append(lines)
+    return comparison.passage_of(block.lines, joined(matches), pairs)

@@ -1,0 +1,1 @@
+"""Whole lines that changed places, in code and in prose."""

@@ -1,0 +1,37 @@
+"""How a view is to be laid out."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from ...compare.view import View
+
+DEFAULT_CONTEXT = 3
+# A line may be a whole paragraph, so context within one is this many characters for each line of context, and one.
+# If lower, an edit is hard to place in its sentence. If higher, it is hard to find in its paragraph.
+_CHARACTERS_PER_CONTEXT_LINE = 40
+
+# How an edited line is drawn: as its old row and its new row, or as one row with the edits inside it.
+EditLayout = Literal["auto", "lines", "words"]
+
+
+class Layout(NamedTuple):
+    side_by_side: bool = False
+    context: int = DEFAULT_CONTEXT
+    folds_open: bool = False  # whether the lines inside a fold can be seen, and so must be made
+    only_context: bool = False  # whether a page holds no more text than a terminal draws
+    edits: EditLayout = "auto"
+    syntax: bool = True
+
+    @property
+    def nearby(self) -> int:
+        """The characters that are shown beside an edit in a long line."""
+        return _CHARACTERS_PER_CONTEXT_LINE * (self.context + 1)
+
+    def hidden_of(self, count: int) -> range:
+        """Of so many unchanged lines in a row, those that need not be made. The line after them stands for them."""
+        outer = self.context + 2
+        return range(outer, outer if self.folds_open else max(count - outer - 1, outer))
+
+    def for_file(self, hunks: Sequence[View]) -> "Layout":
+        is_prose = not hunks or hunks[0].kind == "prose"
+        return self._replace(edits="words" if is_prose else "lines") if self.edits == "auto" else self

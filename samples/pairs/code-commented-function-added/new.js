@@ -1,0 +1,20 @@
+/**
+ * Light the lamp.
+ */
+function light() {
+  lights += 1;
+}
+
+/**
+ * Ring the bell.
+ */
+function ring() {
+  rings += 1;
+}
+
+/**
+ * Trim the wick.
+ */
+function trim() {
+  trims += 1;
+}

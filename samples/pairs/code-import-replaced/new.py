@@ -1,0 +1,2 @@
+import io
+import sys

@@ -9,13 +9,13 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ...errors import BadInputError
-from ...report.origins.range_names import named_ranges
 from ...report.render.layout.display_text import one_line, visible
 from ...report.text.lines import Lines
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
 from ..output import open_output, save_page, write_all
 from ..signals import raising_on_signal
+from ..sources.range_names import named_ranges
 from ..sources.ranges import ranges_in, tracing_lines
 from ..sources.tracing import Tracing, compile_blame, traced_history
 from ..terminal.progress import ProgressBar

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from ...align.costs import checked_costs
 from ...errors import BadInputError
 from ...report.costs import READABLE_B, READABLE_S
-from ...report.origins.range_names import RangeName, parse_range
 from ...stream.detect.source import Source
+from ..sources.range_names import RangeName, parse_range
 from ..sources.tracing import Tracing
 from .flags import add_drawing, add_source, source_from
 from .parser import CommandParser, whole_number

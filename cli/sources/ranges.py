@@ -7,12 +7,12 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...report.origins.line_ranges import LineRange, check_ranges
-from ...report.origins.range_names import RangeName, named_ranges
 from ...report.text.lines import Lines
 from ...stream.git import git_file_of
 from ...stream.history import History
 from ..signals import raising_on_signal
 from ..terminal.progress import ProgressBar
+from .range_names import RangeName, named_ranges
 from .tracing import Tracing, compile_blame
 
 if TYPE_CHECKING:

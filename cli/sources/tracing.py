@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import BadInputError
 from ...native.prebuilt import has_library
-from ...report.origins.range_names import RangeName
 from ...report.render.layout.display_text import one_line
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
@@ -14,6 +13,7 @@ from ...stream.history import History
 from ...stream.io.binary import is_binary
 from ..output import check_output
 from .opening import history_of, reading_of
+from .range_names import RangeName
 from .titles import title_of
 
 if TYPE_CHECKING:

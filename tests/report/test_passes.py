@@ -21,7 +21,6 @@ NEEDED_BY = {
     "make room for moves": "prose-two-sentences-trade-places",
     "take moves": "prose-sentence-moved-and-repeated",
     "take short moves": "prose-edited-sentence-moved-to-the-front",
-    "join neighbouring moves": "prose-moved-with-a-new-middle",
     "keep what moves leave": "prose-two-sentences-trade-places",
     "choose what moved": "prose-edited-paragraph-swapped",
     "take copies of removed text": "prose-sentence-moved-within-a-line",

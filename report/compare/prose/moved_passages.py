@@ -6,11 +6,11 @@ that were too short for the first, and those whose text the first took from the 
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, compress
 
-from ...text.matches import Extent, Match, final_range, joined, past_range
+from ...text.matches import Match, final_range, past_range
 from ..budget import PER_MATCH
 from ..comparison import Comparison, Passage
 from ..text_pair import TextPair
@@ -151,38 +151,6 @@ def take_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
 def take_short_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
     find = partial(script_matches, B=(comparison.move_cost + 3) // 4, S=comparison.S, effort="fast")
     return _with_moves(comparison, pairing, find)
-
-
-def _with_neighbours_joined(
-    pair: TextPair, moves: Iterable[Passage], displaces: Callable[[Extent], bool]
-) -> list[Passage]:
-    """Two moves in a row in both versions are one, unless more was rewritten between them than they share.
-
-    `displaces` says whether taking in a gap would mark text that is otherwise kept.
-    """
-    result: list[Passage] = []
-    weight = 0
-    for move in sorted(moves, key=lambda passage: passage.extent.final_start):
-        own = sum(map(pair.weight, move.matches))
-        if result and (last := result[-1]).extent.past_end <= move.extent.past_start:
-            gap = Extent(last.extent.past_end, move.extent.past_start, last.extent.final_end, move.extent.final_start)
-            if max(pair.weights(gap)) <= weight + own and pair.is_free(gap) and not displaces(gap):
-                last.matches.extend(cleaned_up(pair, [], gap) + move.matches)
-                pair.mark(gap, True)
-                extent = last.extent._replace(past_end=move.extent.past_end, final_end=move.extent.final_end)
-                result[-1], weight = Passage(extent, last.matches), weight + own
-                continue
-        result.append(Passage(move.extent, list(move.matches)))
-        weight = own
-    return [Passage(extent, joined(matches)) for extent, matches, _ in result]
-
-
-def join_neighbouring_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
-    if len(pairing.moves) < 2:
-        return pairing
-    (pair, rivals), B = _around_firm(comparison, pairing), comparison.move_cost
-    moves = _with_neighbours_joined(pair, pairing.moves, lambda gap: rivals.saved_by(Passage(gap, [])) <= -B)
-    return pairing._replace(moves=moves)
 
 
 def keep_what_moves_leave(comparison: Comparison, pairing: Pairing) -> Pairing:

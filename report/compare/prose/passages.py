@@ -5,9 +5,10 @@ The caller then asks whether showing it would save the reader anything.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from ...text.matches import Extent, Match, around, between, final_range, past_range
+from ...text.matches import Extent, Match, around, between, final_range
 from ...text.sentences import LINE_EDGE, SENTENCE_EDGE
 from ..budget import PER_PASSAGE, PER_PIECE, WorkBudget
 from ..comparison import Passage
@@ -38,16 +39,13 @@ COPY_OF_REMOVED = MoveThresholds(of_sentences=20, of_fragment=80, shared_part=0.
 # A passage that shares this many times `of_fragment` counts however much was edited. If lower, similar lines that
 # differ in every name count too. If higher, a paragraph that was moved and reworded does not.
 _SURE_FRAGMENTS = 2
-# A line below this weight counts only if it stands once within so many characters. If these are lower, an idiom such as
-# `return None` seems to move. If higher, a line that really moved is missed for a twin.
-_LONGEST_IDIOM, _NEARBY = 20, 10_000
 
 # Which matches make up one passage. Lighter matches than this are left out: with less, stray words string unrelated
 # passages together, and with more, a passage with many edits has nothing to start from.
 LEAST_PIECE = 8
-# Two matches are one passage if the edit between them weighs at most this, plus twice the lighter match. If lower,
-# one edited move is shown as several. If higher, two moves and the new text between them are shown as one.
-_JOINING_EDIT = 24
+# Two matches are one passage if the edit between them weighs at most this more than they do, and than so many times the
+# lighter one. If lower, one edited move is shown as several. If higher, two moves take in the new text between them.
+_JOINING_EDIT, _JOINING_FACTOR = 24, 3
 
 # Where a passage ends. To end at the edge of a line or a sentence, it drops up to _OVERSHOOT, or takes in an edit of
 # up to _EDGE_EDIT or half its own weight, within _EDGE_REACH characters. If these are lower, moves start and end in
@@ -75,9 +73,8 @@ def _groups(pair: TextPair, pieces: Sequence[Match]) -> list[list[Match]]:
     for piece in pieces:
         if groups and (last := groups[-1][-1]).source_end <= piece.source_start:
             gap = between(last, piece)
-            allowed = _JOINING_EDIT + 2 * min(
-                pair.final.weight(groups[-1][0].column, last.column_end), pair.weight(piece)
-            )
+            weights = pair.final.weight(groups[-1][0].column, last.column_end), pair.weight(piece)
+            allowed = _JOINING_EDIT + min(sum(weights), _JOINING_FACTOR * min(weights))
             if max(pair.weights(gap)) <= allowed and pair.is_free(gap):
                 groups[-1].append(piece)
                 continue
@@ -119,24 +116,6 @@ def _edge(pair: TextPair, outer: Match, weight: int, at_start: bool) -> tuple[Ma
     return outer, *here
 
 
-def _with_equal_lines(pair: TextPair, extent: Extent) -> Extent:
-    """Take in the free lines that both versions have before it or after it, such as one that opens a comment."""
-    (old, old_end, new, new_end), text = extent, pair.final.text
-    before = pair.shared_end(Extent(max(old - _EDGE_REACH, 0), old, 0, new), first=False)
-    after = pair.shared_end(
-        Extent(old_end, min(old_end + _EDGE_REACH, pair.whole.past_end), new_end, len(text)), first=True
-    )
-    starts = (
-        by
-        for by in range(before, 0, -1)
-        if text[new - by] != "\n"
-        and text[new - by - 1 : new - by] in ("", "\n")
-        and pair.past.text[old - by - 1 : old - by] in ("", "\n")
-    )
-    before, after = next(starts, 0), max(text.rfind("\n", new_end, new_end + after) + 1 - new_end, 0)
-    return Extent(old - before, old_end + after, new - before, new_end + after)
-
-
 def passage_of(pair: TextPair, group: Sequence[Match]) -> Passage:
     """Matches in order, all free, as a passage that starts and ends with a line or a sentence if one is near."""
     matches, weight = list(group), sum(map(pair.weight, group))
@@ -146,18 +125,8 @@ def passage_of(pair: TextPair, group: Sequence[Match]) -> Passage:
         if not pair.is_free(Extent(past_end, past_end + 1, final_end, final_end + 1)):
             break
         past_end, final_end = past_end + 1, final_end + 1
-    extent = _with_equal_lines(pair, Extent(past_start, past_end, final_start, final_end))
+    extent = Extent(past_start, past_end, final_start, final_end)
     return Passage(extent, cleaned_up(pair, matches, extent))
-
-
-def _is_distinctive(pair: TextPair, passage: Passage) -> bool:
-    """Whether its longest match occurs only once nearby. A common line that is deleted and added is no move."""
-    source_start, column, length = max(passage.matches, key=pair.weight)
-    words = pair.final.text[column : column + length].strip()
-    return all(
-        text.count(words, max(place - _NEARBY, 0), place + _NEARBY) == 1
-        for text, place in ((pair.past.text, source_start), (pair.final.text, column))
-    )
 
 
 def _cuts_a_name(words: Words, place: int) -> bool:
@@ -177,27 +146,14 @@ def meets_thresholds(pair: TextPair, passage: Passage, thresholds: MoveThreshold
     net = shared - (total - 2 * shared)
     edges = zip((pair.past, pair.past, pair.final, pair.final), extent, strict=True)
     if all(words.is_edge(SENTENCE_EDGE, place) for words, place in edges):
-        return net >= thresholds.of_sentences and (net >= _LONGEST_IDIOM or _is_distinctive(pair, passage))
+        return net >= thresholds.of_sentences
     return net >= thresholds.of_fragment and not all(_cuts_a_name(pair.final, place) for place in final_range(extent))
-
-
-def _is_promising(pair: TextPair, group: Sequence[Match], thresholds: MoveThresholds) -> bool:
-    """A quick test that spares most chance phrases the work of becoming a passage."""
-    if 2 * sum(map(pair.weight, group)) >= thresholds.of_fragment:
-        return True
-    extent = around(group)
-    return all(
-        len(list(words.edges(SENTENCE_EDGE, max(start - _EDGE_EDIT, 0), end + _EDGE_EDIT))) > 1
-        for words, start, end in ((pair.past, *past_range(extent)), (pair.final, *final_range(extent)))
-    )
 
 
 def _heavy_halves(pair: TextPair, group: list[Match], least: int) -> list[list[Match]]:
     """What lies on each side of a group's largest edit, which may count though the whole does not."""
-    if len(group) < 2:
-        return []
-    cut = max(range(1, len(group)), key=lambda k: sum(pair.weights(between(group[k - 1], group[k]))))
-    return [half for half in (group[cut:], group[:cut]) if sum(map(pair.weight, half)) >= least]
+    cut = max(range(1, len(group)), key=lambda k: sum(pair.weights(between(group[k - 1], group[k]))), default=0)
+    return [half for half in (group[cut:], group[:cut]) if cut and sum(map(pair.weight, half)) >= least]
 
 
 def find_passages(
@@ -209,21 +165,15 @@ def find_passages(
 ) -> list[Passage]:
     """Take passages out of the free text, the longest first. One must have a `worth` of at least 1."""
     passages = []
-    groups = sorted(_groups(pair, _pieces(pair, candidates)), key=lambda group: -sum(match.length for match in group))
-    groups.reverse()
+    groups = sorted(_groups(pair, _pieces(pair, candidates)), key=lambda group: sum(map(pair.weight, group)))
     while groups:
         pair.mark_all(group := groups.pop(), False)
-        if not _is_promising(pair, group, thresholds):
-            continue
-        if worth(Passage(around(group), group)) >= _LEAST_WORTH:
-            if not budget.spend(PER_PASSAGE + PER_PIECE * len(group)):
-                break
+        if worth(Passage(around(group), group)) >= _LEAST_WORTH and budget.spend(PER_PASSAGE + PER_PIECE * len(group)):
             passage = passage_of(pair, group)
             if meets_thresholds(pair, passage, thresholds) and worth(passage) >= 1:
                 pair.mark(passage.extent, True)
                 passages.append(passage)
                 continue
-        for part in _heavy_halves(pair, group, thresholds.of_fragment):
-            pair.mark_all(part, True)
-            groups.append(part)
+        groups += (halves := _heavy_halves(pair, group, thresholds.of_fragment))
+        pair.mark_all(chain(*halves), True)
     return passages

@@ -9,7 +9,6 @@ from .copied_passages import take_copies, take_copies_of_removed_text
 from .in_order import words_in_order
 from .moved_passages import (
     find_candidates,
-    join_neighbouring_moves,
     keep_what_moves_leave,
     make_room_for_moves,
     take_moves,
@@ -23,7 +22,6 @@ PROSE_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "make room for moves": make_room_for_moves,
     "take moves": take_moves,
     "take short moves": take_short_moves,
-    "join neighbouring moves": join_neighbouring_moves,
     "keep what moves leave": keep_what_moves_leave,
     "choose what moved": choose_what_moved,
     "take copies of removed text": take_copies_of_removed_text,

@@ -101,7 +101,9 @@ class _RowMaker:
         new, merged, ends = self._new.lines, set[int](), [span.past_end for span in kept]
         for pair in pairs if self._layout.edits == "words" and not self._layout.side_by_side else ():
             texts = _texts(old.lines, *pair[1:3]) if pair.kind in ("edited", "rewrapped", "reindented") else []
-            if texts and (pair.size == 2 or pair.kind == "reindented" or max(map(len, texts)) > _LONGEST_SHORT_LINE):
+            is_simple = pair.size == 2 or pair.kind == "reindented"
+            has_merged_move = not self.merged.keys().isdisjoint(range(*pair[3:]) if texts else ())
+            if texts and (is_simple or has_merged_move or max(map(len, texts)) > _LONGEST_SHORT_LINE):
                 olds, first, last = range(*pair[1:3]), new.start_of(pair.final_start), new.end_of(pair.final_end - 1)
                 self.merged |= zip_longest(
                     range(*pair[3:]), olds[: pair.final_end - pair.final_start] if old is self._old else ()

@@ -1,25 +1,25 @@
 """Fold what nobody can read: an encoded value such as a picture, a lock file's digests, and long minified edits."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby
+from itertools import accumulate, chain, groupby
 
 from ...compare.view import View
 from .marked_lines import EDITS, Line, MarkedText, Row
 
 # Base64 or hexadecimal, perhaps with escaped line ends. If this is lower, a key or a signature is not shown.
 _LEAST_FOLDED = 2000
-_ENCODED = re.compile(rf"[\w+/=\\-]{{{_LEAST_FOLDED},}}", re.ASCII)
-_ENCODED_OR_DIGEST = re.compile(rf"{_ENCODED.pattern}|\b[0-9a-f]{{32,}}\b|\b[A-Za-z0-9+/]{{27,}}==?", re.ASCII)
+_ENCODED = re.compile(rf"(?<![\w+/=\\-])[\w+/=\\-]{{{_LEAST_FOLDED},}}", re.ASCII)
+_DIGEST = r"\b[0-9a-f]{32,}\b|(?<![A-Za-z0-9+/])[A-Za-z0-9+/]{27,}+==?"
+_ENCODED_OR_DIGEST = re.compile(f"{_ENCODED.pattern}|{_DIGEST}", re.ASCII)
 _SHOWN_OF_EDIT = 200
 
 
-def _between(pieces: Sequence[MarkedText], start: int, end: int) -> Iterator[MarkedText]:
-    at = 0
-    for piece in pieces:
-        if text := piece.text[max(start - at, 0) : max(end - at, 0)]:
-            yield piece._replace(text=text)
-        at += len(piece.text)
+def _between(pieces: Sequence[MarkedText], starts: Sequence[int], start: int, end: int) -> list[MarkedText]:
+    """`starts` are those of the pieces, and then their end."""
+    own = range(bisect_right(starts, start) - 1, bisect_left(starts, end)) if start < end else ()
+    return [MarkedText(pieces[k].text[max(start - starts[k], 0) : end - starts[k]], *pieces[k][1:]) for k in own]
 
 
 def _label(text: str) -> MarkedText:
@@ -38,15 +38,16 @@ def _change_label(old: int, new: int) -> MarkedText:
 def _values_folded(pieces: Sequence[MarkedText], pattern: re.Pattern[str], sizes: list[int]) -> list[MarkedText]:
     """For text of one version. `sizes` gets the length of each value that has an edit."""
     text, folded, done = "".join(piece.text for piece in pieces), list[MarkedText](), 0
+    starts = [0, *accumulate([len(piece.text) for piece in pieces])]
     for value in pattern.finditer(text):
-        edits = [piece.role for piece in _between(pieces, *value.span()) if piece.role in EDITS]
+        edits = [piece.role for piece in _between(pieces, starts, *value.span()) if piece.role in EDITS]
         # A sequence of letters alone, as of a gene, is read letter by letter.
         if edits and re.search(r"\d", value[0]):
             label = _value_label(edits[0], len(value[0]))
-            folded += *_between(pieces, done, value.start()), label, MarkedText(value[0], "elided")
+            folded += *_between(pieces, starts, done, value.start()), label, MarkedText(value[0], "elided")
             sizes.append(len(value[0]))
             done = value.end()
-    return [*folded, *_between(pieces, done, len(text))]
+    return [*folded, *_between(pieces, starts, done, len(text))]
 
 
 def _with_values_folded(line: Line, pattern: re.Pattern[str]) -> list[int]:

@@ -4,7 +4,7 @@ from collections import Counter
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bdiff.report.compare.hunks import compare_pairs
@@ -22,7 +22,7 @@ from bdiff.report.text.lines import Lines, with_lf
 from bdiff.stream.change import Change, FileChange
 from bench.generated import Writer
 from tests.report.compare.test_view import FOX, RAIN, TIDE
-from tests.report.edited import pairs
+from tests.report.edited import edited_pair, pairs
 
 
 def view_of(past, final, **how):
@@ -85,6 +85,7 @@ def test_each_side_shows_every_line_of_its_version(pair, ignore_space, context):
 @pytest.mark.slow
 @settings(max_examples=300)
 @given(pairs, st.booleans())
+@example(edited_pair(2031), False)  # a move arrives among the lines of a pair
 def test_inline_shows_all_the_final_text_in_order_and_every_edit(pair, ignore_space):
     view = view_of(*pair, ignore_space=ignore_space)
     lines = [line for (line,) in unfolded(view, False, 1000)]

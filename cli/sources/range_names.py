@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import BadInputError
-from ..text.basic_regex import basic_regex
-from ..text.lines import Lines
-from .line_ranges import LineRange
+from ...report.origins.line_ranges import LineRange
+from ...report.text.lines import Lines
+from .basic_regex import basic_regex
 
 _REGEX = r"/(?:[^/\\]|\\.)*/"
 _FORMS = re.compile(
@@ -58,7 +58,7 @@ def _between_ends(name: RangeName, lines: Lines, anchor: int) -> LineRange:
 
 def _function(name: RangeName, lines: Lines, anchor: int) -> LineRange:
     """git's rule comes first. It finds no method, which is indented, nor the heading of a section."""
-    from ..text.headings import Headings
+    from ...report.text.headings import Headings
 
     regex, texts = basic_regex(name.function or ""), lines.text.removesuffix("\n").split("\n")
     starts = [number for number, text in enumerate(texts, 1) if _AT_MARGIN.match(text)]

@@ -14,8 +14,8 @@ _SHORTEST_COPY, _JUMP_COST = 12, 24
 
 
 def matches_in(copies: Copies) -> list[Match]:
-    fields = copies.source_start, copies.column, copies.length
-    return list(map(Match, *(field[: copies.count] for field in fields)))
+    count = copies.count
+    return list(map(Match, copies.source_start[:count], copies.column[:count], copies.length[:count]))
 
 
 @entry_point

@@ -8,7 +8,7 @@ from ..comparison import Comparison, LineBlock, Passage
 from ..line_table import LineTable
 from ..tokens import CHANCE_WEIGHT, shared_words
 from .columns import kept_columns
-from .paired_lines import paired_lines
+from .paired_lines import paired_lines, single_pairs
 
 
 def _signs_in(table: LineTable, gap: Extent) -> Iterator[Extent]:
@@ -33,8 +33,11 @@ def compared_lines(comparison: Comparison, block: LineBlock) -> Passage:
     changed = [gap for gap in gaps(block.runs, block.lines) if gap[0] < gap[1] and gap[2] < gap[3]]
     found = [around([run]) for run in block.runs]
     if changed:
-        is_affordable = comparison.hunk_of(block.lines).budget.spend(sum(_cost(table, gap) for gap in changed))
-        found += (pair for gap in changed for pair in (paired_lines if is_affordable else _signs_in)(table, gap))
+        is_affordable = (hunk := comparison.hunk_of(block.lines)).budget.spend(
+            sum(_cost(table, gap) for gap in changed)
+        )
+        pairs_in = _signs_in if not is_affordable else single_pairs if hunk.kind == "generated" else paired_lines
+        found += (pair for gap in changed for pair in pairs_in(table, gap))
     matches, pairs, runs, found = list[Match](), list[Extent](), set(block.runs), sorted(found, reverse=True)
     while found:
         start, end, column, column_end = table.places_of(lines := found.pop())

@@ -25,7 +25,8 @@ def _unmoved(sources: Sequence[int]) -> list[int]:
 
 def kept_columns(old_row: str, new_row: str, place: int, column: int) -> list[Match] | None:
     """For two lines at these places, without their ends. None unless they have the same fields in another order."""
-    for separator in _SEPARATORS if len(old_row) == len(new_row) and sorted(old_row) == sorted(new_row) else "":
+    separators = (sign for sign in _SEPARATORS if sorted(old_row.split(sign)) == sorted(new_row.split(sign)))
+    for separator in separators if len(old_row) == len(new_row) else ():
         old, new = _fields(old_row, separator), _fields(new_row, separator)
         if len(old) <= _MOST_COLUMNS and sorted(old) == sorted(new):
             places = {field: iter([k for k, one in enumerate(old) if one == field]) for field in old}

@@ -146,6 +146,11 @@ def _have_same_words(table: LineTable, i: int, j: int) -> bool:
     return old.keys[i] == new.keys[j] or (old.letters[i] == new.letters[j] and table.likeness(i, j) == 100)
 
 
+def single_pairs(table: LineTable, gap: Extent) -> Iterator[Extent]:
+    """For a text that nobody rewraps."""
+    return (around([one]) for one in _single_lines(table, gap))
+
+
 def paired_lines(table: LineTable, gap: Extent) -> Iterator[Extent]:
     """In order. Lines that are taken are passed over."""
     singles, equal = list(_single_lines(table, gap)), list[Match]()

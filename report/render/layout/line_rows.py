@@ -24,7 +24,7 @@ _AROUND_DROPPED: tuple[Role, ...] = "left", "deleted", "left"
 def _edits(spans: Iterable[Span], is_new: bool) -> Iterator[Mark]:
     for span in spans:
         if span.kind == EDITS[is_new] and not span.ignored:
-            yield Mark(*(final_range(span) if is_new else past_range(span)), span.kind, "new" if is_new else "old")
+            yield Mark(span[3], span[4], span.kind, "new") if is_new else Mark(span[1], span[2], span.kind, "old")
         elif span.kind == "moved" and span.move is None:  # the blanks beside a move
             yield Mark(*final_range(span), "moved", "moved") if is_new else Mark(*past_range(span), "left", "left")
 
@@ -120,7 +120,7 @@ class _RowMaker:
     def _add_old_rows(self, moved: MovedText) -> None:
         """Those that lost more than their indentation go before the run of edited lines that they became."""
         source, final, before = moved.source, moved.target, self._before[True]
-        marks = (mark._replace(move=moved.move.number) for mark in _edits(moved.spans, False))
+        marks = [mark._replace(move=moved.move.number) for mark in _edits(moved.spans, False)]
         side, kept = (
             MarkedSide(source, False, marks, moved.pairs, self._layout),
             [span for span in moved.spans if span.kind == moved.move.kind],

@@ -10,7 +10,7 @@ from .captions import place_in
 LINE_END = "↵"
 
 # `left` is moved text at its old place. `old` and `new` are kept text in lines that are shown once for each version.
-# An elided piece holds unchanged text that is too far from any edit.
+# An elided piece holds unchanged text that is too far from any edit, or what nobody can read.
 Role = Literal["kept", "old", "new", "inserted", "deleted", "moved", "left", "copied", "label", "elided"]
 EDITS: tuple[Role, Role] = ("deleted", "inserted")
 
@@ -49,7 +49,7 @@ class Line:
     @property
     def is_all_edited(self) -> bool:
         """Whether all its words are inserted or deleted, so that none of them need stand out."""
-        roles = {role for text, role, _ in self.pieces if not text.isspace()}
+        roles = {role for text, role, _ in self.pieces if role != "elided" and not text.isspace()}
         return bool(roles) and roles.issubset(EDITS)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from .options import Layout
 
 # Two rows show these changes at the start of a line, and a mark would be louder than those of the words.
 _INDENT, _LINE_START = re.compile(r"[ \t]*"), re.compile(rf"[ \t]*(?:{COMMENT_SIGN}[ \t]*)?")
+_DIGEST, _SHOWN_OF_DIGEST = re.compile(r"\b(?:[0-9a-f]{32,}\b|[A-Za-z0-9+/]{27,}+=)", re.ASCII), 7
 # What is put into a line at one place comes in this order, before the line's own text.
 CLOSING, DEPARTED, OPENING, OWN = range(4)
 
@@ -36,9 +37,10 @@ class PlacedText(NamedTuple):
 
 class MarkedSide:
     def __init__(
-        self, lines: Lines, is_new: bool, marks: Iterable[Mark], pairs: Iterable[LinePair], layout: Layout
+        self, lines: Lines, is_new: bool, marks: Sequence[Mark], pairs: Iterable[LinePair], layout: Layout
     ) -> None:
         self.lines, self._is_new, self._layout = lines, is_new, layout
+        self._has_moves = any(mark.move for mark in marks)
         self._longest = LONGEST_CODE_LINE if layout.edits == "lines" else layout.nearby
         self.placed: dict[int, list[PlacedText]] = defaultdict(list)  # by line
         for start, end, role, unedited, move in marks:
@@ -72,40 +74,62 @@ class MarkedSide:
         text = self.lines.texts[number - self.lines.first_number]
         return self._row(Line([MarkedText(text, "kept")] if text else []), number, len(text))
 
-    def changed(self, number: int, is_merged: bool = False) -> Line:
-        """It has moved if all that it keeps has. One that `is_merged` is the row of both versions."""
-        text, pair, placed = (
-            self.lines.texts[number - self.lines.first_number],
-            self.pairs.get(number),
-            self.placed_in(number),
-        )
+    def _pieces(self, text: str, number: int, placed: list[PlacedText], is_merged: bool) -> list[MarkedText]:
+        pair, pieces, done = self.pairs.get(number), list[MarkedText](), 0
         rest: Role = "kept" if is_merged else "new" if self._is_new else "old"
         is_quiet = pair is not None and pair.kind != "reindented" and not is_merged
         is_spread = pair is not None and is_quiet and pair.size > 2
         start = (_LINE_START if is_spread else _INDENT).match(text) if is_quiet else None
-        pieces, done = list[MarkedText](), 0
-        for at, order, (own, role, move), unedited, has_end in placed:
-            quiet = len(own) if is_spread and own.isspace() else max(start.end() - at, 0) if start else 0
-            quiet, before, done = (
-                quiet if role in EDITS else 0,
-                text[done:at],
-                max(done, at + len(own) * (order == OWN)),
-            )
-            marked = own[quiet:] + LINE_END * (
-                is_merged and has_end and role in EDITS and number + 1 in self.pairs and self.pairs[number + 1] is pair
-            )
-            # Or a no-break space would look like the space that it replaces.
-            marked = ascii(marked)[1:-1] if role in EDITS and not marked.isascii() and marked.isspace() else marked
-            pieces += MarkedText(before, rest), MarkedText(own[:quiet], unedited, move), MarkedText(marked, role, move)
-        pieces = [piece for piece in (*pieces, MarkedText(text[done:], rest)) if piece.text]
-        marks = [piece for piece in pieces if not piece.text.isspace()] or [one.piece for one in placed]
-        roles, moves = {piece.role for piece in marks}, {piece.move for piece in marks}
-        moved: Role = "moved" if self._is_new else "left"
-        is_in_moves = all(piece.move or piece.role == moved for piece in marks) and (len(moves) == 1 or not is_merged)
-        has_moved = is_in_moves and moved in roles
-        sign = (">" if self._is_new else "<") if has_moved else "~" if is_merged else "+" if self._is_new else "-"
-        sign = " " if is_merged and not placed and not (text and pair and pair.kind == "reindented") else sign
-        is_edited = any(piece.role in (*EDITS, "label") for piece in pieces)
-        line = Line(pieces, sign, moves.pop() if len(moves) == 1 else None, is_edited or not has_moved)
+        for at, order, piece, unedited, has_end in placed:
+            own, role, move = piece
+            pieces += [MarkedText(text[done:at], rest)] if done < at else ()
+            done = max(done, at + len(own)) if order == OWN else max(done, at)
+            if role in EDITS:
+                quiet = len(own) if is_spread and own.isspace() else start.end() - at if start else 0
+                if quiet > 0:
+                    pieces.append(MarkedText(own[:quiet], unedited, move))
+                    own = own[quiet:]
+                if is_merged and has_end and pair and self.pairs.get(number + 1) is pair:
+                    own += LINE_END
+                # Or a no-break space would look like the space that it replaces.
+                own = ascii(own)[1:-1] if own.isspace() and not own.isascii() else own
+            pieces += [piece if own is piece.text else MarkedText(own, role, move)] if own else ()
+        return [*pieces, MarkedText(text[done:], rest)] if done < len(text) else pieces
+
+    def _up_to_digest(self, text: str, number: int, placed: list[PlacedText]) -> list[MarkedText] | None:
+        """None unless a digest was edited. What follows it, such as a file's size, changes with it."""
+        found = _DIGEST.search(text) if len(text) <= LONGEST_CODE_LINE else None
+        placed = [one for one in placed if found and one.at < found.end()]
+        if not found or not placed or placed[-1].at + len(placed[-1].piece.text) <= found.start():
+            return None
+        end = found.start() + _SHOWN_OF_DIGEST
+        limit = found.start() if number in self.pairs else end  # so its start is stressed only with the whole line
+        own = [
+            one._replace(piece=one.piece._replace(text=one.piece.text[: limit - one.at]))
+            for one in placed
+            if one.at < limit
+        ]
+        return [*self._pieces(text[:end], number, own, False), MarkedText(text[end:], "elided")]
+
+    def changed(self, number: int, is_merged: bool = False) -> Line:
+        """One that `is_merged` is the row of both versions."""
+        text, pair = self.lines.texts[number - self.lines.first_number], self.pairs.get(number)
+        placed, is_cut = self.placed_in(number), self._layout.cuts_digests and not is_merged
+        pieces = (is_cut and self._up_to_digest(text, number, placed)) or self._pieces(text, number, placed, is_merged)
+        line = Line(pieces, "~" if is_merged else "+" if self._is_new else "-", None, True)
         line.stands_out = pair is not None
+        if is_merged and not placed and not (text and pair and pair.kind == "reindented"):
+            line.sign = " "
+        elif self._has_moves:
+            self._add_move(line, placed, is_merged)
         return self._row(line, number, len(text))
+
+    def _add_move(self, line: Line, placed: list[PlacedText], is_merged: bool) -> None:
+        """A line has moved if all that it keeps has."""
+        marks = [piece for piece in line.pieces if not piece.text.isspace()] or [one.piece for one in placed]
+        moves, moved = {piece.move for piece in marks}, "moved" if self._is_new else "left"
+        is_in_moves = all(piece.move or piece.role == moved for piece in marks) and (len(moves) == 1 or not is_merged)
+        line.move = moves.pop() if len(moves) == 1 else None
+        if is_in_moves and any(piece.role == moved for piece in marks):
+            line.sign = ">" if self._is_new else "<"
+            line.notable = any(piece.role in (*EDITS, "label") for piece in line.pieces)

@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     only_context: bool = False  # whether a page holds no more text than a terminal draws
     edits: EditLayout = "auto"
     syntax: bool = True
+    cuts_digests: bool = False  # whether a changed row ends at a changed digest, so that the versions stand out
 
     @property
     def nearby(self) -> int:
@@ -33,5 +34,6 @@ class Layout(NamedTuple):
         return range(outer, outer if self.folds_open else max(count - outer - 1, outer))
 
     def for_file(self, hunks: Sequence[View]) -> "Layout":
-        is_prose = not hunks or hunks[0].kind == "prose"
-        return self._replace(edits="words" if is_prose else "lines") if self.edits == "auto" else self
+        kind = hunks[0].kind if hunks else "prose"
+        edits = ("words" if kind == "prose" else "lines") if self.edits == "auto" else self.edits
+        return self._replace(edits=edits, cuts_digests=kind == "generated")

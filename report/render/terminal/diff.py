@@ -142,8 +142,8 @@ class _RowDrawer:
         return template.format(numbers, *texts) if template else self._inline(line, numbers)
 
     def _template(self, line: Line) -> str:
-        """It is empty if the row has text that is not drawn as it is."""
-        if any(piece.role in ("label", "elided") for piece in line.pieces):
+        """It is empty if the row has text that is not drawn as it is. What is elided at its end has no slot."""
+        if any(piece.role in ("label", "elided") for piece in line.pieces[:-1]) or line.pieces[-1].role == "label":
             return ""
         sign = line.sign
         band = self._painter.band_of(sign, line.move)

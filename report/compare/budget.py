@@ -10,11 +10,11 @@ _PER_PAIR, _USUAL_CHARACTERS = 800_000, 1_000_000
 # Nobody watches a screen for JSON, a web page or the library, so those get this many allowances.
 PATIENCE_OF_PROGRAMS = 50
 
-# Drawing the changed lines comes first, but leaves at least this part of an allowance.
-_PER_ROW, _LEAST_LEFT = 20, 0.25
 PER_WORD = 25  # of prose in changed lines, for aligning it and cleaning up
 PER_MATCH = 100  # for weighing moves against it
-PER_PAIRED_LINE, PER_PAIRED_CHARACTER = 25, 0.15  # for pairing lines of code, and marking their words
+PER_PAIRED_LINE, PER_PAIRED_TOKEN = 25, 0.5  # for marking the words of a pair of lines
+PER_WEIGHED_TOKEN = 0.006  # for the likeness of its line with one other
+PER_EQUAL_LINE = 15  # for asking whether it moved
 PER_DISPLACED_LINE = 16  # for finding its place in a reordering
 PER_SEARCHED_LETTER = 0.4
 PER_PIECE = 30  # of a candidate
@@ -29,10 +29,6 @@ def allowance(characters: int, is_generated: bool) -> int:
 class WorkBudget:
     def __init__(self, units: float) -> None:
         self.left, self.has_refused = units, False
-        self._least = _LEAST_LEFT * units
-
-    def set_aside_for_rows(self, rows: int) -> None:
-        self.left = max(self.left - _PER_ROW * rows, min(self.left, self._least))
 
     def spend(self, units: float) -> bool:
         """Unless that is too much."""

@@ -87,6 +87,11 @@ class Comparison:
         """For moves and copies in prose: what its words have left."""
         return WorkBudget(sum(hunk.budget.left for hunk in self.hunks if hunk.file in self.by_words))
 
+    @cached_property
+    def line_budget(self) -> WorkBudget:
+        """For moves of whole lines: what the line diff has left."""
+        return WorkBudget(sum(hunk.budget.left for hunk in self.hunks))
+
     def ends_of(self, extent: Extent) -> tuple[int, int]:
         """The indexes of the hunks that its past and its final range lie in."""
         old, new = self._starts

@@ -136,7 +136,8 @@ def _view(comparison: Comparison, hunk: JoinedHunk, kept: list[Passage], moves: 
     pairs = pairs if comparison.how.ignores_blanks else with_line_end(pairs, hunk)
     view = View(hunk.past.given, hunk.final.given, hunk.past, hunk.final, hunk.kind, comparison.how, spans, pairs)
     view.arrivals, view.departures = [moved for _, moved in arrived], [moved for _, moved in left]
-    is_cut_short = hunk.kind == "prose" and (hunk.file not in comparison.by_words or comparison.budget.has_refused)
+    budget = comparison.budget if (by_words := hunk.file in comparison.by_words) else comparison.line_budget
+    is_cut_short = budget.has_refused or (hunk.kind == "prose" and not by_words)
     view.over_budget = "words" if hunk.budget.has_refused else "moves" if is_cut_short else None
     return view
 

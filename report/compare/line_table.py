@@ -22,7 +22,8 @@ _HOLDING, _LEAST_HELD = 60, 12
 # and of any other word the second, since each changes as one.
 _NUMBER_WORTH, _WORD_WORTH = 4, 16
 _LEAST_TOKENS = 3  # of two lines that are alike just because only one token differs
-_MANY_SIGNS = 12  # fewer tokens of one letter are no likeness without a word
+# Lines that share no word, such as those of a gene, are alike only by so many signs, two thirds of them in place.
+_MANY_SIGNS = 12
 _SEPARATORS = ord(";"), ord(",")  # one that ends a line is no part of its key
 _TALLY_BITS = 13
 _LAST_ASCII = 127  # what lies beyond it is a word, as in a script with no spaces
@@ -65,14 +66,17 @@ def _describe_lines(side: LineWords, classes: U8) -> int:
 
 @kernel
 def list_words_of_lines(side: LineWords, first: int, end: int) -> None:
+    """Their keys ignore the case of ASCII, since a name that gained a capital is still that name."""
     tokens, k = side.tokens, 0
     list_free_words(tokens, side.lines.starts[first], side.lines.starts[end])
     for line in range(first, end):
         side.firsts[line], side.shared[line] = k, 0
         while k < tokens.count and tokens.starts[k] < side.lines.starts[line + 1]:
-            most = _WORD_WORTH
+            most, tokens.keys[k] = _WORD_WORTH, 0
             for at in range(tokens.starts[k], tokens.ends[k]):
-                most = _NUMBER_WORTH if is_digit(tokens.symbols[at]) else most
+                symbol = tokens.symbols[at]
+                most = _NUMBER_WORTH if is_digit(symbol) else most
+                tokens.keys[k] = next_key(tokens.keys[k], 1 + (symbol | 32 if 65 <= symbol <= 90 else symbol))
             side.worth_before[k + 1], side.line_of[k] = (
                 side.worth_before[k] + (1 if tokens.weights[k] == 1 else 2 * min(tokens.weights[k], most)),
                 line,
@@ -93,6 +97,17 @@ def _slot(side: LineWords, token: int) -> int:
 
 
 @kernel
+def _tokens_in_place(old: LineWords, i: int, new: LineWords, j: int) -> int:
+    """Of the shorter of two lines, those that the other has as far from its start or from its end."""
+    count, shortest = 0, min(old.firsts[i + 1] - old.firsts[i], new.firsts[j + 1] - new.firsts[j])
+    past, final = old.tokens.keys, new.tokens.keys
+    for k in range(shortest):
+        from_end = past[old.firsts[i + 1] - shortest + k] == final[new.firsts[j + 1] - shortest + k]
+        count += from_end or past[old.firsts[i] + k] == final[new.firsts[j] + k]
+    return count
+
+
+@kernel
 def likeness(aligner: LineAligner, i: int, j: int) -> int:
     """Of two lines whose words are listed, from 0 to 100. It counts the tokens that both have, in any order."""
     old, new, tally = aligner.old, aligner.new, aligner.tally
@@ -107,7 +122,7 @@ def likeness(aligner: LineAligner, i: int, j: int) -> int:
         tally[_slot(new, k)] = 0
     past, final = worth_of(old, i, i + 1), worth_of(new, j, j + 1)
     alike = 0
-    if shared > count or count >= _MANY_SIGNS:
+    if shared > count or (count >= _MANY_SIGNS and 3 * _tokens_in_place(old, i, new, j) >= 2 * count):
         alike = max(200 * shared // (past + final), _HOLDING * shared // min(past, final) * (shared >= _LEAST_HELD))
     is_one_replaced = old.firsts[i + 1] - old.firsts[i] == new.firsts[j + 1] - new.firsts[j] == count + 1
     return max(alike, LEAST_LIKENESS) if is_one_replaced and count + 1 >= _LEAST_TOKENS else alike
@@ -140,6 +155,10 @@ class LineSide:
         _describe_lines(self.words, known_classes())
         self.starts, self.keys, self.letters = lines.starts[: count + 1], keys[:count], letters[:count]
         self.partners, self.taken = lines.partners[:count], bytearray(count)
+
+    def key_and_length(self, line: int) -> tuple[int, int]:
+        """These tell apart lines with other indentation too."""
+        return self.keys[line], self.starts[line + 1] - self.starts[line]
 
     def line_at(self, place: int) -> int:
         return bisect_right(self.starts, place) - 1

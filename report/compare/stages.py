@@ -44,7 +44,6 @@ def _without_chance_lines(comparison: Comparison, block: LineBlock) -> LineBlock
 def _line_diff(comparison: Comparison, hunk: JoinedHunk, reordered: Compared) -> Iterator[LineBlock]:
     """The blocks around any reordered lines, which are compared at once."""
     runs, (i, _, j, _) = comparison.table.line_diff(hunk.lines), hunk.lines
-    hunk.budget.set_aside_for_rows(sum(hunk.lines[1::2]) - i - j - 2 * sum(run.length for run in runs))
     for lines, moves in reordered_lines(comparison, hunk):
         yield _block(runs, Extent(i, lines.past_start, j, lines.final_start))
         reordered.moves.extend(_taken(comparison, moves))
@@ -73,7 +72,7 @@ def _affords_words(comparison: Comparison, block: LineBlock) -> bool:
         comparison.past,
         comparison.final,
     )
-    cost = PER_WORD * sum(min(old.cuts.count(1, *gap[:2]), new.cuts.count(1, *gap[2:])) // 2 for gap in changed)
+    cost = PER_WORD * sum(min(old.count(*gap[:2]), new.count(*gap[2:])) for gap in changed)
     return cost <= comparison.hunk_of(block.lines).budget.left
 
 

@@ -116,6 +116,10 @@ class Words:
         """About the number of letters in a stretch. Blanks weigh nothing."""
         return self.weight_before[end] - self.weight_before[start]
 
+    def count(self, start: int, end: int) -> int:
+        """Of the words in a stretch that are no blanks."""
+        return self.cuts.count(1, start, end) - self.blanks.count(1, start, end)
+
     def edges(self, kind: re.Pattern[str], start: int, stop: int) -> Iterator[int]:
         """The edges of lines or of sentences from `start` to `stop`, both included, which may be backwards."""
         text, low, high = self.text, min(start, stop), min(max(start, stop), len(self.text))

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from ...text.matches import Extent, Match, around, gaps, joined
-from ..budget import PER_PAIRED_CHARACTER, PER_PAIRED_LINE
 from ..comparison import Comparison, LineBlock, Passage
 from ..line_table import LineTable
 from ..tokens import CHANCE_WEIGHT, shared_words
 from .columns import kept_columns
-from .paired_lines import paired_lines, single_pairs
+from .paired_lines import cost_of_pairs, paired_lines, single_pairs
 
 
 def _signs_in(table: LineTable, gap: Extent) -> Iterator[Extent]:
@@ -21,21 +20,14 @@ def _signs_in(table: LineTable, gap: Extent) -> Iterator[Extent]:
             yield Extent(i, i + 1, j, j + 1)
 
 
-def _cost(table: LineTable, gap: Extent) -> float:
-    (start, end, column, column_end), places = gap, table.places_of(gap)
-    characters = min(places.past_end - places.past_start, places.final_end - places.final_start)
-    return PER_PAIRED_LINE * min(end - start, column_end - column) + PER_PAIRED_CHARACTER * characters
-
-
 def compared_lines(comparison: Comparison, block: LineBlock) -> Passage:
     """Where the budget does not allow pairs, it is a line diff."""
     table, past, final = comparison.table, comparison.past.text, comparison.final.text
     changed = [gap for gap in gaps(block.runs, block.lines) if gap[0] < gap[1] and gap[2] < gap[3]]
     found = [around([run]) for run in block.runs]
     if changed:
-        is_affordable = (hunk := comparison.hunk_of(block.lines)).budget.spend(
-            sum(_cost(table, gap) for gap in changed)
-        )
+        hunk = comparison.hunk_of(block.lines)
+        is_affordable = hunk.budget.spend(sum(cost_of_pairs(comparison, gap) for gap in changed))
         pairs_in = _signs_in if not is_affordable else single_pairs if hunk.kind == "generated" else paired_lines
         found += (pair for gap in changed for pair in pairs_in(table, gap))
     matches, pairs, runs, found = list[Match](), list[Extent](), set(block.runs), sorted(found, reverse=True)

@@ -9,6 +9,8 @@ from ....chunking.copies import append
 from ....native import I32, entry_point, kernel
 from ...text.exact_copies import matches_in
 from ...text.matches import Extent, Match, around, gaps
+from ..budget import PER_PAIRED_LINE, PER_PAIRED_TOKEN, PER_WEIGHED_TOKEN
+from ..comparison import Comparison
 from ..line_table import LEAST_LIKENESS, LineAligner, LineTable, LineWords, likeness, list_words_of_lines, worth_of
 from ..tokens import align_words
 
@@ -61,6 +63,15 @@ def pair_alike_lines(aligner: LineAligner, old: I32, new: I32) -> int:
     for j in range(len(new)):
         append(aligner.words.kept, j, partners[j], int(partners[j] >= 0))
     return aligner.words.kept.count
+
+
+def cost_of_pairs(comparison: Comparison, gap: Extent) -> float:
+    """In the units of a budget."""
+    old, new, (start, end, column, column_end) = comparison.past, comparison.final, comparison.table.places_of(gap)
+    tokens = old.count(start, end) + new.count(column, column_end)
+    width, height = gap.past_end - gap.past_start, gap.final_end - gap.final_start
+    others = width * height / (width + height) if width * height <= _MOST_LINES**2 else _PART
+    return PER_PAIRED_LINE * min(width, height) + tokens * (PER_PAIRED_TOKEN + PER_WEIGHED_TOKEN * others)
 
 
 def _single_lines(table: LineTable, gap: Extent) -> Iterator[Match]:

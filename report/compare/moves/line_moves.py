@@ -13,6 +13,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ...text.matches import Extent, Match, around, final_range, past_range
+from ..budget import PER_EQUAL_LINE
 from ..comparison import Comparison, LineBlock
 
 # A run starts from a line that is free in at most so many places, and needs so much evidence. If these are less strict,
@@ -87,6 +88,9 @@ class _BlockFinder:
         last_runs = dict[int, tuple[int, float, float]]()  # by diagonal, its end, its evidence and its distance
         for i, j in ((i, j) for j in added if len(own := places[new.keys[j]]) <= _MOST_PLACES for i in own):
             if last_runs.get(i - j, (0,))[0] <= j:
+                is_light = old.keys[i + 1] != new.keys[j + 1] and old.letters[i] < _LEAST_EVIDENCE * self._repeats[i]
+                if is_light or not comparison.line_budget.spend(PER_EQUAL_LINE):
+                    continue
                 run, ends = self._run_from(i, j), comparison.hunks_of(Extent(old.starts[i], 0, new.starts[j], 0))
                 is_prose = comparison.by_words.issuperset(hunk.file for hunk in ends)
                 evidence = 0 if is_prose else self.evidence([run])

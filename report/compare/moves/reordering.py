@@ -28,17 +28,17 @@ class ReorderedLines(NamedTuple):
 
 def _equal_lines(table: LineTable, lines: Extent, added: Sequence[int]) -> list[_EqualLines]:
     """Those of the line diff, and those that it leaves out but both versions have, in the final order."""
-    old, new, places = table.old, table.new, defaultdict[int, dict[int, None]](dict)
+    old, new, places = table.old, table.new, defaultdict[tuple[int, int], dict[int, None]](dict)
     for i in reversed(range(lines.past_start, lines.past_end)):
         if old.partners[i] < 0:
-            places[old.keys[i]][i] = None
-    if sum(new.letters[j] > 0 and new.keys[j] in places for j in added) < _FEW_MOVES:
+            places[old.key_and_length(i)][i] = None
+    if sum(new.letters[j] > 0 and new.key_and_length(j) in places for j in added) < _FEW_MOVES:
         return []
     pairs, i = [], -1
     for j in range(lines.final_start, lines.final_end):
         if new.partners[j] >= 0:
             pairs.append((i := new.partners[j], j))
-        elif free := places.get(new.keys[j]):
+        elif free := places.get(new.key_and_length(j)):
             pairs.append((i := i + 1 if i + 1 in free else next(reversed(free)), j))
             del free[i]
     return pairs

@@ -16,7 +16,7 @@ from bdiff.report.compare.words import Words
 from bdiff.report.text.exact_copies import matches_in
 from bdiff.report.text.matches import Extent
 
-TOKENS = ["lamp", "wick", "of", "x", "sha256", "a_name_of_twenty_one_", "(", ")", ",", ";"]
+TOKENS = ["lamp", "Lamp", "wick", "of", "x", "sha256", "a_name_of_twenty_one_", "(", ")", ",", ";"]
 line = st.lists(st.sampled_from(TOKENS), max_size=14).map(" ".join)
 lines = st.lists(line, min_size=1, max_size=5)
 
@@ -40,10 +40,12 @@ def worth(tokens):
 
 
 def likeness(old, new):
-    old, new = old.split(), new.split()
+    old, new = old.lower().split(), new.lower().split()
     both = list((Counter(old) & Counter(new)).elements())
     shared, alike = worth(both), 0
-    if shared > len(both) or len(both) >= 12:
+    shortest = min(len(old), len(new))
+    in_place = sum(old[k] == new[k] or old[k - shortest] == new[k - shortest] for k in range(shortest))
+    if shared > len(both) or (len(both) >= 12 and 3 * in_place >= 2 * len(both)):
         holding = 60 * shared // min(worth(old), worth(new)) if shared >= 12 else 0
         alike = max(200 * shared // (worth(old) + worth(new)), holding)
     return max(alike, 50) if len(old) == len(new) == len(both) + 1 >= 3 else alike
@@ -56,7 +58,10 @@ def test_a_line_is_known_without_its_blanks_and_its_separator(texts):
     assert len({*side.keys}) == len({*map(key, texts)}) == len({*zip(side.keys, map(key, texts), strict=True)})
 
 
-@given(line, line)
+signs = st.lists(st.sampled_from("(x)"), min_size=12, max_size=20).map(" ".join)
+
+
+@given(line | signs, line | signs)
 def test_likeness_counts_the_tokens_that_both_lines_have(old, new):
     assert table_of([old], [new]).likeness(0, 0) == likeness(old, new)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from heapq import merge
 from itertools import repeat
 from operator import attrgetter
 from typing import Literal
@@ -101,14 +102,8 @@ def _own_extent(extent: Extent, source: JoinedHunk, target: JoinedHunk) -> Exten
 
 def _in_final_order(outside: list[Span], inside: Sequence[list[Span]]) -> list[Span]:
     """Put the spans of each move among the others. A deletion comes before whatever starts where it stands."""
-    spans: list[Span] = []
-    done = 0
-    for own in inside:
-        start = done
-        while done < len(outside) and outside[done].final_start <= own[0].final_start:
-            done += 1
-        spans += outside[start:done] + own
-    return spans + outside[done:]
+    groups = merge(zip(outside), inside, key=lambda own: own[0].final_start)
+    return [span for own in groups for span in own] if inside else outside
 
 
 def _moved_text(comparison: Comparison, kind: Literal["moved", "copied"], passage: Passage, number: int) -> MovedText:

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 from ..text.characters import cluster_ends
 from ..text.lines import Lines
-from ..text.matches import Extent, HasExtent, extent_of, final_range, past_range
+from ..text.matches import Extent, HasExtent, final_range, past_range
 from .view import Span, without_blanks
 
 
@@ -55,7 +55,7 @@ def placed(plain: HasExtent, past: Lines, final: Lines) -> Extent:
 
 def _with_ignored_edits(span: Span, edits: Iterable[Extent]) -> Iterator[Span]:
     """Cut a span of shared text where its two versions are not the same after all."""
-    rest = extent_of(span)
+    rest = Extent(*span[1:5])
     for old, old_end, new, new_end in edits:
         if rest.final_start < new:
             yield Span(span.kind, rest.past_start, old, rest.final_start, new, span.move)

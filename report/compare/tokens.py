@@ -134,6 +134,23 @@ def _shared_length(old: TokenList, place: int, new: TokenList, column: int, limi
 
 
 @entry_point
+def agreeing_length(aligner: WordAligner, place: int, column: int, limit: int, step: int) -> int:
+    return _shared_length(aligner.old, place, aligner.new, column, limit, step)
+
+
+@entry_point
+def list_agreeing_words(aligner: WordAligner, place: int, column: int, length: int) -> int:
+    """Of so many characters from two places on, `kept` gets the free, whole words that agree."""
+    old, new, done, aligner.kept.count = aligner.old, aligner.new, 0, 0
+    while done < length:
+        i, j = place + done, column + done
+        shared = _shared_length(old, i, new, j, length - done, 1) if old.cuts[i] & new.cuts[j] else 0
+        append(aligner.kept, j, i, shared)
+        done += max(shared, 1)
+    return aligner.kept.count
+
+
+@entry_point
 def _list_kept_words(aligner: WordAligner, chance_weight: int) -> int:
     """Turn the partners into copies, with the blanks that they share. An indentation changes at its start."""
     old, new, partners, kept = aligner.old, aligner.new, aligner.partners, aligner.kept

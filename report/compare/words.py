@@ -15,7 +15,7 @@ from ..text.characters import (
     cluster_starts,
     known_classes,
 )
-from ..text.sentences import LINE_EDGE, SENTENCE_EDGE
+from ..text.sentences import SENTENCE_EDGE
 
 # A longer run of letters is a sequence or a compound, and marking all of it would hide the edit. If lower, long
 # identifiers are marked letter by letter. A run with a digit is a number or a digest, which changes as a whole.
@@ -122,22 +122,10 @@ class Words:
 
     def edges(self, kind: re.Pattern[str], start: int, stop: int) -> Iterator[int]:
         """The edges of lines or of sentences from `start` to `stop`, both included, which may be backwards."""
-        text, low, high = self.text, min(start, stop), min(max(start, stop), len(self.text))
-        # Only a line at a time is searched, since the first edge is often all that is wanted.
-        while low <= high:
-            if start <= stop:
-                first, last = low, text.find("\n", low, high) % (high + 1)
-                low = last + 1
-            else:
-                first, last = max(text.rfind("\n", low, high) + 1, low), high
-                high = first - 1
-            if kind is LINE_EDGE:
-                places = [place for place in sorted({first, last}) if kind.match(text, place)]
-            else:
-                places = [found.start() for found in kind.finditer(text, first, last + 1)]
-            for place in places if start <= stop else reversed(places):
-                if place <= last and self.cuts[place]:
-                    yield place
+        low, high = min(start, stop), min(max(start, stop), len(self.text))
+        places = (found.start() for found in kind.finditer(self.text, low, high + 1))
+        edges = (place for place in places if place <= high and self.cuts[place])
+        return edges if start <= stop else reversed(list(edges))
 
     def is_edge(self, kind: re.Pattern[str], place: int) -> bool:
         return kind.match(self.text, place) is not None

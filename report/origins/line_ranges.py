@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...errors import BadInputError
 from ..text.lines import Lines
-from ..text.matches import Range
+from ..text.matches import Range, joined_ranges
 
 LineRange = tuple[int, int | None]  # the first line and the last, counted from 1. None is the text's last
 
@@ -18,16 +18,6 @@ def check_ranges(ranges: Sequence[LineRange], lines: Lines) -> None:
             )
         if first > count:
             raise BadInputError(f"there is no line {first}: the text has {count} line{'s' * (count != 1)}")
-
-
-def joined_ranges(ranges: Iterable[Range]) -> list[Range]:
-    """In order, and joined where they touch."""
-    joined: list[Range] = []
-    for start, end in sorted(ranges):
-        if joined and joined[-1][1] >= start:
-            start, end = joined[-1][0], max(joined.pop()[1], end)
-        joined.append((start, end))
-    return joined
 
 
 def places_of(ranges: Sequence[LineRange], lines: Lines) -> list[Range]:

@@ -54,12 +54,8 @@ def _may_end(line: str, indent: int) -> bool:
 
 class Headings:
     def __init__(self, lines: Lines) -> None:
-        self._lines = lines
+        self._lines, self._texts = lines, lines.texts
         self._prose = _PROSE.get(os.path.splitext(lines.path or "")[1].lower())
-
-    @cached_property
-    def _texts(self) -> list[str]:
-        return self._lines.plain.split("\n")
 
     @cached_property
     def _found(self) -> list[tuple[int, bool]]:

@@ -2,7 +2,7 @@
 
 It keeps the longest run around the rarest line that both versions have, and then does the same on each side of that
 run, as git's histogram diff does. But first it sets aside the rows of unique lines that are out of order with most
-others, or one long move would displace many short runs.
+others, or one long move would displace many short runs. A row may have every other line, as renumbered cases do.
 """
 
 from collections.abc import Iterator
@@ -151,8 +151,9 @@ def _diff_lines(diff: LineDiff) -> None:
     _number_lines(diff, new, False)
     rank_rising(patience, new.end - new.first)
     for k in range(1, new.end - new.first):
-        if 0 < patience.partners[k] == patience.partners[k - 1] + 1 and not patience.ranks[k]:
-            new.ids[new.first + k - 1] = new.ids[new.first + k] = ABSENT
+        for step in range(1, min(k, 2) + 1):
+            if step <= patience.partners[k] == patience.partners[k - step] + step and not patience.ranks[k]:
+                new.ids[new.first + k - step] = new.ids[new.first + k] = ABSENT
     _keep_runs(diff)
     for j in range(new.first, new.end):
         if new.partners[j] >= 0:

@@ -1,6 +1,6 @@
 """Stretches of text that two versions share, and the gaps between them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, starmap
 from typing import NamedTuple, Protocol
 
@@ -56,10 +56,6 @@ class HasExtent(Protocol):
     def final_end(self) -> int: ...
 
 
-def extent_of(part: HasExtent) -> Extent:
-    return Extent(part.past_start, part.past_end, part.final_start, part.final_end)
-
-
 def past_range(part: HasExtent) -> tuple[int, int]:
     return part.past_start, part.past_end
 
@@ -100,4 +96,14 @@ def joined(matches: Sequence[Match]) -> list[Match]:
         else:
             continue
         source_end, column_end = source_start + length, column + length
+    return result
+
+
+def joined_ranges(ranges: Iterable[Range]) -> list[Range]:
+    """In order, and joined where they touch."""
+    result: list[Range] = []
+    for start, end in sorted(ranges):
+        if result and result[-1][1] >= start:
+            start, end = result[-1][0], max(result.pop()[1], end)
+        result.append((start, end))
     return result

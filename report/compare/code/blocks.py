@@ -12,12 +12,9 @@ from .paired_lines import cost_of_pairs, paired_lines, single_pairs
 
 def _signs_in(table: LineTable, gap: Extent) -> Iterator[Extent]:
     """The lines with no words that the line diff kept, and that no move has taken."""
-    for j in range(gap.final_start, gap.final_end):
-        if (
-            gap.past_start <= (i := table.new.partners[j]) < gap.past_end
-            and not table.old.taken[i] | table.new.taken[j]
-        ):
-            yield Extent(i, i + 1, j, j + 1)
+    old, new = table.old, table.new
+    kept = ((new.partners[j], j) for j in range(gap.final_start, gap.final_end) if not new.taken[j])
+    return (Extent(i, i + 1, j, j + 1) for i, j in kept if gap.past_start <= i < gap.past_end and not old.taken[i])
 
 
 def compared_lines(comparison: Comparison, block: LineBlock) -> Passage:

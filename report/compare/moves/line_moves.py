@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ...text.matches import Extent, Match, around, final_range, past_range
 from ..budget import PER_EQUAL_LINE
 from ..comparison import Comparison, LineBlock
+from ..line_table import LineTable
 
 # A run starts from a line that is free in at most so many places, and needs so much evidence. If these are less strict,
 # idioms break real moves apart. If stricter, a move with many edits has nothing to start from.
@@ -155,6 +156,15 @@ class _BlockFinder:
         return LineBlock(lines, [run.cut_to(column, column_end) for run in block.runs])
 
 
+def _is_edited_in_place(table: LineTable, finder: _BlockFinder, kept: list[Match], i: int) -> bool:
+    """Whether a free new line that stands where an old one did is like it. Then its twin elsewhere is new."""
+    k = bisect_right(kept, i, key=attrgetter("source_start"))
+    start, end = kept[k - 1].column_end, kept[k].column
+    middle = min(start + i - kept[k - 1].source_end, end)
+    near = range(max(middle - _JOINING_LINES, start), min(middle + _JOINING_LINES, end))
+    return any(finder.new_free[j] and table.likeness(i, j) >= _EDGE_LIKENESS for j in near)
+
+
 def _distance(comparison: Comparison, lines: Extent) -> float:
     """Between the numbers of its first line, in one file."""
     source, target = comparison.hunks_of(comparison.table.places_of(lines))
@@ -167,11 +177,12 @@ def _moves(comparison: Comparison, finder: _BlockFinder, kept: list[Match]) -> I
     """A block that passes nothing, such as one that was reindented, goes into `kept`."""
     for block in sorted(finder.blocks(), key=lambda block: -finder.evidence(block.runs)):
         k = bisect_right(kept, block.lines.final_start, key=attrgetter("column"))
-        is_near, is_several = (
-            _distance(comparison, block.lines) <= _NEARBY,
-            finder.is_several(block),
-        )
-        needed = (_LINES_NEARBY if is_near else _FAR) if is_several else _LINE_NEARBY if is_near else inf
+        is_near, is_several = _distance(comparison, block.lines) <= _NEARBY, finder.is_several(block)
+        if is_several:
+            needed = _LINES_NEARBY if is_near else _FAR
+        else:
+            may_move = is_near and not _is_edited_in_place(comparison.table, finder, kept, block.lines.past_start)
+            needed = _LINE_NEARBY if may_move else inf
         stays = kept[k - 1].source_end <= block.lines.past_start and block.lines.past_end <= kept[k].source_start
         if stays and is_several:
             kept[k:k] = block.runs

@@ -17,6 +17,8 @@ _MANY_MOVES, _FEW_MOVES = 12, 3
 # There must be a break in the order for every so many lines, and this part of the text must be in both versions. If
 # these are less strict, code whose functions moved or were rewritten passes for a list.
 _LINES_PER_BREAK, _SHARED_PART = 3, 0.7
+# A list has so many lines with words for each with only signs. If lower, generated code with shifted lines passes too.
+_LINES_PER_BRACKET = 8
 
 _EqualLines = tuple[int, int]  # in the past version and in the final one
 
@@ -56,14 +58,12 @@ def _crossing_groups(pairs: list[_EqualLines], lines: Extent) -> Iterator[tuple[
 
 def _is_reordered(table: LineTable, pairs: Sequence[_EqualLines], move_cost: int) -> bool:
     new, lines = table.new, [(i, j) for i, j in pairs if table.new.letters[j]]
-    starts = [j for (i, j), (k, n) in zip(lines, [(-1, 0), *lines], strict=False) if i < k or i - j != k - n or k < 0]
-    moves, letters = (
-        sum(new.partners[j] < 0 for j in starts),
-        sum(new.letters[j] for _, j in lines if new.partners[j] < 0),
-    )
-    return len(starts) * _LINES_PER_BREAK >= len(lines) and (
-        moves >= _MANY_MOVES or (moves >= _FEW_MOVES and letters < move_cost * moves)
-    )
+    starts = [j for (k, n), (i, j) in pairwise([(-1, 0), *lines]) if i < k or i - j != k - n or k < 0]
+    moves = sum(new.partners[j] < 0 for j in starts)
+    letters = sum(new.letters[j] for _, j in lines if new.partners[j] < 0)
+    brackets = sum(bool(new.keys[j]) for _, j in pairs) - len(lines)
+    is_list = len(starts) * _LINES_PER_BREAK >= len(lines) >= _LINES_PER_BRACKET * brackets
+    return is_list and (moves >= _MANY_MOVES or (moves >= _FEW_MOVES and letters < move_cost * moves))
 
 
 def _edited_lines(comparison: Comparison, lines: Extent, pairs: Sequence[_EqualLines]) -> Iterator[LineBlock]:

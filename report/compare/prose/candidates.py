@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from ....align.symbols import text_from
-from ....native import I32, U8, Struct, entry_point, workspace
+from ....native import I32, U8, entry_point, workspace
 from ...text.matches import Extent, Match, past_range
 from ..budget import PER_PIECE, PER_SEARCHED_LETTER, WorkBudget
 from ..text_pair import TextPair
@@ -57,15 +57,10 @@ def select_free_letters(symbols: I32, blanks: U8, taken: U8, selected: I32, plac
     return count
 
 
-class LetterPlaces(Struct):
-    source_starts: I32
-    columns: I32
-
-
 @entry_point
-def same_shift_length(places: LetterPlaces, i: int, j: int, limit: int) -> int:
+def same_shift_length(source_starts: I32, columns: I32, i: int, j: int, limit: int) -> int:
     """For how many steps from source_starts[i] and columns[j] the two stay the same distance apart."""
-    source_starts, columns, length = places.source_starts, places.columns, 1
+    length = 1
     while length < limit and source_starts[i + length] - columns[j + length] == source_starts[i] - columns[j]:
         length += 1
     return length
@@ -87,7 +82,7 @@ def free_candidates(
     final, columns = _free_letters(pair.final, pair.final_taken)
     if min(len(past), len(final)) < shortest or not budget.spend(PER_SEARCHED_LETTER * (len(past) + len(final))):
         return []
-    candidates, places = [], LetterPlaces(source_starts=source_starts, columns=columns)
+    candidates = []
     for i, j, left in sorted((one for one in find(past, final) if one.length >= shortest), key=lambda one: -one.length):
         own = files[bisect_right(files, columns[j], key=lambda file: file.final_start) - 1] if files else pair.whole
         if not own.past_start <= source_starts[i] < own.past_end:
@@ -95,7 +90,7 @@ def free_candidates(
             i = found if (found := past.find(final[j : j + left], start, end)) >= 0 else i
         parts = []
         while left:
-            length = same_shift_length(places, i, j, left)
+            length = same_shift_length(source_starts, columns, i, j, left)
             parts.append(Match(source_starts[i], columns[j], columns[j + length - 1] + 1 - columns[j]))
             i, j, left = i + length, j + length, left - length
         if not budget.spend(PER_PIECE * len(parts)):

@@ -1,11 +1,10 @@
 """Make matches that lie in order read well: fill their gaps, drop coincidences, and put edits at natural edges."""
 
-import re
 from collections.abc import Callable, Sequence
 from math import log2
 
 from ....chunking.prefixes import common_length
-from ...text.matches import Extent, Match, around, between, final_range, gaps, joined, past_range, with_sentinels
+from ...text.matches import Extent, Match, between, final_range, gaps, joined, past_range, with_sentinels
 from ...text.sentences import SENTENCE_EDGE
 from ..text_pair import TextPair
 
@@ -19,7 +18,6 @@ _GAP_UNIT = 8
 _REPLACED_COST, _ONE_SIDED_COST = 2.6, 0.6
 _LINE_CROSSING_COST = 6  # for a gap with a line end: fragments of different lines in a row are the hardest to read
 _ONE_WORD = 4  # the most that a word weighs if one word replaces it, since a long number is no harder to read past
-_WHOLE_LINE_BONUS = 14  # added to the weight of a match that holds a whole line
 
 # When a replacement is widened to whole lines: it gives up this much at each end, such as a bullet or a semicolon,
 # and within one line it must weigh this much. Widening more readily marks text that did not change. Widening less
@@ -31,8 +29,6 @@ _LEAST_REPLACED_LINE = 30
 # repetitive text stops short of its natural edge.
 _MATCHES_TRIED = 6
 _LONGEST_SLIDE = 512
-
-_LINE_WITH_A_WORD = re.compile(r"\n[^\w\n]*\w.*\n")
 
 
 def _gap_cost(pair: TextPair, first: Match, second: Match) -> float:
@@ -52,8 +48,7 @@ def _worth_keeping(pair: TextPair, matches: Sequence[Match]) -> list[Match]:
     for k, match in enumerate(matches[1:], 1):
         starts = {0, best, *range(max(k - _MATCHES_TRIED, 0), k)}
         gain, start = max((gains[j] - _gap_cost(pair, matches[j], match), j) for j in starts)
-        is_line = _LINE_WITH_A_WORD.search(pair.final.text, match.column, match.column_end) is not None
-        gains.append(gain + pair.weight(match) + _WHOLE_LINE_BONUS * is_line)
+        gains.append(gain + pair.weight(match))
         earlier.append(start)
         best = k if gains[k] >= gains[best] else best
     chosen, k = [], earlier[-1]
@@ -146,10 +141,9 @@ def _maybe_moved_length(maybe_moved: TextPair, match: Match, at_end: bool) -> in
     text = maybe_moved.final.text[match.column : match.column_end]
     in_line = len(text.rpartition("\n")[2] if at_end else text.partition("\n")[0])
     length = max(min(lengths), in_line if in_line <= max(lengths) else 0)
-    return (
-        match.length
-        - maybe_moved.whole_words(match.resized(0, -length) if at_end else match.resized(-length, 0)).length
-    )
+    place, column, step = (match.source_end, match.column_end, -1) if at_end else (*match[:2], 1)
+    whole = (by for by in range(length, match.length) if maybe_moved.cuts_at(place + step * by, column + step * by))
+    return next(whole, match.length)
 
 
 def at_natural_edges(
@@ -188,8 +182,6 @@ CLEANUP_PASSES: dict[str, Callable[[TextPair, list[Match], Extent], list[Match]]
 def made_readable(pair: TextPair, shared: Sequence[Match], extent: Extent) -> list[Match]:
     """Given all the words that the two sides of an extent share in order."""
     matches = pair.grown(shared, extent)
-    if len(matches) == 2 and around(matches) == extent and not all(pair.weights(between(*matches))):
-        return at_natural_edges(pair, matches, extent)  # the commonest edit of all needs no more
     for run_pass in CLEANUP_PASSES.values():
         matches = run_pass(pair, matches, extent)
     return matches

@@ -1,4 +1,4 @@
-"""The passes that find new text which repeats the past version."""
+"""Find new text which repeats the past version."""
 
 from ...text.exact_copies import CopyFinder
 from ...text.matches import around, gaps
@@ -12,7 +12,8 @@ from .passages import COPY, COPY_OF_REMOVED, find_passages
 _LEAST_PIECE = 0.4
 
 
-def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool) -> Pairing:
+def take_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool = False) -> Pairing:
+    """Those `of_removed_text` are among the candidates for moves."""
     thresholds = COPY_OF_REMOVED if of_removed_text else COPY
 
     least_shared = max(comparison.move_cost, thresholds.of_sentences)
@@ -24,27 +25,17 @@ def _with_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool
         least = _LEAST_PIECE * least_shared
         return any(comparison.texts.weights(gap)[1] >= least for gap in gaps(stretch.kept, stretch.extent))
 
-    if comparison.budget.has_refused or not any(map(has_room, pairing.stretches)):
+    is_hopeless = comparison.budget.has_refused or (of_removed_text and not pairing.candidates)
+    if is_hopeless or not any(map(has_room, pairing.stretches)):
         return pairing
-    pair = free_text(comparison, pairing, pairing.kept_in_stretches)
+    pair = free_text(comparison, pairing, (match for stretch in pairing.stretches for match in stretch.kept))
     for extent in (hunk.extent for hunk in comparison.hunks):
         pair.mark(extent._replace(final_end=extent.final_start), False)
     pair.may_reuse_past = True
 
-    if of_removed_text:
-        found = pairing.candidates
-    else:
-        shortest = int(_LEAST_PIECE * least_shared)
-        pieces = free_candidates(pair, CopyFinder(), shortest, comparison.budget)
+    found = pairing.candidates
+    if not of_removed_text:
+        pieces = free_candidates(pair, CopyFinder(), int(_LEAST_PIECE * least_shared), comparison.budget)
         found = [extended(pair, one) for one in pieces if worth(Passage(around(one), one)) >= _LEAST_PIECE]
     copies = find_passages(pair, found, thresholds, worth, comparison.budget)
     return pairing._replace(copies=[*pairing.copies, *copies])
-
-
-def take_copies_of_removed_text(comparison: Comparison, pairing: Pairing) -> Pairing:
-    """The candidates for moves have sources that were changed or removed."""
-    return _with_copies(comparison, pairing, of_removed_text=True) if pairing.candidates else pairing
-
-
-def take_copies(comparison: Comparison, pairing: Pairing) -> Pairing:
-    return _with_copies(comparison, pairing, of_removed_text=False)

@@ -133,7 +133,8 @@ def make_room_for_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
     return pairing._replace(stretches=stretches)
 
 
-def _with_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder | None) -> Pairing:
+def take_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder | None = None) -> Pairing:
+    """From the candidates, or from a new search with `find`."""
     if not pairing.candidates:
         return pairing
     pair, rivals = _around_firm(comparison, pairing)
@@ -144,13 +145,9 @@ def _with_moves(comparison: Comparison, pairing: Pairing, find: CandidateFinder 
     return pairing._replace(moves=[*pairing.moves, *moves])
 
 
-def take_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
-    return _with_moves(comparison, pairing, None)
-
-
 def take_short_moves(comparison: Comparison, pairing: Pairing) -> Pairing:
     find = partial(script_matches, B=(comparison.move_cost + 3) // 4, S=comparison.S, effort="fast")
-    return _with_moves(comparison, pairing, find)
+    return take_moves(comparison, pairing, find)
 
 
 def keep_what_moves_leave(comparison: Comparison, pairing: Pairing) -> Pairing:

@@ -28,10 +28,6 @@ class Pairing(NamedTuple):
     moves: Sequence[Passage] = ()
     copies: Sequence[Passage] = ()
 
-    @property
-    def kept_in_stretches(self) -> list[Match]:
-        return [match for stretch in self.stretches for match in stretch.kept]
-
 
 def free_text(comparison: Comparison, pairing: Pairing, taken: Iterable[Match] = ()) -> TextPair:
     """A new pair, in which the text of the stretches is free, apart from the moves and these matches."""

@@ -1,11 +1,12 @@
 """How prose is compared: by these passes, in this order. tests/report/test_passes.py has a sample that needs each."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 
 from ...text.matches import Extent, Match
 from ..comparison import Compared, Comparison, LineBlock, Passage
-from .copied_passages import take_copies, take_copies_of_removed_text
+from .copied_passages import take_copies
 from .in_order import words_in_order
 from .moved_passages import (
     find_candidates,
@@ -24,7 +25,7 @@ PROSE_PASSES: dict[str, Callable[[Comparison, Pairing], Pairing]] = {
     "take short moves": take_short_moves,
     "keep what moves leave": keep_what_moves_leave,
     "choose what moved": choose_what_moved,
-    "take copies of removed text": take_copies_of_removed_text,
+    "take copies of removed text": partial(take_copies, of_removed_text=True),
     "take copies": take_copies,
 }
 

@@ -48,8 +48,9 @@ def _keep_unmoved(pair: TextPair, kept: list[Match], moves: Sequence[Passage]) -
                 still.append(move)
                 continue
             neighbours = kept[max(passed.start - 1, 0) : passed.start] + kept[passed.stop : passed.stop + 1]
-            with pair.taking(neighbours):
-                instead = passage_of(pair, kept[passed])
+            pair.mark_all(neighbours, True)
+            instead = passage_of(pair, kept[passed])
+            pair.mark_all(neighbours, False)
             if not (is_far_shorter or (_is_edited(pair, instead.extent) and meets_thresholds(pair, instead, MOVE))):
                 still.append(move)
                 continue

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from ....align.symbols import symbols_of
@@ -36,12 +37,9 @@ def _written(step: LineStep, piece: LinePiece, final: str, line: LinePiece) -> I
     partners = array("i", range(len(now)) if old == new else [-1] * len(now))
     if old != new:
         align(old, new, array("i", [1]) * len(now), memoryview(partners), 0)
-    start = None
-    for k, partner in enumerate([*partners, -1]):
-        is_written = partner >= 0 and then[partner] not in kept
-        if start is not None and not is_written:
-            yield now[start], now[k - 1] + 1
-        start = None if not is_written else k if start is None else start
+    for is_written, group in groupby(range(len(now)), lambda k: partners[k] >= 0 and then[partners[k]] not in kept):
+        if is_written:
+            yield now[(own := list(group))[0]], now[own[-1]] + 1
 
 
 def last_changes(tracer: LineTracer, final: Lines, pieces: Sequence[LinePiece], with_letters: bool) -> list[LastChange]:

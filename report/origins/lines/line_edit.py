@@ -138,7 +138,9 @@ class LineEdit:
     @cached_property
     def _by_place(self) -> SharedText:
         return SharedText(
-            self.new, self.old, sorted((Match(b, a, size) for a, b, size in self.words.matches), key=_column)
+            self.new,
+            self.old,
+            sorted((Match(b, a, size) for a, b, size in self.words.matches), key=attrgetter("column")),
         )
 
     def deleted_lines(self, start: int, end: int) -> list[Range]:
@@ -162,7 +164,7 @@ class LineEdit:
     def _edge(self, gap: Extent, column: int, step: int) -> tuple[int, int]:
         """In each version, the edge of the nearest line before or after a place that keeps some words."""
         matches, (start, end) = self.words.matches, sorted((column, final_range(gap)[step > 0]))
-        k = bisect_left(matches, column, key=_column)
+        k = bisect_left(matches, column, key=attrgetter("column"))
         for match in matches[max(k - _TRIED_MATCHES, 0) : k][::-1] if step < 0 else matches[k : k + _TRIED_MATCHES]:
             if (near := match.cut_to(start, end)).length > 0:
                 for line in self.words.edited_lines(near.column, near.column_end):
@@ -176,7 +178,3 @@ class LineEdit:
         if gap is None or not self.old:
             return None
         return line_beside(self.old, (gap.past_start, gap.past_start), -1) or line_at(self.old, 0)
-
-
-def _column(match: Match) -> int:
-    return match.column

@@ -4,12 +4,14 @@ Each character of the new version is one of three. It is *inserted* if blame cre
 *carried* if it is a character of the old version, each of which counts once. Otherwise it is *restored*.
 """
 
+from operator import attrgetter
 from typing import NamedTuple
 
 from ....align.symbols import symbols_of
 from ....chunking.copies import Copies, append, column_end, new_copies, source_end
 from ....native import I32, U8, Struct, entry_point, kernel, workspace
 from ....native.vector import subarray
+from ...text.exact_copies import matches_in
 from ...text.matches import Match
 from ...text.patience import moved_length
 from ..words.inheriting import Traced
@@ -159,10 +161,7 @@ class EditCounter:
             _find_carried(self._carried_text, old.symbols, new.symbols, origins, first, *kept),
             self._carried_text.carried,
         )
-        columns = zip(
-            *(field[: copies.count] for field in (copies.column, copies.source_start, copies.length)), strict=True
-        )
-        self.carried = [Match(place, column, length) for column, place, length in sorted(columns)]
+        self.carried = sorted(matches_in(copies), key=attrgetter("column"))
         carried = sum(match.length for match in self.carried)
         if "\r" in old_text or "\r" in text:
             ends = _line_ends(text, len(origins))

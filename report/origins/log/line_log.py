@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ....stream.change import FileChange, Hunk
 from ...text.lines import Lines
-from ...text.matches import Range, past_range
-from ..line_ranges import joined_ranges
+from ...text.matches import Range, joined_ranges, past_range
 from ..lines.line_edit import LineEdit
 from ..lines.past_edits import Earlier, PastEdit, PastEdits
 from ..lines.pieces import LinePiece, pieces_in

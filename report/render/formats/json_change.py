@@ -1,4 +1,4 @@
-"""A change as JSON Lines, with an object for each file. docs/show.md describes them."""
+"""A change as JSON Lines, with an object for each file. docs/changes.md describes them."""
 
 import json
 from collections.abc import Iterator

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ....stream.history import Version
 from ...compare.view import Kind, LinePair, MovedText, PairKind, Span, View
 from ...text.lines import ENDING_NAMES, Lines
-from ...text.matches import final_range, past_range
+from ...text.matches import final_range, joined_ranges, past_range
 from .display_text import one_line
 
 if TYPE_CHECKING:
@@ -80,13 +80,8 @@ def described(number: int | None, version: Version) -> str:
 
 
 def _number_ranges(numbers: Iterable[int]) -> list[str]:
-    ranges: list[list[int]] = []
-    for number in numbers:
-        if ranges and ranges[-1][1] == number - 1:
-            ranges[-1][1] = number
-        else:
-            ranges.append([number, number])
-    return [str(first) if first == last else f"{first}-{last}" for first, last in ranges]
+    ranges = joined_ranges((number, number + 1) for number in numbers)
+    return [str(first) if end == first + 1 else f"{first}-{end - 1}" for first, end in ranges]
 
 
 def place_in(lines: Lines, place: int, with_path: bool) -> str:

@@ -1,6 +1,7 @@
 """Draw the rows of one file in a terminal, or as plain text."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -100,17 +101,12 @@ class _RowDrawer:
     def __init__(self, painter: LinePainter, digits: int, path: str | None, screen: Screen, look: Look) -> None:
         self._painter, self._digits, self._path, self._screen, self._look = painter, digits, path, screen, look
         self._templates: dict[tuple[object, ...], str] = {}
-        self._gutters: dict[tuple[str, int | None], tuple[str, str]] = {}
+        self._gutter = cache(self._new_gutter)
 
-    def _gutter(self, sign: str, move: int | None) -> tuple[str, str]:
+    def _new_gutter(self, sign: str, move: int | None) -> list[str]:
         """What stands before and after the numbers."""
-        if (gutter := self._gutters.get((sign, move))) is None:
-            bar = colours.GREY if move is None else colours.tone(colours.move_tone(move))
-            before, after = self._screen.styled([(f"{_SLOT} {sign}", _SIGN_STYLES.get(sign, bar)), ("│", bar)]).split(
-                _SLOT
-            )
-            gutter = self._gutters[sign, move] = before, after
-        return gutter
+        bar = colours.GREY if move is None else colours.tone(colours.move_tone(move))
+        return self._screen.styled([(f"{_SLOT} {sign}", _SIGN_STYLES.get(sign, bar)), ("│", bar)]).split(_SLOT)
 
     def _new_number(self, number: int | None) -> str:
         text = str(number or "")

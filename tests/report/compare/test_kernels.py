@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 
 from bdiff.align.symbols import symbols_of
 from bdiff.report.compare import tokens
-from bdiff.report.compare.prose.candidates import LetterPlaces, same_shift_length, select_free_letters
-from bdiff.report.compare.text_pair import TextPair, find_agreeing
+from bdiff.report.compare.prose.candidates import same_shift_length, select_free_letters
+from bdiff.report.compare.text_pair import TextPair
 from bdiff.report.compare.words import LONGEST_DIGEST, LONGEST_WORD, Words
 from bdiff.report.text import subsequence
 from bdiff.report.text.characters import BLANK, CLUSTERS, IDEOGRAPH, LETTER, classes_for, unicode_classifier
 from bdiff.report.text.exact_copies import CopyFinder
-from bdiff.report.text.matches import around
+from bdiff.report.text.matches import Match, around, joined
 from bdiff.report.text.patience import new_patience, pair_unique_in_order
 from bdiff.report.text.subsequence import PART, PHRASE_BONUS, align_tokens, without_detours
 from tests.report.edited import pairs
@@ -134,18 +134,14 @@ def test_words_are_cut_as_plain_code_cuts_them(text):
 @given(st.lists(st.tuples(*[st.integers(0, 1)] * 4), min_size=4, max_size=30), st.integers(0, 3))
 def test_the_kernels_on_masks_do_what_numpy_does(rows, shift):
     past, past_taken, final, final_taken = np.int32(rows).T.copy()
-    end, bounds = len(rows) - shift, np.empty(len(rows) + 1, np.int32)
-    count = find_agreeing(past, np.uint8(past_taken), final, np.uint8(final_taken), shift, 0, end, bounds)
-    agrees = (past[shift:] == final[:end]) & (past_taken[shift:] + final_taken[:end] == 0)
-    assert bounds[:count].tolist() == np.flatnonzero(np.diff([0, *agrees, 0])).tolist()
-
+    end = len(rows) - shift
     selected, places = np.empty((2, len(rows)), np.int32)
     count = select_free_letters(past, np.uint8(final_taken), np.uint8(past_taken), selected, places)
     assert places[:count].tolist() == np.flatnonzero(past_taken + final_taken == 0).tolist()
     assert selected[:count].tolist() == past[past_taken + final_taken == 0].tolist()
 
     shifts = past[shift:] - final[:end]
-    assert same_shift_length(LetterPlaces(source_starts=past, columns=final), shift, 0, end) == [
+    assert same_shift_length(past, final, shift, 0, end) == [
         *(shifts == shifts[0]),
         False,
     ].index(False)
@@ -157,6 +153,25 @@ def with_some_taken(texts, every):
         for start, end in list(itertools.pairwise(np.flatnonzero(words.cuts).tolist()))[every::every]:
             taken[start:end] = b"\1" * (end - start)
     return pair
+
+
+@given(pairs, st.integers(0, 3), st.integers(0, 3))
+def test_agreeing_words_are_free_and_whole(texts, place, column):
+    past, final = "ab c"[:place] + texts[0], "ab c"[:column] + texts[0][:40] + texts[1][40:]
+    pair, shift, end = with_some_taken((past, final), 7), place - column, min(len(final), len(past) - place + column)
+    cuts = [at for at in range(column, end + 1) if pair.cuts_at(at + shift, at)]
+    words = [Match(start + shift, start, stop - start) for start, stop in itertools.pairwise(cuts)]
+    agreeing = joined(
+        [
+            one
+            for one in words
+            if past.startswith(final[one.column : one.column_end], one[0]) and pair.is_free(around([one]))
+        ]
+    )
+    assert pair.free_parts(whole := Match(place, column, end - column)) == agreeing
+    for first, edge in ((first, edge) for first, edge in ((True, column), (False, end)) if edge in cuts):
+        at_edge = [one.length for one in agreeing if (one.column if first else one.column_end) == edge]
+        assert pair.shared_end(around([whole]), first) == sum(at_edge)
 
 
 def listed(side):
@@ -188,7 +203,7 @@ def test_matches_hold_the_paired_words_and_no_others(texts, cells):
     for match in matches:
         assert past[match.source_start : match.source_end] == final[match.column : match.column_end]
         assert pair.is_free(around([match]))
-        assert pair.whole_words(match) == match
+        assert pair.cuts_at(*match[:2]) is pair.cuts_at(match.source_end, match.column_end) is True
     source_starts, columns = listed(aligner.old)[0], listed(aligner.new)[0]
     held = [
         (place + column - at, column) for place, at, size in matches for column in columns if 0 <= column - at < size

@@ -56,3 +56,15 @@ def test_a_move_in_a_patch_leaves_a_bracket_that_it_did_not_open(tmp_path):
 
 def test_lines_in_a_script_with_no_spaces_are_paired():
     assert marks_in(as_text(view_of_change(change_of(**{"a.po": ("น้ำดี\nx\n", "น้ำดู\nx\n")})))) == "[-ดี-]{+ดู+}"
+
+
+def test_a_line_that_was_edited_in_place_did_not_move_to_its_new_twin():
+    guard, between = "if self.method.lower() == 'get':\n", others("lamp", 9)
+    final = f"if self.method.lower() in ('get', 'head'):\n{between}    {guard}"
+    assert moves_in(**{"a.py": (guard + between, final)}) == []
+
+
+def test_renumbered_cases_are_edits_and_no_reordering():
+    bodies = others("lamp", 40).splitlines(True)
+    past, final = ("".join(f"case {k}:\n  {body}" for k, body in enumerate(bodies, first)) for first in (0, 1))
+    assert as_text(view_of(past, final)).startswith("40 lines edited\n")

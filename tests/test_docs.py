@@ -81,7 +81,7 @@ def test_the_examples_of_side_commands_are_real(arguments, expected):
 
 
 @pytest.mark.parametrize(
-    "page", ["delta.md", "signature.md", "log.md", "distance.md", "markup.md", "show.md", "growing.md"]
+    "page", ["delta.md", "signature.md", "log.md", "distance.md", "markup.md", "changes.md", "growing.md"]
 )
 def test_the_assertions_of_a_library_example_hold(page, monkeypatch):
     monkeypatch.chdir(ROOT)

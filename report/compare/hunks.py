@@ -75,8 +75,8 @@ def _with_separators_moved(spans: list[Span], moves: Sequence[Extent], past: str
 
 def _shifted(spans: list[Span], past: int, final: int) -> list[Span]:
     return [
-        Span(kind, past_start - past, past_end - past, final_start - final, final_end - final, move, ignored)
-        for kind, past_start, past_end, final_start, final_end, move, ignored in spans
+        tuple.__new__(Span, (kind, start - past, end - past, column - final, column_end - final, move, ignored))
+        for kind, start, end, column, column_end, move, ignored in spans
     ]
 
 
@@ -128,8 +128,8 @@ def _view(comparison: Comparison, hunk: JoinedHunk, kept: list[Passage], moves: 
         spans = _with_separators_moved(spans, within, comparison.past.text, comparison.final.text)
     spans = _in_final_order(_own_spans(comparison, spans, hunk, hunk), [moved.spans for _, moved in arrived])
     pairs = line_pairs(comparison, (pair for one in kept for pair in one.pairs), hunk, hunk)
-    pairs = pairs if comparison.how.ignores_blanks else with_line_end(pairs, hunk)
-    view = View(hunk.past.given, hunk.final.given, hunk.past, hunk.final, hunk.kind, comparison.how, spans, pairs)
+    view = View(hunk.past, hunk.final, hunk.kind, comparison.how, spans)
+    view.pairs = pairs if comparison.how.ignores_blanks else with_line_end(pairs, hunk)
     view.arrivals, view.departures = [moved for _, moved in arrived], [moved for _, moved in left]
     budget = comparison.budget if (by_words := hunk.file in comparison.by_words) else comparison.line_budget
     is_cut_short = budget.has_refused or (hunk.kind == "prose" and not by_words)

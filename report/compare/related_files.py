@@ -1,6 +1,7 @@
 """Which files of a large change must be compared together, since one loses text that another gains."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -14,6 +15,8 @@ _SMALL_GROUP = 40_000
 # Larger ones are if they share an exact copy of so many letters. If lower, idioms tie all the files together, and the
 # first screen comes later. If higher, more moves between files are missed.
 _SHORTEST_COPY = 24
+# To make a group of more than a few files, such copies must add up to so many letters, for the same reasons.
+_FEW_FILES, _STRONG_TIE = 8, 100
 
 
 def _changed_text(file: FileChange) -> tuple[str, str]:
@@ -25,14 +28,14 @@ def _changed_text(file: FileChange) -> tuple[str, str]:
     return removed, added
 
 
-def _related_pairs(removed: Sequence[str], added: Sequence[str]) -> set[tuple[int, int]]:
+def _shared_letters(removed: Sequence[str], added: Sequence[str]) -> Counter[tuple[int, int]]:
     """By the numbers of the two files. Different blanks part the files of each side, so no copy runs through two."""
     sources, targets = (list(accumulate(len(text) + 1 for text in side)) for side in (removed, added))
-    return {
-        (bisect_right(sources, source_start), bisect_right(targets, column))
-        for source_start, column, length in CopyFinder()(" ".join(removed), "\n".join(added))
-        if length >= _SHORTEST_COPY
-    }
+    shared = Counter[tuple[int, int]]()
+    copies = CopyFinder()(" ".join(removed), "\n".join(added))
+    for source_start, column, length in (copy for copy in copies if copy.length >= _SHORTEST_COPY):
+        shared[bisect_right(sources, source_start), bisect_right(targets, column)] += length
+    return shared
 
 
 def related_files(files: Sequence[FileChange]) -> list[list[int]]:
@@ -44,9 +47,10 @@ def related_files(files: Sequence[FileChange]) -> list[list[int]]:
     if sum(map(len, removed + added)) <= _SMALL_GROUP:
         return [every]
     groups, group_of = {k: [k] for k in every}, list(every)
-    for source, target in _related_pairs(removed, added):
+    for (source, target), letters in _shared_letters(removed, added).most_common():
         smaller, larger = sorted((group_of[source], group_of[target]), key=lambda group: len(groups[group]))
-        for member in groups.pop(smaller) if smaller != larger else ():
+        is_tied = letters >= _STRONG_TIE or len(groups[smaller]) + len(groups[larger]) <= _FEW_FILES
+        for member in groups.pop(smaller) if smaller != larger and is_tied else ():
             groups[larger].append(member)
             group_of[member] = larger
     return list(map(sorted, groups.values()))

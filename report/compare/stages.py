@@ -16,7 +16,6 @@ from .code.blocks import compared_lines
 from .comparison import Compared, Comparison, JoinedHunk, LineBlock, Passage
 from .moves.line_moves import find_line_moves
 from .moves.reordering import reordered_lines
-from .prose.passes import compare_prose
 
 # So many lines that were replaced by as many are in step, and a line that they share out of step is chance, as in two
 # logs. If lower, a list that lost its first item and gained a last one has every item edited.
@@ -90,6 +89,8 @@ def compare_in_stages(comparison: Comparison) -> Compared:
             compared_lines(comparison, _block(kept, block.lines)) for hunk, block in blocks if hunk.file in by_lines
         )
     if comparison.by_words:
+        from .prose.passes import compare_prose
+
         prose = compare_prose(comparison, [block for hunk, block in blocks if hunk.file not in by_lines])
         found = Compared(*map(list.__add__, found, prose))
     return found

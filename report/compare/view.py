@@ -2,11 +2,9 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ...align.symbols import Text
 from ...stream.change import Change, FileChange
 from ..costs import READABLE_B, READABLE_S
 from ..text.kinds import TextKind
@@ -100,25 +98,25 @@ class ComparisonOptions(NamedTuple):
         return without_blanks(text) if self.ignore_space else with_single_blanks(text) if self.ignores_blanks else text
 
 
-@dataclass(repr=False)
 class View:
     """One pair of texts: two versions, a whole file of a change, or one hunk of a patch.
 
     The spans cover the final text in order, and those that are not copied cover the past one once. A move may come from
     another view, and its places in the past, and those of its spans, are then in `sources[move.number]`.
+
+    It is no dataclass, since importing that module would delay the first screen by a tenth.
     """
 
-    past: Text
-    final: Text
-    past_lines: Lines = field(compare=False)
-    final_lines: Lines = field(compare=False)
-    kind: TextKind  # of its file
-    how: ComparisonOptions
-    spans: list[Span]
-    pairs: list[LinePair]  # of the lines that stay in their place, in order
-    arrivals: list[MovedText] = field(default_factory=list, compare=False)  # with the copies, in the final order
-    departures: list[MovedText] = field(default_factory=list, compare=False)  # also those that arrive here
-    over_budget: OverBudget | None = None
+    def __init__(self, past: Lines, final: Lines, kind: TextKind, how: ComparisonOptions, spans: list[Span]) -> None:
+        self.past, self.final, self.past_lines, self.final_lines = past.given, final.given, past, final
+        self.kind, self.how, self.spans = kind, how, spans  # the kind is that of its file
+        self.pairs: list[LinePair] = []  # of the lines that stay in their place, in order
+        self.arrivals: list[MovedText] = []  # with the copies, in the final order
+        self.departures: list[MovedText] = []  # also those that arrive here
+        self.over_budget: OverBudget | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, View) and (self.past, self.final, self.spans) == (other.past, other.final, other.spans)
 
     @cached_property
     def moves(self) -> list[Move]:

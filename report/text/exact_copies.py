@@ -1,6 +1,7 @@
 """The exact copies between two texts, from the matcher."""
 
 from collections.abc import Iterable
+from itertools import repeat
 
 from ...align.symbols import symbols_of
 from ...chunking.copies import Copies, new_copies
@@ -14,8 +15,8 @@ _SHORTEST_COPY, _JUMP_COST = 12, 24
 
 
 def matches_in(copies: Copies) -> list[Match]:
-    count = copies.count
-    return list(map(Match, copies.source_start[:count], copies.column[:count], copies.length[:count]))
+    rows = zip(*(field[: copies.count] for field in (copies.source_start, copies.column, copies.length)), strict=True)
+    return list(map(tuple.__new__, repeat(Match), rows))  # which takes half the time of their own constructor
 
 
 @entry_point

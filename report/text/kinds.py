@@ -36,13 +36,10 @@ def _is_mostly_sentences(parts: Sequence[Lines]) -> bool:
     return in_sentences >= _LEAST_IN_SENTENCES * sum(map(len, lines))
 
 
-def _has_long_lines(parts: Sequence[Lines]) -> bool:
-    return any(len(part.plain) > LONGEST_CODE_LINE * (part.plain.count("\n") + 1) for part in parts)
-
-
 def kind_of(parts: Sequence[Lines]) -> TextKind:
     """For the parts of one file, the newest first. If the ending of its name does not say, its text does."""
     path = next((part.path for part in parts if part.path), "").lower()
-    if path.endswith(_GENERATED_ENDINGS) or (path.endswith(_OFTEN_MINIFIED) and _has_long_lines(parts)):
+    have_long_lines = (len(part.plain) > LONGEST_CODE_LINE * (part.plain.count("\n") + 1) for part in parts)
+    if path.endswith(_GENERATED_ENDINGS) or (path.endswith(_OFTEN_MINIFIED) and any(have_long_lines)):
         return "generated"
     return kind_by_name(path) or ("prose" if _is_mostly_sentences(parts) else "code")

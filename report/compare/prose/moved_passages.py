@@ -10,14 +10,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, compress
 
-from ...text.matches import Match, final_range, past_range
+from ...text.matches import Match, final_range, gaps, past_range
 from ..budget import PER_MATCH
 from ..comparison import Comparison, Passage
 from ..text_pair import TextPair
 from .candidates import CandidateFinder, extended, free_candidates, script_matches
 from .cleanup import at_natural_edges, cleaned_up
 from .in_order import LEAST_ANCHOR
-from .pairing import Candidate, Pairing, Stretch, free_text, unkept
+from .pairing import Candidate, Pairing, Stretch, free_text
 from .passages import LEAST_PIECE, MOVE, find_passages
 
 # A part of a line that is kept in order is hidden from the search for moves if it has this weight. If lower, a moved
@@ -100,7 +100,8 @@ def _search(pair: TextPair, rivals: _KeptText, find: CandidateFinder, comparison
 
 def find_candidates(comparison: Comparison, pairing: Pairing) -> Pairing:
     texts, B = comparison.texts, comparison.move_cost
-    if min(unkept(comparison, pairing, _LEAST_EXPLAINED)) < B:
+    weights = (texts.weights(gap) for stretch in pairing.stretches for gap in gaps(stretch.kept, stretch.extent))
+    if min(sum(own for own in side if own >= _LEAST_EXPLAINED) for side in zip(*weights, strict=True)) < B:
         return pairing
     if not comparison.budget.spend(PER_MATCH * sum(len(stretch.kept) for stretch in pairing.stretches)):
         return pairing

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...text.matches import Extent, Match, gaps
+from ...text.matches import Extent, Match
 from ..comparison import Comparison, Passage
 from ..text_pair import TextPair
 
@@ -40,9 +40,3 @@ def free_text(comparison: Comparison, pairing: Pairing, taken: Iterable[Match] =
         pair.mark(passage.extent, True)
     pair.mark_all(taken, True)
     return pair
-
-
-def unkept(comparison: Comparison, pairing: Pairing, least: int) -> tuple[int, int]:
-    """The weight of what is deleted in gaps of at least so much, and of what is inserted."""
-    weights = [comparison.texts.weights(gap) for one in pairing.stretches for gap in gaps(one.kept, one.extent)]
-    return sum(old for old, _ in weights if old >= least), sum(new for _, new in weights if new >= least)

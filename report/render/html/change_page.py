@@ -8,14 +8,13 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...compare.view import ChangeView
-from ..layout.captions import Heading
+from ..layout.captions import COMMIT_DIGITS, Heading
 from ..layout.change_captions import ChangeSummary, change_summary, file_heading, pair_notes
 from ..layout.display_text import one_line
 from ..layout.options import Layout
 from .diff import html_file, move_attributes
 from .page import escaped, page
 
-_COMMIT_DIGITS = 8
 _HELD_IN_MEMORY = 1 << 22  # of the changes, which are made before the list that stands above them
 
 
@@ -64,7 +63,7 @@ def _commits_in(message: str, prefix: str) -> Iterator[_ListedCommit]:
         subject = re.search(r"(?m)^(?:Subject: (?:\[.*?\] )?|    )(.+)", text)
         author = re.search(r"(?m)^(?:Author|From): +(.*?)(?: <.*)?$", text)
         yield _ListedCommit(
-            prefix, text.split()[1][:_COMMIT_DIGITS], subject[1] if subject else "", author[1] if author else ""
+            prefix, text.split()[1][:COMMIT_DIGITS], subject[1] if subject else "", author[1] if author else ""
         )
 
 
@@ -82,7 +81,7 @@ def _with_commits(views: Iterable[ChangeView], layout: Layout, commits: list[_Li
         found = list(_commits_in(message, prefix))
         if not found and (lines := message.strip().split("\n"))[0]:  # as from --oneline
             named = re.fullmatch(r"([0-9a-f]{7,64}) (.*)", lines[-1])
-            found = [_ListedCommit(prefix, named[1][:_COMMIT_DIGITS], named[2], "")] if named else []
+            found = [_ListedCommit(prefix, named[1][:COMMIT_DIGITS], named[2], "")] if named else []
         commits += found
         yield from _change(view, layout, prefix)
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...origins.log.log_rows import EditLog
     from ...origins.log.overview import Overview
 
-_COMMIT_DIGITS = 8
+COMMIT_DIGITS = 8
 _MOST_LISTED = 8
 _OVER_BUDGET = {
     "words": "comparing words would take too long, so this is a line diff",
@@ -50,7 +50,7 @@ def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
 def short_id(version: Version) -> str:
     if isinstance(version.id, int):
         return f"r{version.id}"
-    return one_line((version.id or "")[:_COMMIT_DIGITS])
+    return one_line((version.id or "")[:COMMIT_DIGITS])
 
 
 def day_of(version: Version) -> str:

@@ -22,17 +22,17 @@ _AROUND_DROPPED: tuple[Role, ...] = "left", "deleted", "left"
 
 
 def _edits(spans: Iterable[Span], is_new: bool) -> Iterator[Mark]:
-    for span in spans:
-        if span.kind == EDITS[is_new] and not span.ignored:
-            yield Mark(span[3], span[4], span.kind, "new") if is_new else Mark(span[1], span[2], span.kind, "old")
-        elif span.kind == "moved" and span.move is None:  # the blanks beside a move
-            yield Mark(*final_range(span), "moved", "moved") if is_new else Mark(*past_range(span), "left", "left")
+    for kind, start, end, column, column_end, move, ignored in spans:
+        if kind == EDITS[is_new] and not ignored:
+            yield (column, column_end, kind, "new", move) if is_new else (start, end, kind, "old", move)
+        elif kind == "moved" and move is None:  # the blanks beside a move
+            yield (column, column_end, "moved", "moved", None) if is_new else (start, end, "left", "left", None)
 
 
 def _arriving(moved: MovedText) -> Iterator[Mark]:
     for span in (span for span in moved.spans if span.kind != "deleted"):
         role = "inserted" if span.kind == "inserted" and not span.ignored else moved.move.kind
-        yield Mark(*final_range(span), role, moved.move.kind, span.move)
+        yield *final_range(span), role, moved.move.kind, span.move
 
 
 def _leaving(moved: MovedText, layout: Layout) -> Iterator[Mark]:
@@ -46,7 +46,7 @@ def _leaving(moved: MovedText, layout: Layout) -> Iterator[Mark]:
             if dropped := [number for number in lines if layout.side_by_side or number not in paired]:
                 bounds[1:3] = max(start, source.start_of(dropped[0])), min(end, source.start_of(dropped[-1] + 1))
         parts = zip(pairwise(bounds), _AROUND_DROPPED, strict=True)
-        yield from (Mark(start, end, role, "left", span.move) for (start, end), role in parts if start < end)
+        yield from ((start, end, role, "left", span.move) for (start, end), role in parts if start < end)
 
 
 def _texts(lines: Lines, start: int, end: int) -> list[str]:
@@ -120,7 +120,7 @@ class _RowMaker:
     def _add_old_rows(self, moved: MovedText) -> None:
         """Those that lost more than their indentation go before the run of edited lines that they became."""
         source, final, before = moved.source, moved.target, self._before[True]
-        marks = [mark._replace(move=moved.move.number) for mark in _edits(moved.spans, False)]
+        marks = list(_edits(moved.spans, False))
         side, kept = (
             MarkedSide(source, False, marks, moved.pairs, self._layout),
             [span for span in moved.spans if span.kind == moved.move.kind],

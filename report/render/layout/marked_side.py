@@ -19,12 +19,8 @@ _DIGEST, _SHOWN_OF_DIGEST = re.compile(r"\b(?:[0-9a-f]{32,}\b|[A-Za-z0-9+/]{27,}
 CLOSING, DEPARTED, OPENING, OWN = range(4)
 
 
-class Mark(NamedTuple):
-    start: int
-    end: int
-    role: Role
-    unedited: Role  # the role of the text around an edit
-    move: int | None = None
+# A range of the text, its role, that of the text around an edit, and its move. A lock file has very many of these.
+Mark = tuple[int, int, Role, Role, int | None]
 
 
 class PlacedText(NamedTuple):
@@ -40,12 +36,18 @@ class MarkedSide:
         self, lines: Lines, is_new: bool, marks: Sequence[Mark], pairs: Iterable[LinePair], layout: Layout
     ) -> None:
         self.lines, self._is_new, self._layout = lines, is_new, layout
-        self._has_moves = any(mark.move for mark in marks)
+        self._has_moves = any(map(itemgetter(-1), marks))
         self._longest = LONGEST_CODE_LINE if layout.edits == "lines" else layout.nearby
         self.placed: dict[int, list[PlacedText]] = defaultdict(list)  # by line
+        last = line_start = line_end = 0
         for start, end, role, unedited, move in marks:
+            if line_start <= start < end <= line_end:  # as most are, in the line of the one before
+                piece = MarkedText(lines.text[start:end], role, move)
+                self.placed[last].append(PlacedText(start - line_start, OWN, piece, unedited))
+                continue
             first, parts = lines.number_at(start), lines.split(start, end)
             at, last = start - lines.start_of(first), first + len(parts) - 1
+            line_start, line_end = (start - at, lines.end_of(last)) if first == last else (0, 0)
             for number, part in enumerate(parts if parts[-1] else parts[:-1], first):
                 self.placed[number].append(
                     PlacedText(at if number == first else 0, OWN, MarkedText(part, role, move), unedited, number < last)
@@ -103,12 +105,9 @@ class MarkedSide:
         if not found or not placed or placed[-1].at + len(placed[-1].piece.text) <= found.start():
             return None
         end = found.start() + _SHOWN_OF_DIGEST
-        limit = found.start() if number in self.pairs else end  # so its start is stressed only with the whole line
-        own = [
-            one._replace(piece=one.piece._replace(text=one.piece.text[: limit - one.at]))
-            for one in placed
-            if one.at < limit
-        ]
+        limit = found.start() if number in self.pairs else end  # so its start is marked only with the whole line
+        own = [one for one in placed if one.at < limit]
+        own[-1:] = (PlacedText(at, OWN, MarkedText(part.text[: limit - at], *part[1:])) for at, _, part, *_ in own[-1:])
         return [*self._pieces(text[:end], number, own, False), MarkedText(text[end:], "elided")]
 
     def changed(self, number: int, is_merged: bool = False) -> Line:

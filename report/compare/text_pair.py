@@ -42,8 +42,7 @@ class TextPair:
         )
 
     def weight(self, match: Match) -> int:
-        before = self.final.weight_before
-        return before[match.column + match.length] - before[match.column]
+        return self.final.weight(match.column, match.column + match.length)
 
     def weights(self, extent: Extent) -> tuple[int, int]:
         start, end, column, column_end = extent

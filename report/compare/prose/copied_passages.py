@@ -15,15 +15,14 @@ _LEAST_PIECE = 0.4
 def take_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool = False) -> Pairing:
     """Those `of_removed_text` are among the candidates for moves."""
     thresholds = COPY_OF_REMOVED if of_removed_text else COPY
-
     least_shared = max(comparison.move_cost, thresholds.of_sentences)
+    least_piece = _LEAST_PIECE * least_shared
 
     def worth(passage: Passage) -> float:
         return sum(map(comparison.texts.weight, passage.matches)) / least_shared
 
     def has_room(stretch: Stretch) -> bool:
-        least = _LEAST_PIECE * least_shared
-        return any(comparison.texts.weights(gap)[1] >= least for gap in gaps(stretch.kept, stretch.extent))
+        return any(comparison.texts.weights(gap)[1] >= least_piece for gap in gaps(stretch.kept, stretch.extent))
 
     is_hopeless = comparison.budget.has_refused or (of_removed_text and not pairing.candidates)
     if is_hopeless or not any(map(has_room, pairing.stretches)):
@@ -35,7 +34,6 @@ def take_copies(comparison: Comparison, pairing: Pairing, of_removed_text: bool 
 
     found = pairing.candidates
     if not of_removed_text:
-        pieces = free_candidates(pair, CopyFinder(), int(_LEAST_PIECE * least_shared), comparison.budget)
+        pieces = free_candidates(pair, CopyFinder(), int(least_piece), comparison.budget)
         found = [extended(pair, one) for one in pieces if worth(Passage(around(one), one)) >= _LEAST_PIECE]
-    copies = find_passages(pair, found, thresholds, worth, comparison.budget)
-    return pairing._replace(copies=[*pairing.copies, *copies])
+    return pairing._replace(copies=[*pairing.copies, *find_passages(pair, found, thresholds, worth, comparison.budget)])

@@ -65,10 +65,14 @@ class LineEdit:
 
     @property
     def insertions(self) -> list[Range]:
-        """What it added, but for the few lines that it edited in their place. Only these can come from another file."""
+        """What it added, but for the few lines that it edited in their place. Only these can come from another file.
+
+        A blank line or a bracket that the line diff keeps does not cut a moved function into such few lines.
+        """
+        worded = [match for match in self.kept if _WORD.search(self.new, match.column, match.column_end)]
         return [
             (start, end)
-            for past_start, past_end, start, end in self.gaps
+            for past_start, past_end, start, end in gaps(worded, Extent(0, len(self.old), 0, len(self.new)))
             if start < end
             and self.new.count("\n", start, end - 1)
             >= min(self.old.count("\n", past_start, past_end), _MOST_EDITED_LINES)

@@ -64,8 +64,7 @@ def _is_value_label(piece: MarkedText) -> bool:
 
 def _around_value(line: Line) -> tuple[str, str]:
     (at,) = (k for k, piece in enumerate(line.pieces) if _is_value_label(piece))
-    before, after = ("".join(piece.text for piece in part) for part in (line.pieces[:at], line.pieces[at + 2 :]))
-    return before, after
+    return "".join(piece.text for piece in line.pieces[:at]), "".join(piece.text for piece in line.pieces[at + 2 :])
 
 
 def with_long_values_folded(rows: list[Row], view: View) -> list[Row]:

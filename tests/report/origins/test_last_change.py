@@ -7,6 +7,8 @@ import pytest
 
 from bdiff.report import blame
 from bdiff.report.origins.lines.held_texts import RECENT_EDITS
+from bdiff.report.origins.lines.kept_lines import EditComparer
+from bdiff.report.origins.lines.line_edit import LineEdit
 from bdiff.report.origins.lines.pieces import carry_pieces
 from bench.generated import Writer
 from tests.cli.commands.changes import HORN, LAMP, TRIM
@@ -228,3 +230,9 @@ def test_carrying_pieces_against_a_plain_search(seed):
     rows = list(zip(pieces, shifts, strict=True))
     assert carried[:count].tolist() == [n for (k, a, b), by in rows if by is not None for n in (k, a + by, b + by)]
     assert table[: len(table) - count].tolist() == [n for piece, by in rows if by is None for n in piece]
+
+
+def test_kept_blank_lines_do_not_hide_a_function_that_may_come_from_another_file():
+    old, new = "a = 1\nb = 2\n\nc = 3\nd = 4\n", "if lit:\n    trim()\n\nif dark:\n    light()\n"
+    assert LineEdit(old, new, EditComparer(20)).insertions == [(0, len(new))]
+    assert LineEdit(old, old.replace("1", "5"), EditComparer(20)).insertions == []

@@ -43,9 +43,9 @@ _SURE_FRAGMENTS = 2
 # Which matches make up one passage. Lighter matches than this are left out: with less, stray words string unrelated
 # passages together, and with more, a passage with many edits has nothing to start from.
 LEAST_PIECE = 8
-# Two matches are one passage if the edit between them weighs at most this more than they do, and than so many times the
-# lighter one. If lower, one edited move is shown as several. If higher, two moves take in the new text between them.
-_JOINING_EDIT, _JOINING_FACTOR = 24, 3
+# A match joins a passage if the edit between them weighs at most this more than the two do. If lower, one edited move
+# is shown as several. If higher, two moves and the new text between them are shown as one.
+_JOINING_EDIT = 24
 
 # Where a passage ends. To end at the edge of a line or a sentence, it drops up to _OVERSHOOT, or takes in an edit of
 # up to _EDGE_EDIT or half its own weight, within _EDGE_REACH characters. If these are lower, moves start and end in
@@ -73,8 +73,7 @@ def _groups(pair: TextPair, pieces: Sequence[Match]) -> list[list[Match]]:
     for piece in pieces:
         if groups and (last := groups[-1][-1]).source_end <= piece.source_start:
             gap = between(last, piece)
-            weights = pair.final.weight(groups[-1][0].column, last.column_end), pair.weight(piece)
-            allowed = _JOINING_EDIT + min(sum(weights), _JOINING_FACTOR * min(weights))
+            allowed = _JOINING_EDIT + pair.final.weight(groups[-1][0].column, last.column_end) + pair.weight(piece)
             if max(pair.weights(gap)) <= allowed and pair.is_free(gap):
                 groups[-1].append(piece)
                 continue

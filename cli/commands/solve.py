@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...align.costs import costs_or_defaults
 from ...align.packed import PackedVersions
 from ...align.problem import Problem
-from ...align.script import json_line
 from ...pipeline.packing import from_groups, from_history
 from ...pipeline.release import RELEASE
 from ...pipeline.scheduler import solve_in_order
@@ -29,7 +28,6 @@ from ..sources.opening import history_of, reading_of
 from ..terminal.drawing import Drawing
 from ..terminal.messages import to_stderr
 from ..terminal.progress import ProgressBar
-from ..terminal.statistics import statistics
 from .flags import add_costs, add_drawing, add_efforts, add_source, drawing_from, source_from
 from .parser import CommandParser, whole_number
 
@@ -161,6 +159,7 @@ def _lines(problem: Problem, versions: _Versions, this_run: _Run) -> None:
 
 
 def _with_details(problem: Problem, versions: _Versions, this_run: _Run, overview: "Overview | None") -> None:
+    from ...align.script import json_line
     from ...pipeline.versions import solve_versions
 
     groups = versions.groups if overview is None else (map(overview.read, group) for group in versions.groups)
@@ -171,7 +170,7 @@ def _with_details(problem: Problem, versions: _Versions, this_run: _Run, overvie
             elif this_run.form in ("contest", "rle"):
                 this_run.output.write(script.format("rle" if this_run.form == "rle" else "contest") + "\n")
             if overview is not None:
-                overview.solved(version, script.cost)
+                overview.solved(version, script)
             this_run.totals.add_all([length], [script.cost])
             this_run.bar.advance()
 
@@ -225,5 +224,7 @@ def run(arguments: Namespace) -> int:
             if overview is not None:
                 _report(overview, history, reading, drawing, output if form == "report" else None)
     if arguments.stats:
+        from ..terminal.statistics import statistics
+
         to_stderr(statistics(totals, elapsed))
     return 0

@@ -17,7 +17,7 @@ def tone(front: int, back: int | None = None) -> str:
 
 
 GREY, HEADING, FOLD = tone(GREY_TONE), tone(32), tone(67)
-DISTANCE, MOVED, RESTORED, REVERT, BLANKING = map(tone, (32, 32, 30, 166, 197))  # in the history report and the log
+COST, MOVED, RESTORED, REVERT, BLANKING = map(tone, (32, 32, 30, 166, 197))  # in the history report and the log
 
 
 def move_tone(number: int) -> int:

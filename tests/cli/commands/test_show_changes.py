@@ -322,7 +322,7 @@ def test_letter_case_can_be_ignored(repository):
 def test_two_files_on_a_terminal_are_drawn_as_a_difference(tmp_path):
     os.chdir(write(tmp_path, {"old": "one red hat\n", "new": "one blue hat\n"}))
     assert on_screen("old", "new") == on_screen("show", "old", "new")
-    assert "blue" not in on_screen("old", "new", "--format", "report")
+    assert "Version 0 costs 13" in on_screen("old", "new", "--format", "report")
     assert bdiff("old", "new").stdout == "I" * 13 + "\n"
 
 

@@ -74,7 +74,7 @@ def test_pointing_names_the_version(browser, visit):
     assert browser.find_element(By.ID, "tip").text == "version 23"
     visit(ARTICLE)
     point_at(browser, "(//*[@data-tip])[9]")
-    assert browser.find_element(By.ID, "tip").text == "version 8: distance 1,851, 1 blanking"
+    assert browser.find_element(By.ID, "tip").text == "version 8: cost 1,851, 1 blanking"
 
 
 @pytest.mark.parametrize("job", [["show"], ["blame"], []])
@@ -127,7 +127,7 @@ def test_a_phone_gets_the_whole_width_for_text_of_a_readable_size(phone, visit, 
     (history := tmp_path / "history.jsonl").write_text("".join(json_lines(rows)))
     visit(*words, history)
     width, narrowest = phone.execute_script(
-        """const parts = [...document.querySelectorAll(".row > p, .distance")];
+        """const parts = [...document.querySelectorAll(".row > p, .cost")];
         const widths = parts.map((one) => one.getBoundingClientRect().width);
         return [document.documentElement.scrollWidth, Math.min(...widths)];"""
     )

@@ -21,6 +21,7 @@ from typing import Any
 from llvmlite import binding
 
 from .compiler import llvm_module, object_code
+from .fingerprint import record_digests
 from .marks import ENTRY_POINTS, symbol_of
 from .prebuilt import CPUS, LIBRARY, symbol_for
 
@@ -95,6 +96,7 @@ def build(architecture: str, linker: list[str]) -> None:
         for path, code in zip(objects, compiling, strict=True):
             path.write_bytes(code.result())
         subprocess.run([*linker, "-o", LIBRARY, *objects], check=True)
+    record_digests((function.__module__ for function in ENTRY_POINTS), import_module("bdiff").__version__)
 
 
 def main(architecture: str) -> int:

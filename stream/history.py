@@ -1,12 +1,13 @@
 """A history that has been opened: its final version at hand, and the past ones read as they are asked for."""
 
-import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 if TYPE_CHECKING:
     from datetime import datetime
+else:
+    datetime = object  # importing it, or compiling a quoted annotation, would slow every start
 
 Text = str | bytes
 
@@ -16,7 +17,7 @@ class Version(NamedTuple):
 
     text: Text
     id: int | str | None = None  # a revision's number, or a commit's hash
-    time: "datetime | None" = None  # in UTC
+    time: datetime | None = None  # in UTC
     author: str | None = None
     comment: str | None = None
     name: str | None = None  # of its file, or the title of its page
@@ -68,7 +69,7 @@ class History:
     def __init__(self, source: HistorySource, resources: ExitStack) -> None:
         self._source = source
         self._count: int | None = None
-        self._release = weakref.finalize(self, resources.close)
+        self._resources, self._is_closed = resources, False
 
     @property
     def final(self) -> Text:
@@ -101,7 +102,10 @@ class History:
         return self._count
 
     def close(self) -> None:
-        self._release()
+        self._is_closed = True
+        self._resources.close()
+
+    __del__ = close
 
     def __enter__(self) -> Self:
         return self
@@ -112,6 +116,6 @@ class History:
 
 def source_of(history: History) -> HistorySource:
     """What the reader of an open history provides. It is a function so as not to be public."""
-    if not history._release.alive:
+    if history._is_closed:
         raise ValueError("the history is closed")
     return history._source

@@ -9,6 +9,9 @@ from typing import NoReturn
 
 from ...errors import BadInputError
 
+# bdiff speaks English alone, and looking for translations of argparse's few words takes a thirtieth of a short run.
+argparse._ = str  # type: ignore[attr-defined]
+
 
 def is_completing() -> bool:
     """Whether a shell asks for completions, as argcomplete has it do."""

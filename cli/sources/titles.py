@@ -1,7 +1,6 @@
 """What a report calls its source, and the command that opens that source again."""
 
 import os
-import shlex
 
 from ...report.render.layout.display_text import one_line
 from ...stream.detect.source import Reading, Source
@@ -17,6 +16,8 @@ def title_of(history: History, source: Source) -> str:
 def _quoted(word: str) -> str:
     """For a POSIX shell. What must not reach the terminal is spelled out in a way that bash and zsh read."""
     if one_line(word) == word:
+        import shlex
+
         return shlex.quote(word)
     plain = (
         chr(byte) if 32 <= byte < 127 and chr(byte) not in "\\'" else f"\\x{byte:02x}" for byte in os.fsencode(word)

@@ -14,7 +14,6 @@ from ..text.subsequence import runs_worth_their_jumps
 from .budget import PER_WORD
 from .code.blocks import compared_lines
 from .comparison import Compared, Comparison, JoinedHunk, LineBlock, Passage
-from .moves.line_moves import find_line_moves
 from .moves.reordering import reordered_lines
 
 # So many lines that were replaced by as many are in step, and a line that they share out of step is chance, as in two
@@ -81,6 +80,8 @@ def compare_in_stages(comparison: Comparison) -> Compared:
     by_lines = {hunk.file for hunk, block in blocks if hunk.kind != "prose" or not _affords_words(comparison, block)}
     comparison.by_words.update(hunk.file for hunk in comparison.hunks if hunk.file not in by_lines)
     if by_lines:
+        from .moves.line_moves import find_line_moves
+
         own = [_without_chance_lines(comparison, block) if hunk.file in by_lines else block for hunk, block in blocks]
         kept, moves, copies = find_line_moves(comparison, own)
         found.copies.extend(_taken(comparison, copies, are_copies=True))  # first, since they may repeat what moved

@@ -2,15 +2,13 @@
 
 import os
 import stat
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ..errors import HistoryError
 from ..io.encoding import reading_options
 from ..io.inputs import Input, Location
 from ..options import DEFAULT_MAX_VERSION_SIZE, Options, Selection
-
-if TYPE_CHECKING:
-    from .recognition import OpenedInput
+from .recognition import OpenedInput
 
 
 class Source(NamedTuple):
@@ -66,7 +64,7 @@ class Reading(NamedTuple):
     ]
     source: Source  # with its files in order, and with the flags that would have named a file in git or whole files
     format: str = ""  # of a history
-    opened: "OpenedInput | None" = None  # the one input
+    opened: OpenedInput | None = None  # the one input
     locations: tuple[Location | Input, ...] = ()  # or several
 
 

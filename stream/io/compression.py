@@ -29,7 +29,7 @@ _SIGNATURES = {
 # Of all of those but tar's. Most input starts otherwise, and then no pattern need be compiled.
 _FIRST_BYTES = b"\x1fB\xfd\x287\x04" + bytes(range(0x50, 0x60))
 SIGNATURE_SIZE = 265
-_SUFFIX = re.compile(r"\.(gz|bz2|xz|zst|zstd|7z)$", re.IGNORECASE)
+_SUFFIX = r"(?i)\.(gz|bz2|xz|zst|zstd|7z)$"
 _LARGEST_ZSTD_WINDOW_LOG = 31  # as `zstd --long=31` writes
 
 
@@ -105,7 +105,7 @@ def compression_of(head: bytes) -> str | None:
 
 
 def without_compression_suffix(name: str) -> str:
-    return _SUFFIX.sub("", name)
+    return re.sub(_SUFFIX, "", name)
 
 
 def unpacked(source: Input, resources: ExitStack) -> tuple[Input, str]:

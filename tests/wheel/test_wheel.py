@@ -120,6 +120,25 @@ def test_a_build_that_the_wheel_lacks_needs_the_compiler(installed, variable):
     assert_refused(installed(EXAMPLE, **variable), "needs the Python package llvmlite")
 
 
+def test_an_installed_wheel_reads_its_source_only_after_an_edit(python, tmp_path):
+    for folder in python.parents[1].glob("lib/*/site-packages/bdiff*"):
+        shutil.copytree(folder, tmp_path / folder.name)
+    program = (
+        "import bdiff.align.packed; from bdiff.native import fingerprint as f\n"
+        "print(f.source_digest('bdiff.align.packed'), f._read.cache_info().currsize > 0)"
+    )
+
+    def digest_and_whether_read():
+        return subprocess.check_output([python, "-c", program], cwd=tmp_path, text=True).split()
+
+    recorded, source = digest_and_whether_read(), tmp_path / "bdiff" / "align" / "sweep.py"
+    assert recorded[1] == "False"
+    source.touch()
+    assert digest_and_whether_read() == [recorded[0], "True"]
+    source.write_text(source.read_text() + "# An edit.\n")
+    assert digest_and_whether_read()[0] != recorded[0]
+
+
 def test_an_edited_kernel_is_compiled_again_and_that_is_said_once(python, tmp_path):
     (package,) = python.parents[1].glob("lib/*/site-packages/bdiff")
     source = Path(shutil.copytree(package, tmp_path / "bdiff"), "distance", "automaton.py")
@@ -143,7 +162,7 @@ def test_an_edited_kernel_is_compiled_again_and_that_is_said_once(python, tmp_pa
 
 @pytest.mark.parametrize("command", [[], ["show"]])
 def test_two_large_files_fit_under_a_cap_on_address_space(installed, large_files, command):
-    result = installed(*command, *large_files, kilobytes=1_000_000)
+    result = installed(*command, *large_files, kilobytes=1_000_000 if command else 600_000)
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout == installed(*command, *large_files).stdout
 

@@ -15,7 +15,7 @@ from ..chunking.copies import (
 )
 from ..native import Struct, kernel
 from ..native.vector import memmove
-from .costs import NO_SOURCE, Costs, gap_cost, inner_gap_cost
+from .costs import NO_SOURCE, Costs, gap_cost, inner_gap_cost, stays_in_block
 
 
 class Answer(Struct):
@@ -80,6 +80,15 @@ def overlay(answer: Answer, column: int, source_start: int, length: int) -> None
     seek(answer, column + length)
     truncate(answer.copies, column)
     append(answer.copies, column, source_start, length)
+
+
+@kernel
+def starts_block(costs: Costs, copies: Copies, k: int) -> bool:
+    """Whether a new block starts between copy k and the one before it. There is no such place at either end."""
+    if k == 0 or k == copies.count:
+        return False
+    inserts, deletes = copies.column[k] - column_end(copies, k - 1), copies.source_start[k] - source_end(copies, k - 1)
+    return not stays_in_block(costs.block, costs.run, inserts, deletes)
 
 
 @kernel

@@ -30,6 +30,7 @@ class SearchState(Struct):
     copies: Copies
     pending_text: IntervalSet  # of the past: text that the open columns have not been swept against
     pending_columns: IntervalSet  # of columns: those that have not been swept against the whole past
+    stake: int = 0  # of the pending text, as `hints` has it
 
 
 class VersionChange(Struct):
@@ -64,6 +65,7 @@ def copy_search_state(target: SearchState, source: SearchState) -> None:
     memmove(target.copies.column, 0, source.copies.column, 0, count)
     memmove(target.copies.source_start, 0, source.copies.source_start, 0, count)
     memmove(target.copies.length, 0, source.copies.length, 0, count)
+    target.stake = source.stake
     assign(target.pending_text, source.pending_text)
     assign(target.pending_columns, source.pending_columns)
 

@@ -15,6 +15,7 @@ from ..native.vector import (
     load,
     minus,
     plus,
+    settled,
     shift_up,
     splat,
     spread_up,
@@ -36,7 +37,7 @@ def _store_pair(heights: U8, at: int, first: Vector, second: Vector, left: Vecto
     stored = larger(first, minus(left, one))
     store(heights, at, stored)
     if fills_one_register():  # then the wait for `left` is the limit, and it is worth more steps to wait only once
-        left = larger(larger(second, minus(first, one)), minus(left, splat(2)))
+        left = larger(settled(larger(second, minus(first, one))), minus(left, splat(2)))
     else:
         left = larger(second, minus(stored, one))
     store(heights, at + LANES, left)

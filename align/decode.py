@@ -1,6 +1,6 @@
 """Turn versions into symbols straight from their stored bytes, so that no Python string need be made of them."""
 
-from ..native import I32, I64, U8, entry_point, kernel
+from ..native import I32, U8, entry_point, kernel
 from ..native.vector import LANES, first_equal, larger, load, plus, splat, store_wide, where_equal
 from .symbols import Text
 
@@ -70,31 +70,38 @@ def _escape(data: U8, at: int, end: int) -> tuple[int, int]:
 
 
 @kernel
-def decode(data: U8, at: int, end: int, raw_format: int, symbols: I32, keep: bool) -> int:
-    """Return the length of the version in data[at:end], or INVALID.
+def text_bounds(data: U8, start: int, end: int, raw_format: int) -> tuple[int, int]:
+    """Those of a record without its quotes. If it lacks them, the start is INVALID."""
+    if raw_format != JSON_STRING:
+        return start, end
+    is_quoted = end - start >= 2 and data[start] == _QUOTE and data[end - 1] == _QUOTE
+    return start + 1 if is_quoted else INVALID, end - 1
 
-    `symbols` needs LANES more places than that. Unless they are to be kept, it needs just those.
+
+@kernel
+def decode_until(
+    data: U8, at: int, stop: int, end: int, raw_format: int, symbols: I32, count: int, keep: bool
+) -> tuple[int, int]:
+    """Add to `count` symbols those that start from `at` to `stop`. Returns where they end, and the count or INVALID.
+
+    If they are to be kept, `symbols` needs LANES more places than that.
     """
     is_json, is_line = raw_format == JSON_STRING, LINE_OF_BYTES <= raw_format <= LINE_OF_UTF8
-    if is_json:
-        if end - at < 2 or data[at] != _QUOTE or data[end - 1] != _QUOTE:
-            return INVALID
-        at, end = at + 1, end - 1
     zero, quote, backslash = splat(0), splat(_QUOTE * is_json), splat(_BACKSLASH * is_json)
-    count = 0
-    while at < end:
+    while at < stop:
         symbol = data[at]
-        if symbol < 0x80 and at + LANES <= len(data):
+        if symbol < 0x80 and at + LANES <= len(data) and not (is_json and symbol == _BACKSLASH):
             # Printable ASCII stands for itself. Less a space, it is all that lies below 96.
             text = load(data, at)
-            store_wide(symbols, count * keep, text)
+            if keep:
+                store_wide(symbols, count, text)
             lowered = plus(where_equal(text, quote, zero, where_equal(text, backslash, zero, text)), splat(-_SPACE))
             plain = first_equal(larger(lowered, splat(0x80 - _SPACE)), lowered)
-            if plain == LANES and at + LANES <= end:
+            if plain == LANES and at + LANES <= stop:
                 at, count = at + LANES, count + LANES
                 continue
-            if at + plain >= end:
-                return count + end - at
+            if at + plain >= stop:
+                return stop, count + stop - at
             at, count = at + plain, count + plain
             symbol = data[at]
         if symbol >= 0x80 and raw_format != BYTES and raw_format != LINE_OF_BYTES:
@@ -102,24 +109,27 @@ def decode(data: U8, at: int, end: int, raw_format: int, symbols: I32, keep: boo
         elif is_json and symbol == _BACKSLASH:
             symbol, at = _escape(data, at, end)
         elif (is_json and (symbol < _SPACE or symbol == _QUOTE)) or (is_line and (symbol == 0 or symbol == _CR)):
-            return INVALID
+            symbol = INVALID
         else:
             at += 1
         if symbol == INVALID:
-            return INVALID
-        symbols[count * keep] = symbol
+            return at, INVALID
+        if keep:
+            symbols[count] = symbol
         count += 1
-    return count
+    return at, count
 
 
-@entry_point
-def measure(data: U8, bounds: I64, raw_format: int, scratch: I32, lengths: I64) -> int:
-    """Set the length of each version, or INVALID. `bounds` holds their starts and ends in turn."""
-    for k in range(len(lengths)):
-        lengths[k] = decode(data, bounds[2 * k], bounds[2 * k + 1], raw_format, scratch, False)
-    return 0
+@kernel
+def decode(data: U8, start: int, end: int, raw_format: int, symbols: I32) -> int:
+    """Return the length of the version in data[start:end], or INVALID. `symbols` needs LANES more places than that."""
+    start, end = text_bounds(data, start, end, raw_format)
+    if start == INVALID:
+        return INVALID
+    _, length = decode_until(data, start, end, end, raw_format, symbols, 0, True)
+    return length
 
 
 @entry_point
 def decode_one(data: U8, start: int, end: int, raw_format: int, symbols: I32) -> int:
-    return decode(data, start, end, raw_format, symbols, True)
+    return decode(data, start, end, raw_format, symbols)

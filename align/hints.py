@@ -1,92 +1,136 @@
 """Hints: the matcher's copies, and what they tell the search.
 
 A long hint that beats the answer goes straight into it. Short ones mark columns to sweep when several in a
-row suggest that a block could pay there, and their sources join those columns' windows.
+row suggest that a block could pay there, and their sources join those columns' windows. Short hints also show how much
+new text has in common with the final version. What they would save together, if blocks were free, is its *stake*.
 """
 
-from ..chunking.chunks import CONTEXT, append_chunks
+from ..chunking.chunks import CONTEXT, append_chunks, most_chunks
 from ..chunking.copies import Copies, append, column_end, first_ending_after, new_copies, source_end
 from ..chunking.index import Index
 from ..chunking.matcher import Hits, choose_copies, link_hits, new_hits
 from ..chunking.prefixes import common_ends
-from ..native import Struct, kernel
-from .answer import gain_from, overlay, seek
+from ..native import I32, Struct, kernel, workspace
+from ..native.vector import subarray
+from .answer import close, overlay
+from .costs import Costs, inner_gap_cost
 from .improve import Alignment
-from .intervals import IntervalSet, add, end_of, merge_intervals, overlaps, start_of
+from .intervals import IntervalSet, add, covers, end_of, merge_intervals, new_intervals, overlaps, start_of
 
 SHORTEST_HINT = CONTEXT
 # Hints this close in both versions are taken for parts of one block. If lower, an edited passage falls apart into
 # hints too short to get a sweep. If higher, chance matches add up, and get sweeps that gain nothing.
 CHAIN_GAP = 64
+# What a hint adds to the stake besides its worth. Even where the answer has as long a copy, the text around it may
+# join two blocks. That is how a new row of a table saves most.
+_STAKE_OF_A_HINT = 4
 
 
 class Hints(Struct):
     index: Index  # of the final version
-    hits: Hits
+    fresh_hits: Hits
+    all_hits: Hits
     copies: Copies
+    worth: I32  # of each copy: how much less the answer gains in its columns
+    chains: IntervalSet  # the columns where short hints are worth a narrow sweep
 
 
-def new_hints(index: Index, past_length: int, final_length: int) -> Hints:
-    return Hints(index=index, hits=new_hits(final_length, past_length), copies=new_copies(final_length + 1))
+def new_hints(index: Index, past_length: int, final_length: int, carries: bool) -> Hints:
+    """Unless an answer is carried over, all the columns are lost, and fresh text is not matched apart."""
+    all_hits = new_hits(final_length, past_length)
+    fresh_hits = new_hits(final_length, past_length) if carries else all_hits
+    room = most_chunks(final_length) + 2  # a hint for each chunk, and the two ends
+    return Hints(
+        index=index,
+        fresh_hits=fresh_hits,
+        all_hits=all_hits,
+        copies=new_copies(room),
+        worth=workspace(room, I32),
+        chains=new_intervals(final_length),
+    )
 
 
 @kernel
-def find_hints(hints: Hints, alignment: Alignment, fresh: IntervalSet, everywhere: bool) -> None:
-    """Match the `fresh` text of the past version, or all of it, with the final one."""
-    past, final, chunks, copies = alignment.past, alignment.final, hints.hits.chunks, hints.copies
-    chunks.count = copies.count = prefix = suffix = 0
+def find_hints(hints: Hints, alignment: Alignment, fresh: IntervalSet, lost: IntervalSet) -> None:
+    """Match the `lost` columns, which must be merged, with all the past version, and the rest with its `fresh` text."""
+    past, final, index, copies, block = (
+        alignment.past,
+        alignment.final,
+        hints.index,
+        hints.copies,
+        alignment.costs.block,
+    )
+    fresh_hits, all_hits = hints.fresh_hits, hints.all_hits
+    fresh_hits.chunks.count = all_hits.chunks.count = copies.count = prefix = suffix = column = 0
     merge_intervals(fresh, 2 * CONTEXT)
-    if everywhere:
-        append_chunks(chunks, past, 0, len(past))
+    if not covers(lost, 0, len(final)):
+        for k in range(fresh.count):
+            start, end = max(start_of(fresh, k) - CONTEXT, 0), min(end_of(fresh, k) + CONTEXT, len(past))
+            append_chunks(fresh_hits.chunks, past, start, end)
+        link_hits(fresh_hits, index)
+    if lost.count:
+        append_chunks(all_hits.chunks, past, 0, len(past))
+        link_hits(all_hits, index)
         # In periodic text, chunks cannot tell which period is the right one. The two ends can.
         prefix, suffix = common_ends(final, past)
-    else:
-        for k in range(fresh.count):
-            append_chunks(
-                chunks, past, max(start_of(fresh, k) - CONTEXT, 0), min(end_of(fresh, k) + CONTEXT, len(past))
-            )
-    link_hits(hints.hits, hints.index)
     if suffix < SHORTEST_HINT:
         suffix = 0
+    target = subarray(final, 0, len(final) - suffix)
     append(copies, 0, 0, prefix)
-    choose_copies(
-        copies, hints.index, final, len(final) - suffix, hints.hits, past, SHORTEST_HINT, alignment.costs.block
-    )
-    append(copies, len(final) - suffix, len(past) - suffix, suffix)
+    for k in range(lost.count):
+        choose_copies(copies, index, target, column, start_of(lost, k), fresh_hits, past, SHORTEST_HINT, block)
+        column = end_of(lost, k)
+        choose_copies(copies, index, target, start_of(lost, k), column, all_hits, past, SHORTEST_HINT, block)
+    choose_copies(copies, index, target, column, len(target), fresh_hits, past, SHORTEST_HINT, block)
+    append(copies, len(target), len(past) - suffix, suffix)
 
 
 @kernel
-def _gain_over_answer(alignment: Alignment, begin: int, end: int) -> int:
-    """How much less the answer gains within these columns than one copy of them would."""
-    copies = alignment.answer.copies
-    seek(alignment.answer, end)
-    k = first_ending_after(copies, 0, copies.count, begin)
-    if k == copies.count:
-        return end - begin
-    column = max(copies.column[k], begin)
-    return (
-        end - begin - gain_from(alignment.costs, copies, k, column, copies.source_start[k] + column - copies.column[k])
-    )
+def _weigh_hints(hints: Hints, costs: Costs, answer: Copies) -> None:
+    columns, starts, lengths, k = answer.column, answer.source_start, answer.length, 0
+    for n in range(hints.copies.count):
+        begin, end = hints.copies.column[n], column_end(hints.copies, n)
+        k = first = first_ending_after(answer, max(k - 1, 0), answer.count, begin)
+        gain = 0
+        while k < answer.count and columns[k] < end:
+            gain += min(columns[k] + lengths[k], end) - max(columns[k], begin)
+            if k > first:
+                inserts, deletes = (
+                    columns[k] - columns[k - 1] - lengths[k - 1],
+                    starts[k] - starts[k - 1] - lengths[k - 1],
+                )
+                gain -= inner_gap_cost(costs.block, costs.run, inserts, deletes)
+            k += 1
+        hints.worth[n] = end - begin - gain
 
 
 @kernel
 def take_hints(
-    hints: Copies, alignment: Alignment, fresh: IntervalSet, long: int, sixteenths: int, changed_columns: IntervalSet
-) -> None:
-    """Put hints of length `long` or more into the answer, and the columns worth a sweep into `changed_columns`.
+    hints: Hints, alignment: Alignment, fresh: IntervalSet, long: int, sixteenths: int, changed_columns: IntervalSet
+) -> int:
+    """Put hints of length `long` or more into the answer, and their columns into `changed_columns`.
 
-    Those are the columns of a chain of hints that would save so many `sixteenths` of B.
+    Shorter ones from `fresh` text make `chains` where they would save so many `sixteenths` of B. Returns their stake.
     """
-    chain_start = chain_worth = 0
-    for k in range(hints.count):
-        column, end, source_start = hints.column[k], column_end(hints, k), hints.source_start[k]
-        if k == 0 or max(column - column_end(hints, k - 1), abs(source_start - source_end(hints, k - 1))) > CHAIN_GAP:
+    copies = hints.copies
+    close(alignment.answer)
+    _weigh_hints(hints, alignment.costs, alignment.answer.copies)
+    hints.chains.count = chain_start = chain_worth = stake = 0
+    for k in range(copies.count):
+        column, end, source_start, worth = (
+            copies.column[k],
+            column_end(copies, k),
+            copies.source_start[k],
+            hints.worth[k],
+        )
+        if k == 0 or max(column - column_end(copies, k - 1), abs(source_start - source_end(copies, k - 1))) > CHAIN_GAP:
             chain_start, chain_worth = column, 0
-        worth = _gain_over_answer(alignment, column, end)
         if worth > 0 and end - column >= long:
             overlay(alignment.answer, column, source_start, end - column)
             add(changed_columns, chain_start, end, len(alignment.final))
-        elif worth > 0 and overlaps(fresh, source_start, source_end(hints, k)):
-            chain_worth += worth
-            if 16 * chain_worth >= sixteenths * alignment.costs.block:
-                add(changed_columns, chain_start, end, len(alignment.final))
+        elif overlaps(fresh, source_start, source_end(copies, k)):
+            stake += max(worth, 0) + _STAKE_OF_A_HINT
+            chain_worth += max(worth, 0)
+            if worth > 0 and 16 * chain_worth >= sixteenths * alignment.costs.block:
+                add(hints.chains, chain_start, end, len(alignment.final))
+    return stake

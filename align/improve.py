@@ -16,6 +16,10 @@ from .trace import Trace, new_trace, trace_path
 from .walk import walk_path
 from .window import FILLER, cell_of, lay_out, new_window, place_of, prepare_sweep
 
+# Unless a pair is solved exactly, no sweep has more places or more columns, so its workspace does not grow with the
+# versions. The passes stay far below this.
+LONGEST_SWEEP = 1 << 20
+
 
 class Alignment(Struct):
     """One past version, the final one, the answer so far, and the workspace to improve it."""
@@ -28,10 +32,13 @@ class Alignment(Struct):
     path: Copies  # what `walk` finds
 
 
-def new_alignment(costs: Costs, alphabet: Alphabet, past_length: int, final_length: int) -> Alignment:
-    """Its two versions are still to be set."""
-    sweep = new_sweep(costs, new_window(alphabet, past_length), past_length, final_length)
-    trace, nothing = new_trace(sweep, past_length, final_length), workspace(0, I32)
+def new_alignment(
+    costs: Costs, alphabet: Alphabet, past_length: int, final_length: int, longest_sweep: int = LONGEST_SWEEP
+) -> Alignment:
+    """Its two versions are still to be set. A sweep may have up to `longest_sweep` places, and as many columns."""
+    places, columns = min(past_length, longest_sweep), min(final_length, longest_sweep)
+    sweep = new_sweep(costs, new_window(alphabet, past_length, places), places, columns)
+    trace, nothing = new_trace(sweep, places, columns), workspace(0, I32)
     path = new_copies(min(final_length + 2, KEPT_CELLS // (2 * LANES)))
     return Alignment(costs=costs, past=nothing, final=nothing, answer=new_answer(final_length), trace=trace, path=path)
 
@@ -111,7 +118,8 @@ def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int)
     add(window.wanted, previous_end - 1, max(previous_end, 0) + reach, past_length)
     resume = past_length if resume_at == NO_SOURCE else resume_at
     add(window.wanted, resume - reach, resume + 1, past_length)
-    lay_out(window, alignment.past, costs.block)
+    if not lay_out(window, alignment.past, costs.block):
+        return 0
     prepare_sweep(window)
 
     # One filler column stands for all the inserts between a neighbouring match and these columns.

@@ -16,13 +16,13 @@ class IntervalSet(Struct):
 
 
 @kernel
-def _room(length: int) -> int:
+def most_intervals(length: int) -> int:
     return 2 * (length // _CROWDED_JOIN) + _LEAST_ROOM
 
 
 def new_intervals(length: int) -> IntervalSet:
     """Room for any number of additions within 0 to `length`."""
-    return IntervalSet(packed=workspace(_room(length), I64))
+    return IntervalSet(packed=workspace(most_intervals(length), I64))
 
 
 @kernel
@@ -78,7 +78,7 @@ def add(intervals: IntervalSet, start: int, end: int, limit: int) -> None:
     if intervals.count and start_of(intervals, last) <= start <= end_of(intervals, last):
         intervals.packed[last] = start_of(intervals, last) << 32 | max(end, end_of(intervals, last))
         return
-    if intervals.count >= _room(limit):  # not the real room, which depends on what a thread has solved before
+    if intervals.count >= most_intervals(limit):  # not the real room, which depends on what a thread has solved before
         merge_intervals(intervals, _CROWDED_JOIN)
     intervals.packed[intervals.count] = start << 32 | end
     intervals.count += 1
@@ -91,8 +91,7 @@ def add_all(intervals: IntervalSet, others: IntervalSet, limit: int) -> None:
 
 
 @kernel
-def overlaps(intervals: IntervalSet, start: int, end: int) -> bool:
-    """Whether merged intervals share anything with this one."""
+def _first_ending_after(intervals: IntervalSet, start: int) -> int:
     low, high = 0, intervals.count
     while low < high:
         middle = (low + high) >> 1
@@ -100,7 +99,21 @@ def overlaps(intervals: IntervalSet, start: int, end: int) -> bool:
             low = middle + 1
         else:
             high = middle
-    return low < intervals.count and start_of(intervals, low) < end
+    return low
+
+
+@kernel
+def overlaps(intervals: IntervalSet, start: int, end: int) -> bool:
+    """Whether merged intervals share anything with this one."""
+    k = _first_ending_after(intervals, start)
+    return k < intervals.count and start_of(intervals, k) < end
+
+
+@kernel
+def covers(intervals: IntervalSet, start: int, end: int) -> bool:
+    """Whether merged intervals hold all of this one."""
+    k = _first_ending_after(intervals, start)
+    return k < intervals.count and start_of(intervals, k) <= start and end <= end_of(intervals, k)
 
 
 @kernel

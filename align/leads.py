@@ -9,6 +9,7 @@ answer up to their end. Most of those would still lose more by cutting into the 
 from ..chunking.copies import Copies, column_end, first_ending_after, new_copies, source_end
 from ..native import I32, Struct, kernel, workspace
 from .costs import Costs, inner_gap_cost
+from .intervals import most_intervals
 
 GROUP = 8  # columns
 
@@ -27,8 +28,11 @@ class Leads(Struct):
 
 
 def new_leads(final_length: int) -> Leads:
+    """There is at most one for each group, and each range of columns may end with a part of one."""
     reached, needed = (workspace(final_length // GROUP + 2, I32) for _ in range(2))
-    return Leads(copies=new_copies(final_length + 1), reached=reached, needed=needed)
+    return Leads(
+        copies=new_copies(final_length // GROUP + most_intervals(final_length)), reached=reached, needed=needed
+    )
 
 
 @kernel

@@ -7,7 +7,7 @@ from ..native import I64, U8, Struct, entry_point
 from ..native.vector import subarray
 from .answer import cost_of
 from .carry import copy_search_state
-from .decode import decode, raw_bytes, raw_format_of
+from .decode import raw_bytes, raw_format_of
 from .problem import ProblemData
 from .search import Search, open_budget, set_problem, solve
 from .symbols import Text
@@ -21,7 +21,8 @@ from .version_cache import (
     text_of,
     version_in,
 )
-from .write import longest_script, write_script
+from .version_decoder import decode_next
+from .write import ScriptWriter, longest_script, write_script
 
 NEWLINE = ord("\n")
 GOING_ON = -1
@@ -50,6 +51,7 @@ class ScriptBuffer(Struct):
 
     lines: U8
     costs: I64
+    writer: ScriptWriter
     size: int = 0
 
 
@@ -74,6 +76,7 @@ def solve_packed(
     if start != GOING_ON:
         clear_cache(cache)
         open_budget(search, start)
+        scripts.writer.last.count = 0
     alignment, count = search.alignment, min(len(rows) // 3, len(scripts.costs))
     costs, final = alignment.costs, alignment.final
     scripts.size = 0
@@ -81,18 +84,29 @@ def solve_packed(
         if len(scripts.lines) - scripts.size < longest_script(len(final), costs.block):
             return k
         slot, digest = free_slot(cache), rows[3 * k + 2]
-        version = version_in(cache, slot)
-        version.length = decode(data, rows[3 * k], rows[3 * k + 1], raw_format, version.symbols, True)
+        version, recent = version_in(cache, slot), version_in(cache, cache.recent)
+        version.length = decode_next(
+            cache.decoder, data, rows[3 * k], rows[3 * k + 1], raw_format, recent.symbols, version.symbols
+        )
         if recall_answer(cache, digest, version, final):
             cost = cost_of(costs, version.state.copies, len(final))
         else:
-            recent, fallback = version_in(cache, cache.recent), version_in(cache, cache.fallback)
+            fallback = version_in(cache, cache.fallback)
             alignment.past = text_of(version)
             fallback_past = subarray(fallback.symbols, 0, 0 if cache.fallback == cache.recent else fallback.length)
             cost = solve(search, text_of(recent), recent.state, fallback_past, fallback.state)
             copy_search_state(version.state, search.state)
             store_answer(cache, digest, version.state)
         make_recent(cache, slot, len(final) + costs.run - cost)
-        end = write_script(scripts.lines, scripts.size, costs, version.state.copies, len(final), plain != 0)
+        end = write_script(
+            scripts.writer,
+            scripts.lines,
+            scripts.size,
+            costs,
+            recent.state.copies,
+            version.state.copies,
+            len(final),
+            plain != 0,
+        )
         scripts.lines[end], scripts.size, scripts.costs[k] = NEWLINE, end + 1, cost
     return count

@@ -5,6 +5,7 @@ could, but would take quadratic time. So each longest copy is found exactly, by 
 is done from each end, since the few characters that no block covers may be cheaper at either.
 """
 
+from ..chunking.chunks import most_chunks
 from ..chunking.copies import Copies, append
 from ..native import I32, kernel
 from .answer import clear, cost_of
@@ -35,14 +36,17 @@ def _longest_copy(past: I32, final: I32, column: int, most: int, step: int, bord
 
 @kernel
 def _cover(alignment: Alignment, step: int, copies: Copies, borders: I32) -> bool:
-    """Set `copies`, in the order found. It gives up if two in a row are short, which keeps the work linear."""
+    """Set `copies`, in the order found. It gives up if two in a row are short, which keeps the work linear.
+
+    It also does if they outnumber the chunks, as hints cannot, since it borrows their room.
+    """
     past, final, costs = alignment.past, alignment.final, alignment.costs
     left, previous = len(final), len(past)
     copies.count = 0
     while left > max(costs.block - costs.run, 0):
         column = len(final) - left if step > 0 else left - 1
         length, place = _longest_copy(past, final, column, min(left, len(past)), step, borders)
-        if length == 0 or 2 * (previous + length) < len(past):
+        if length == 0 or 2 * (previous + length) < len(past) or copies.count == most_chunks(len(final)):
             return False
         back, k = 0 if step > 0 else length - 1, copies.count
         copies.column[k], copies.source_start[k], copies.length[k] = column - back, place - back, length

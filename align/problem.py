@@ -2,6 +2,7 @@
 
 from typing import cast
 
+from ..chunking.chunks import most_chunks
 from ..chunking.index import Index, build_index, new_index
 from ..errors import BadInputError
 from ..native import I32, U8, Struct, entry_point, workspace
@@ -10,11 +11,9 @@ from .alphabet import Alphabet, assign_codes, new_alphabet
 from .costs import Costs, checked_costs
 from .decode import decode, raw_bytes, raw_format_of
 from .effort import EFFORTS, MAX_EXACT_CELLS, Plan, plan_for
+from .open_columns import Evidence, new_evidence, weigh_evidence
 from .reuse import REUSED_LENGTH, IdleWorkspaces
 from .symbols import MAX_LENGTH, Text, check_pair, check_text
-
-# Of the final version's chunks, the part that differ. Prose has 0.7 to 0.9, and code and tables 0.3 to 0.6.
-_LEAST_VARIETY = 0.65
 
 
 class ProblemData(Struct):
@@ -25,23 +24,32 @@ class ProblemData(Struct):
     symbols: I32
     alphabet: Alphabet
     index: Index
+    evidence: Evidence
     length: int = 0
 
 
 @entry_point
-def _prepare(problem: ProblemData, block: int, run: int, data: U8, raw_format: int) -> int:
+def _prepare(problem: ProblemData, block: int, run: int, data: U8, raw_format: int, scratch: I32) -> int:
     problem.costs.block, problem.costs.run = block, run
-    problem.length = decode(data, 0, len(data), raw_format, problem.symbols, True)
+    problem.length = decode(data, 0, len(data), raw_format, problem.symbols)
     final = subarray(problem.symbols, 0, problem.length)
     assign_codes(problem.alphabet, final)
     build_index(problem.index, final)
+    weigh_evidence(problem.evidence, problem.index, len(final), scratch)
     return 0
 
 
 def _new_data(length: int) -> ProblemData:
     symbols, alphabet, index = workspace(length + LANES, I32), new_alphabet(length), new_index(length)
-    plan = plan_for("fast", 1, 0, False)  # until the final version is known
-    return ProblemData(costs=Costs(block=0, run=0), plan=plan, symbols=symbols, alphabet=alphabet, index=index)
+    plan = plan_for("fast", 1, 0)  # until a problem takes it
+    return ProblemData(
+        costs=Costs(block=0, run=0),
+        plan=plan,
+        symbols=symbols,
+        alphabet=alphabet,
+        index=index,
+        evidence=new_evidence(length),
+    )
 
 
 class Problem:
@@ -59,9 +67,15 @@ class Problem:
             self.data = self._reusable = self._idle.take() or _new_data(REUSED_LENGTH)
         else:
             self.data = _new_data(len(final))
-        _prepare(self.data, self.B, self.S, cast(U8, raw_bytes(final)), raw_format_of(final))
-        is_varied = self.data.index.groups >= _LEAST_VARIETY * self.data.index.chunks.count
-        self.data.plan = plan_for(effort, self.B, self.S, is_varied)
+        _prepare(
+            self.data,
+            self.B,
+            self.S,
+            cast(U8, raw_bytes(final)),
+            raw_format_of(final),
+            workspace(most_chunks(len(final)), I32),
+        )
+        self.data.plan = plan_for(effort, self.B, self.S)
 
     def __del__(self) -> None:
         if self._reusable is not None:

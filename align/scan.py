@@ -8,8 +8,9 @@ With S > 0, a cell matches a column only if the S symbols before them agree too.
 as deletes, so the run gains its length less 2S, as it should.
 
 Blocks start, and cross from one lane into the next, only between groups of columns. There the height of each byte's
-last cell is worked out, and the bytes that have sunk under the floor are lifted. That is exact only at the ends of
-bytes. Leads only say where a sweep should look, so a wrong one costs time but never validity.
+last cell is worked out, and the bytes that have sunk under the floor are lifted. A lane ends with the byte that starts
+the next, so a run of matches can go on there until it is handed over. All this is exact only at the ends of bytes.
+Leads only say where a sweep should look, so a wrong one costs time but never validity.
 """
 
 from ..native import I32, U8, Struct, kernel, workspace
@@ -61,14 +62,14 @@ class Scan(Struct):
     falls: U8  # a bit is set if its cell is lower than the one before it
     heights: U8  # of each byte's last cell, above the floor
     peaks: U8  # the higher of that and its middle cell
-    edges: U8  # vectors of the heights that enter each lane, that entered for the last group, and of each lane's best
+    edges: U8  # vectors with a value for each lane: the height before it, how far its first byte rose, and its best
     size: int = 0  # the bytes of a row
     table_size: int = 0
     gram: int = 0
 
 
 def new_scan(past_length: int) -> Scan:
-    size = cells_for(min(past_length, MOST_PLACES)) // BYTE + LANES
+    size = cells_for(min(past_length, MOST_PLACES)) // BYTE + 2 * LANES
     falls, heights, peaks = (workspace(size, U8) for _ in range(3))
     matches = workspace(LONGEST_GRAM * (MOST_CODES + 1) * size, U8)
     return Scan(
@@ -90,14 +91,14 @@ def _clear(array: U8, size: int, value: int) -> None:
 @kernel
 def prepare_scan(scan: Scan, window: Window, gram: int) -> None:
     matches, symbols, codes = scan.matches, window.symbols, window.alphabet.shared_codes
-    vectors = (window.size + BYTE * LANES - 1) // (BYTE * LANES)
+    vectors = (window.size + BYTE * LANES - 1) // (BYTE * LANES) + 1
     size = scan.size = vectors * LANES
     scan.gram, scan.table_size = gram, (min(window.alphabet.size, MOST_CODES) + 1) * size
     _clear(matches, gram * scan.table_size, 0)
     for back in range(gram):
         table = subarray(matches, back * scan.table_size, scan.table_size)
         for lane in range(LANES):
-            first = lane * vectors * BYTE
+            first = lane * (vectors - 1) * BYTE
             for k in range(max(back - first, 0), min(vectors * BYTE, window.size - first)):
                 table[code_of(codes, symbols[first + k - back]) * size + (k >> 3) * LANES + lane] |= 1 << (k & 7)
         _clear(table, size, 0)  # UNCODED matches nothing
@@ -136,40 +137,69 @@ def _symbol_row(scan: Scan, codes: U8, final: I32, column: int, back: int) -> U8
 
 
 @kernel
-def _row(scan: Scan, codes: U8, final: I32, column: int, end: int) -> U8:
-    """The cells that match a column."""
-    row = _symbol_row(scan, codes, final, column if column < end else -1, 0)
-    for back in range(1, scan.gram if column < end else 0):
-        other = _symbol_row(scan, codes, final, column, back)
-        both = subarray(scan.grams, column % GROUP * scan.size, scan.size)
-        for at in range(0, len(both), LANES):
-            store(both, at, load(row, at) & load(other, at))
-        row = both
+def _gram_row(scan: Scan, codes: U8, final: I32, column: int, end: int) -> U8:
+    """The cells that match a column. From `end` on, none do."""
+    if column >= end:
+        return subarray(scan.matches, UNCODED * scan.size, scan.size)
+    last, first = _symbol_row(scan, codes, final, column, 0), _symbol_row(scan, codes, final, column, scan.gram - 1)
+    middle = _symbol_row(scan, codes, final, column, scan.gram // 2)  # a short gram has the same row twice
+    row = subarray(scan.grams, column % GROUP * scan.size, scan.size)
+    for at in range(0, len(row), LANES):
+        store(row, at, load(first, at) & load(middle, at) & load(last, at))
     return row
 
 
 @kernel
 def _rows(scan: Scan, codes: U8, final: I32, j: int, end: int) -> _Rows:
+    if scan.gram == 1 and j + 3 < end:
+        return (
+            _symbol_row(scan, codes, final, j, 0),
+            _symbol_row(scan, codes, final, j + 1, 0),
+            _symbol_row(scan, codes, final, j + 2, 0),
+            _symbol_row(scan, codes, final, j + 3, 0),
+        )
     return (
-        _row(scan, codes, final, j, end),
-        _row(scan, codes, final, j + 1, end),
-        _row(scan, codes, final, j + 2, end),
-        _row(scan, codes, final, j + 3, end),
+        _gram_row(scan, codes, final, j, end),
+        _gram_row(scan, codes, final, j + 1, end),
+        _gram_row(scan, codes, final, j + 2, end),
+        _gram_row(scan, codes, final, j + 3, end),
     )
 
 
 @kernel
+def _lifted_falls(falls: Vector, before: Vector, lifted_before: Vector, height: Vector, lifted: Vector) -> Vector:
+    """For a byte whose last cell, and the cell before it, have been lifted by so much to these heights."""
+    zero = splat_like(falls, 0)
+    own = where_equal(lifted, zero, falls, splat_like(falls, _LEVEL))
+    return _without_first_rises(own, where_equal(lifted, zero, lifted_before, before - height))
+
+
+@kernel
+def _enter_lanes(scan: Scan, lowering: Vector) -> None:
+    """A lane's first byte is replaced by the last of the lane before, if that ends higher. Then it is lowered."""
+    falls, heights, edges, last = scan.falls, scan.heights, scan.edges, scan.size - LANES
+    own = load(heights, 0)
+    end = larger(own, shift_up(load(heights, last)))
+    start = where_equal(end, own, load(edges, 0), shift_up(load(heights, last - LANES)))
+    first = where_equal(end, own, load(falls, 0), shift_up(load(falls, last)))
+    before, height = minus(start, lowering), minus(end, lowering)
+    store(falls, 0, _lifted_falls(first, before, minus(lowering, start), height, minus(lowering, end)))
+    store(heights, 0, height)
+    store(edges, 0, before)
+    store(edges, LANES, plus(height, lowering) - own)
+
+
+@kernel
 def _lift_lanes(scan: Scan, lane: int, size: int, lowering: Vector) -> None:
-    """Lower the first `size` bytes, and lift those that are then under the floor or under what enters their lane."""
-    falls, heights, zero = scan.falls, scan.heights, splat_like(lowering, 0)
-    entering = before = load_like(zero, scan.edges, lane)
-    lifted_before = plus(before, lowering) - load_like(zero, scan.edges, LANES + lane)
-    for at in range(lane, size, LANES):
-        stored, entering = load_like(zero, heights, at), minus(entering, splat_like(zero, BYTE))
+    """Lower the other bytes up to `size`, and lift those that are then under the floor or the first one's deletes."""
+    falls, heights = scan.falls, scan.heights
+    entering = before = load_like(lowering, heights, lane)
+    lifted_before = load_like(lowering, scan.edges, LANES + lane)
+    for at in range(lane + LANES, size, LANES):
+        stored, entering = load_like(lowering, heights, at), minus(entering, splat_like(lowering, BYTE))
         height = larger(minus(stored, lowering), entering)
         lifted = plus(height, lowering) - stored
-        own = where_equal(lifted, zero, load_like(zero, falls, at), splat_like(zero, _LEVEL))
-        store(falls, at, _without_first_rises(own, where_equal(lifted, zero, lifted_before, before - height)))
+        store(falls, at, _lifted_falls(load_like(lowering, falls, at), before, lifted_before, height, lifted))
         before, lifted_before = height, lifted
 
 
@@ -183,7 +213,8 @@ def _scan_lanes(scan: Scan, lane: int, front: _Rows, back: _Rows, zero: Vector) 
         falls, first = _four_columns(load_like(zero, all_falls, at), front, at, first)
         falls, second = _four_columns(falls, back, at, second)
         store(all_falls, at, falls)
-        count, late = count_bits(falls), count_bits(falls & splat_like(zero, 0xF0))
+        late = count_bits(falls & splat_like(zero, 0xF0))
+        count = plus(count_bits(falls & splat_like(zero, 0x0F)), late)
         height = plus(height, splat_like(zero, BYTE)) - count - count
         peak = plus(height, minus(plus(late, late), splat_like(zero, BYTE // 2)))
         store(heights, at, height)
@@ -206,7 +237,7 @@ def _best_place(scan: Scan, window: Window, best: Vector, height: int) -> int:
     lane, vector = first_equal(best, splat(height)), 0
     while scan.peaks[vector * LANES + lane] != height:
         vector += 1
-    return place_of(window, min((lane * (scan.size // LANES) + vector + 1) * BYTE, window.size) - 1)
+    return place_of(window, min((lane * (scan.size // LANES - 1) + vector + 1) * BYTE, window.size) - 1)
 
 
 @kernel
@@ -220,8 +251,7 @@ def scan_columns(scan: Scan, window: Window, block: int, final: I32, begin: int,
     for group in range((end - begin + GROUP - 1) // GROUP):
         j, drop = begin + group * GROUP, min(leads.top - block - floor, 2 * GROUP) & ~1  # heights stay even
         lowering, floor = splat(drop), floor + drop
-        store(edges, LANES, load(edges, 0))
-        store(edges, 0, minus(shift_up(load(scan.heights, size - LANES)), lowering))
+        _enter_lanes(scan, lowering)
         lifted_size = size if drop else min(size, (block // BYTE + 3) * LANES)
         front, back = _rows(scan, codes, final, j, end), _rows(scan, codes, final, j + GROUP // 2, end)
         if fills_one_register():

@@ -2,20 +2,23 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import xxhash
 
 from ..native import I64, U8, workspace
-from .budget import new_budget
+from .budget import Budget
+from .improve import LONGEST_SWEEP
 from .packed import GOING_ON, PackedVersions, ScriptBuffer, pack_versions, solve_packed
 from .problem import Problem
 from .reuse import REUSED_LENGTH, IdleWorkspaces
-from .script import Script, unchecked_script
 from .search import new_search
 from .symbols import Text
-from .version_cache import make_room, new_version_cache
-from .write import longest_script
+from .version_cache import make_room, make_room_for_one, new_version_cache
+from .write import longest_script, new_script_writer
+
+if TYPE_CHECKING:
+    from .script import Script
 
 # The kernel hands scripts back after this many bytes or versions. Fewer mean more calls, and more a later first script.
 _SCRIPT_BUFFER_BYTES, _SCRIPT_BUFFER_VERSIONS = 1 << 19, 1024
@@ -36,24 +39,37 @@ class Solved(NamedTuple):
     def texts(self) -> list[str]:
         return self.lines.decode("ascii").split("\n")[:-1]
 
-    def scripts(self, problem: Problem) -> Iterator[Script]:
+    def scripts(self, problem: Problem) -> "Iterator[Script]":
         """The lines must be in the `rle` form."""
+        from .script import unchecked_script
+
         for line, cost in zip(self.texts(), self.costs, strict=True):
             yield unchecked_script(line, cost, problem.B, problem.S, len(problem.final))
 
 
-class _Workspace:
-    def __init__(self, problem: Problem, final_length: int, past_length: int, least_block: int) -> None:
-        self.final_length, self.cache, self.budget = final_length, new_version_cache(final_length), new_budget()
-        lines = workspace(_SCRIPT_BUFFER_BYTES + longest_script(final_length, least_block), U8)
-        self.scripts = ScriptBuffer(lines=lines, costs=workspace(_SCRIPT_BUFFER_VERSIONS, I64))
-        self.grow(problem, past_length)
+def _with_spare_room(past_length: int, final_length: int) -> int:
+    expected = max(past_length, min(final_length, _SPARE_ROOM))
+    return expected + min(expected // 2, _SPARE_ROOM + expected // 16)
 
-    def grow(self, problem: Problem, past_length: int) -> None:
-        self.past_length = past_length
+
+class _Workspace:
+    def __init__(self, final_length: int, least_block: int) -> None:
+        self.final_length, self.cache, self.budget = final_length, new_version_cache(), Budget()
+        lines = workspace(_SCRIPT_BUFFER_BYTES + longest_script(final_length, least_block), U8)
+        self.scripts = ScriptBuffer(
+            lines=lines, costs=workspace(_SCRIPT_BUFFER_VERSIONS, I64), writer=new_script_writer(final_length)
+        )
+        self.past_length, self.carries = 0, False
+
+    def grow(self, problem: Problem, past_length: int, carries: bool) -> None:
+        """Unless it `carries` answers over, it has room for one version only, which is half as much."""
+        self.past_length, self.carries = past_length, carries
         vars(self).pop("search", None)  # so that the two are never in memory together
-        make_room(self.cache, past_length)
-        self.search = new_search(problem.data, past_length, self.final_length, self.budget)
+        if carries:
+            make_room(self.cache, past_length, self.final_length)
+        self.search = new_search(problem.data, past_length, self.final_length, self.budget, carries)
+        if not carries:
+            make_room_for_one(self.cache, past_length, self.search.state)
 
 
 class Solver:
@@ -74,14 +90,13 @@ class Solver:
         """Start cold, after so many characters of the history."""
         self._start = position
 
-    def solve(self, past: Text) -> Script:
+    def solve(self, past: Text) -> "Script":
         """`past` must have passed the problem's check."""
         (solved,) = self.solve_all(pack_versions([past]))
-        problem = self._problem
-        return unchecked_script(solved.lines[:-1].decode(), solved.costs[0], problem.B, problem.S, len(problem.final))
+        return next(solved.scripts(self._problem))
 
     def solve_all(self, packed: PackedVersions) -> Iterator[Solved]:
-        room, data, bounds = self._workspace_for(max(packed.lengths)), memoryview(packed.data), packed.bounds
+        room, data, bounds = self._workspace_for(packed.lengths), memoryview(packed.data), packed.bounds
         # For each version: its start, its end and its digest.
         rows = array("q")
         for k in range(0, len(bounds), 2):
@@ -110,18 +125,18 @@ class Solver:
         if (search := getattr(self._workspace, "search", None)) is not None:
             search.alignment.trace.sweep.cancelled = 1
 
-    def _workspace_for(self, past_length: int) -> _Workspace:
-        room, problem, final_length = self._workspace, self._problem, len(self._problem.final)
-        if room is not None and past_length <= room.past_length:
-            return room
-        expected = max(past_length, min(final_length, _SPARE_ROOM))
-        roomy = expected + min(expected // 2, _SPARE_ROOM + expected // 16)
-        if room is not None:
-            room.grow(problem, roomy)
-        elif final_length <= REUSED_LENGTH and past_length <= 2 * REUSED_LENGTH:
-            room = self._idle.take() or _Workspace(problem, *_REUSED, least_block=1)
-        else:
-            room = _Workspace(problem, final_length, roomy, problem.B)
+    def _workspace_for(self, lengths: Sequence[int]) -> _Workspace:
+        room, final_length, past_length = self._workspace, len(self._problem.final), max(lengths)
+        if room is None and final_length <= REUSED_LENGTH and past_length <= 2 * REUSED_LENGTH:
+            if (room := self._idle.take()) is None:
+                room = _Workspace(REUSED_LENGTH, least_block=1)
+                room.grow(self._problem, 2 * REUSED_LENGTH, carries=True)
+        elif room is None:
+            room = _Workspace(final_length, self._problem.B)
+            is_long_pair = len(lengths) == 1 and max(past_length, final_length) > LONGEST_SWEEP
+            room.grow(self._problem, _with_spare_room(past_length, final_length), carries=not is_long_pair)
+        elif past_length > room.past_length or not room.carries:
+            room.grow(self._problem, max(_with_spare_room(past_length, final_length), room.past_length), carries=True)
         self._workspace = room
         if self._cancelled:
             self.cancel()

@@ -70,7 +70,7 @@ def new_sweep(costs: Costs, window: Window, past_length: int, final_length: int)
         columns=columns,
         matchable=workspace(cells, U8),
         inserting=workspace(cells, U8),
-        kept=workspace(KEPT_CELLS, U8, filled_in_order=True),
+        kept=workspace(KEPT_CELLS, U8),
         uncoded_matches=workspace(cells, U8),
         top=top,
         ready=ready,

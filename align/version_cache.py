@@ -2,10 +2,11 @@
 
 from ..chunking.copies import Copies, source_end
 from ..chunking.prefixes import common_prefix
-from ..native import I32, I64, Struct, kernel, workspace
+from ..native import I32, I64, Struct, entry_point, kernel, workspace
 from ..native.vector import LANES, memmove, subarray
-from .carry import SearchState, new_search_state
-from .intervals import IntervalSet, new_intervals
+from .carry import SearchState, copy_search_state, new_search_state
+from .intervals import IntervalSet
+from .version_decoder import VersionDecoder, new_version_decoder
 
 # The room for answers, in 32-bit words and in versions. The oldest go first, and a revert to one of those is simply
 # solved again. More room costs memory for each thread, and few reverts go back that far.
@@ -15,7 +16,7 @@ REVERT_VERSIONS = 2048
 # stays behind after ordinary edits. If smaller, it follows a partial blanking, and is no help with the repair.
 _VANDALISM_DIVISOR = 8
 
-_HEAD = 3  # the counts that start an answer
+_HEAD = 4  # the counts and the stake that start an answer
 
 
 class CachedVersion(Struct):
@@ -35,7 +36,8 @@ class VersionCache(Struct):
     first: CachedVersion
     second: CachedVersion
     third: CachedVersion
-    answers: I32  # a ring; each answer is three counts, then its copies and its two sets of intervals
+    decoder: VersionDecoder  # its last version is the most recent
+    answers: I32  # a ring; each answer is its head, then its copies and its two sets of intervals
     digests: I64  # rings too, by the number of the answer
     starts: I64
     recent: int = 0
@@ -45,29 +47,43 @@ class VersionCache(Struct):
     written: int = 0
 
 
-def new_version_cache(final_length: int) -> VersionCache:
-    first, second, third = (
-        CachedVersion(symbols=workspace(0, I32), state=new_search_state(0, final_length)) for _ in range(3)
-    )
+def new_version_cache() -> VersionCache:
+    first, second, third = (CachedVersion(symbols=workspace(0, I32), state=new_search_state(0, 0)) for _ in range(3))
     digests, starts = workspace(REVERT_VERSIONS, I64), workspace(REVERT_VERSIONS, I64)
-    answers = workspace(REVERT_WORDS, I32)
-    return VersionCache(first=first, second=second, third=third, answers=answers, digests=digests, starts=starts)
+    answers, decoder = workspace(REVERT_WORDS, I32), new_version_decoder()
+    return VersionCache(
+        first=first, second=second, third=third, decoder=decoder, answers=answers, digests=digests, starts=starts
+    )
 
 
-def make_room(cache: VersionCache, past_length: int) -> None:
+def make_room(cache: VersionCache, past_length: int, final_length: int) -> None:
     for version in (cache.first, cache.second, cache.third):
-        symbols, pending_text = workspace(past_length + LANES, I32), version.state.pending_text
-        packed = new_intervals(past_length).packed
-        symbols[: version.length], packed[: pending_text.count] = (
-            version.symbols[: version.length],
-            pending_text.packed[: pending_text.count],
+        symbols, old, new = (
+            workspace(past_length + LANES, I32),
+            version.state,
+            new_search_state(past_length, final_length),
         )
-        version.symbols, pending_text.packed = symbols, packed
+        if version.length:
+            symbols[: version.length] = version.symbols[: version.length]
+            _copy_state(new, old)
+        version.symbols, version.state = symbols, new
+
+
+def make_room_for_one(cache: VersionCache, past_length: int, state: SearchState) -> None:
+    """For the first version of a batch alone, which can stay in the search's own `state`."""
+    cache.second.symbols, cache.second.state = workspace(past_length + LANES, I32), state
+
+
+@entry_point
+def _copy_state(target: SearchState, source: SearchState) -> int:
+    copy_search_state(target, source)
+    return 0
 
 
 @kernel
 def clear_cache(cache: VersionCache) -> None:
     cache.first.length = cache.recent = cache.fallback = cache.fallback_gain = cache.stored = cache.written = 0
+    cache.decoder.marks.count = 0
 
 
 @kernel
@@ -119,6 +135,7 @@ def store_answer(cache: VersionCache, digest: int, state: SearchState) -> None:
     cache.stored += 1
     cache.written += size
     words[at], words[at + 1], words[at + 2] = count, state.pending_text.count, state.pending_columns.count
+    words[at + 3] = state.stake
     memmove(words, at + _HEAD, copies.column, 0, count)
     memmove(words, at + _HEAD + count, copies.source_start, 0, count)
     memmove(words, at + _HEAD + 2 * count, copies.length, 0, count)
@@ -147,6 +164,7 @@ def recall_answer(cache: VersionCache, digest: int, version: CachedVersion, fina
             at = start % len(words)
             count = copies.count = words[at]
             state.pending_text.count, state.pending_columns.count = words[at + 1], words[at + 2]
+            state.stake = words[at + 3]
             memmove(copies.column, 0, words, at + _HEAD, count)
             memmove(copies.source_start, 0, words, at + _HEAD + count, count)
             memmove(copies.length, 0, words, at + _HEAD + 2 * count, count)

@@ -27,13 +27,14 @@ class Window(Struct):
     stride: int = 0
 
 
+@kernel
 def cells_for(past_length: int) -> int:
     """Padding is never longer than the text that it replaces, but for a cell in front and the last vectors."""
     return past_length + 1 + 3 * LANES
 
 
-def new_window(alphabet: Alphabet, past_length: int) -> Window:
-    cells = cells_for(past_length)
+def new_window(alphabet: Alphabet, past_length: int, most_places: int) -> Window:
+    cells = cells_for(most_places)
     wanted = new_intervals(past_length)
     return Window(
         alphabet=alphabet,
@@ -71,11 +72,14 @@ def prepare_sweep(window: Window) -> None:
 
 
 @kernel
-def lay_out(window: Window, past: I32, block_cost: int) -> None:
-    """Make the wanted parts the window."""
+def lay_out(window: Window, past: I32, block_cost: int) -> bool:
+    """Make the wanted parts the window, and say whether they fit."""
     parts, symbols = window.parts, window.symbols
-    merge_intervals(window.wanted, block_cost + 1)
+    places = merge_intervals(window.wanted, block_cost + 1)
     assign(parts, window.wanted)
+    window.wanted.count = window.size = 0
+    if cells_for(places + (block_cost + 1) * (parts.count - 1)) > len(symbols):
+        return False
     symbols[0] = PADDING  # so that every place has a cell before it
     size = 1
     for k in range(parts.count):
@@ -89,7 +93,7 @@ def lay_out(window: Window, past: I32, block_cost: int) -> None:
     window.size = size
     window.stride = (size + 2 * LANES - 1) // (2 * LANES) * 2  # a sweep takes two vectors at a time
     _pad(symbols, size, window.stride * LANES)
-    window.wanted.count = 0
+    return True
 
 
 @kernel

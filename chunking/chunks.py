@@ -37,12 +37,12 @@ class Chunks(Struct):
 
 @cache
 def _symbol_values() -> I64:
-    count = _VALUE_MASK + 1
-    keys = struct.unpack("2s" * count, struct.pack(f"<{count}H", *range(count)))
-    # The first half of each 128-bit hash. The rolling hash ignores its top bits.
-    return array("q", struct.unpack("<" + "q8x" * count, b"".join(map(mmh3.hash_bytes, keys))))
+    keys = map(struct.Struct("<H").pack, range(_VALUE_MASK + 1))
+    hashes = struct.unpack(f"<{2 * (_VALUE_MASK + 1)}q", b"".join(map(mmh3.hash_bytes, keys)))
+    return array("q", hashes[::2])  # the first half of each 128-bit hash. The rolling hash ignores its top bits
 
 
+@kernel
 def most_chunks(length: int) -> int:
     return length // (RADIUS + 1) + 1
 

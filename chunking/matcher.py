@@ -54,9 +54,9 @@ def link_hits(hits: Hits, index: Index) -> None:
 
 
 @kernel
-def _grow(copies: Copies, target: I32, column: int, end: int, source: I32, place: int, jump_cost: int) -> _Candidate:
+def _grow(copies: Copies, target: I32, column: int, source: I32, place: int, jump_cost: int) -> _Candidate:
     """Extend a hit both ways, and say what it would add to `copies`."""
-    ahead = common_prefix(target, column, source, place, min(end - column, len(source) - place))
+    ahead = common_prefix(target, column, source, place, min(len(target) - column, len(source) - place))
     if ahead < GRAM:
         return -jump_cost, column, place, 0
     covered = column_end(copies, copies.count - 1) if copies.count else 0
@@ -79,14 +79,14 @@ def _better(first: _Candidate, second: _Candidate) -> _Candidate:
 
 @kernel
 def _best_copy(
-    copies: Copies, hits: Hits, hit: int, target: I32, column: int, end: int, source: I32, jump_cost: int
+    copies: Copies, hits: Hits, hit: int, target: I32, column: int, source: I32, jump_cost: int
 ) -> _Candidate:
     """The best copy through the target's chunk at `column`, whose first hit is `hit`."""
     chunks = hits.chunks
     key = chunks.key[hit]
     best = (-jump_cost, column, 0, 0)
     for _ in range(FIRST_PLACES):
-        best = _better(best, _grow(copies, target, column, end, source, chunks.start[hit], jump_cost))
+        best = _better(best, _grow(copies, target, column, source, chunks.start[hit], jump_cost))
         hit = hits.following[hit]
         if hit == NONE:
             return best
@@ -97,7 +97,7 @@ def _best_copy(
             nearby, first_at_least(chunks.start, nearby, chunks.count, previous_end + jump_cost + CONTEXT)
         ):
             if chunks.key[chunk] == key:
-                best = _better(best, _grow(copies, target, column, end, source, chunks.start[chunk], jump_cost))
+                best = _better(best, _grow(copies, target, column, source, chunks.start[chunk], jump_cost))
     return best
 
 
@@ -106,25 +106,31 @@ def choose_copies(
     copies: Copies,
     index: Index,
     target: I32,
+    begin: int,
     end: int,
     hits: Hits,
     source: I32,
     shortest: int,
     jump_cost: int,
 ) -> None:
-    """Append copies of at least `shortest` symbols, up to column `end`. `jump_cost` is what a block costs."""
+    """Append copies of at least `shortest` symbols, through the chunks from column `begin` to `end`.
+
+    They may grow to the end of `target`. `jump_cost` is what a block costs.
+    """
     starts, groups, first = index.chunks.start, index.group, hits.first
     covered = column_end(copies, copies.count - 1) if copies.count else 0
-    for chunk in range(index.chunks.count):
-        hit = first[groups[chunk]]
-        if hit != NONE and starts[chunk] >= covered:
+    chunk = first_at_least(starts, 0, index.chunks.count, max(begin, covered))
+    stop = first_at_least(starts, chunk, index.chunks.count, end)
+    while chunk < stop:
+        hit, chunk = first[groups[chunk]], chunk + 1
+        if hit != NONE:
             _, column, source_start, length = _best_copy(
-                copies, hits, hit, target, starts[chunk], end, source, jump_cost
+                copies, hits, hit, target, starts[chunk - 1], source, jump_cost
             )
             if length >= shortest:
                 truncate(copies, column)
                 append(copies, column, source_start, length)
-                covered = column + length
+                chunk = first_at_least(starts, chunk, min(chunk + length, stop), column + length)
 
 
 class Matcher(Struct):
@@ -145,4 +151,4 @@ def match_texts(matcher: Matcher, copies: Copies, target: I32, source: I32, shor
     hits.chunks.count = 0
     append_chunks(hits.chunks, source, 0, len(source))
     link_hits(hits, index)
-    choose_copies(copies, index, target, len(target), hits, source, shortest, jump_cost)
+    choose_copies(copies, index, target, 0, len(target), hits, source, shortest, jump_cost)

@@ -5,7 +5,7 @@ and from there the matcher's copies grow over the rest.
 """
 
 from ..native import I32, kernel
-from ..native.vector import LANES, SYMBOL_LANES, first_equal, splat, where_symbol
+from ..native.vector import LANES, SYMBOL_LANES, first_equal, splat, subarray, where_symbol
 from .chunks import append_chunks
 from .copies import Copies
 from .index import group_chunks
@@ -68,4 +68,4 @@ def match_versions(
         column, place, margin = next_column + length, next_place + length, _END
     group_chunks(index)
     link_hits(hits, index)
-    choose_copies(copies, index, target, end, hits, source, shortest, jump_cost)
+    choose_copies(copies, index, subarray(target, 0, end), 0, end, hits, source, shortest, jump_cost)

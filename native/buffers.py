@@ -1,6 +1,5 @@
 """The flat arrays that kernels take: numpy arrays, or memoryviews, so that a run need not import numpy."""
 
-import contextlib
 import ctypes
 import mmap
 from array import array as Array
@@ -56,12 +55,11 @@ def address_of(array: Any, item_size: int) -> int:
     return address
 
 
-def workspace(length: int, kind: Any, filled_in_order: bool = False) -> memoryview:
+def workspace(length: int, kind: Any) -> memoryview:
     """Zeros, sized for the worst case. They start on a cache line, so that no vector straddles two.
 
     A large array is mapped directly, so only its touched pages take memory, and all go back when it is freed.
     From malloc they would be pages that earlier arrays had touched, and memory would creep up on a long run.
-    One that is `filled_in_order` asks for huge pages, which take far fewer faults.
     """
     item_size = ITEM_SIZES[kind]
     size = max(length, 1) * item_size
@@ -70,9 +68,6 @@ def workspace(length: int, kind: Any, filled_in_order: bool = False) -> memoryvi
             mapped = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
         except OSError:
             raise MemoryError from None
-        if filled_in_order and hasattr(mmap, "MADV_HUGEPAGE"):
-            with contextlib.suppress(OSError):  # a system without them
-                mapped.madvise(mmap.MADV_HUGEPAGE)
         raw = memoryview(mapped)
     else:
         raw = memoryview(bytearray(size + _CACHE_LINE))

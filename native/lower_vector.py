@@ -142,6 +142,13 @@ def _larger(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return _maximum(builder, a, b)
 
 
+@lowers(vector.settled, VECTOR(VECTOR))
+def _settled(context: Any, builder: Any, a: Any) -> Any:
+    floats = ir.VectorType(ir.FloatType(), LANES // 4)  # LLVM has this fence only for those
+    fenced = call_intrinsic(builder, f"llvm.arithmetic.fence.v{floats.count}f32", floats, builder.bitcast(a, floats))
+    return builder.bitcast(fenced, BYTES)
+
+
 @lowers(vector.plus, *(kind(kind, kind) for kind in VECTORS))
 def _plus(context: Any, builder: Any, a: Any, b: Any) -> Any:
     return builder.add(a, b)
@@ -192,7 +199,7 @@ def _where_symbol(context: Any, builder: Any, buffer: Any, at: Any, symbol: Any,
 
 @lowers(vector.shift_up, VECTOR(VECTOR))
 def _shift_up(context: Any, builder: Any, a: Any) -> Any:
-    return _shuffle(builder, a, NO_LANES, [LANES, *range(LANES - 1)])
+    return _shuffle(builder, NO_LANES, a, range(LANES - 1, 2 * LANES - 1))
 
 
 @lowers(vector.shift_down, VECTOR(VECTOR, VECTOR))

@@ -68,6 +68,11 @@ def larger(a: Vector, b: Vector) -> Vector:
     return np.maximum(a, b)
 
 
+def settled(a: Vector) -> Vector:
+    """The compiler may not regroup the operations that gave `a` with those that take it."""
+    return a
+
+
 def plus(a: Vector, b: Vector) -> Vector:
     """Wraps past 255."""
     return a + b

@@ -7,8 +7,8 @@ from ..align import decode
 from ..align.packed import PackedVersions, pack_versions
 from ..align.problem import Problem
 from ..align.symbols import Text
+from ..align.version_decoder import measure, new_version_decoder
 from ..native import I32, workspace
-from ..native.vector import LANES
 from ..stream.history import History, RawVersions, source_of
 
 # A pack ends at this size. Smaller ones spend more on being handed to a thread, and larger ones keep it waiting. The
@@ -37,11 +37,11 @@ def from_texts(problem: Problem, pasts: Iterable[Text]) -> Iterator[PackedVersio
 
 
 def _from_raw(problem: Problem, raw_pasts: Iterable[RawVersions]) -> Iterator[PackedVersions]:
-    scratch = workspace(LANES, I32)
+    decoder, nothing = new_version_decoder(), workspace(0, I32)
     for raw in raw_pasts:
         bounds, lengths = array("q", raw.bounds), array("q", raw.bounds[::2])
         raw_format = decode.RAW_FORMATS[raw.raw_format]
-        decode.measure(memoryview(raw.data), bounds, raw_format, scratch, lengths)
+        measure(decoder, memoryview(raw.data), bounds, raw_format, nothing, lengths)
         packed, first = PackedVersions(raw.data, raw_format, bounds, lengths), 0
         for k, length in enumerate(lengths):
             # The reader says what is wrong with a record, or what it means after all.

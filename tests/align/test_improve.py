@@ -8,21 +8,20 @@ from bdiff.align.alphabet import assign_codes, new_alphabet
 from bdiff.align.answer import close, cost_of
 from bdiff.align.costs import Costs
 from bdiff.align.improve import Alignment, improve, new_alignment
-from bdiff.align.intervals import IntervalSet, add, merge_intervals, new_intervals, overlaps
+from bdiff.align.intervals import IntervalSet, add, covers, merge_intervals, new_intervals, overlaps
 from bdiff.align.symbols import symbols_of
-from bdiff.align.write import write_script
 from bdiff.native import I64, U8, entry_point
+from tests.align.test_write import written
 from tests.oracles import optimum, replayed_cost
 from tests.strategies import block_costs, related_texts, run_costs
 
 
 @entry_point
-def improve_once(alignment: Alignment, begin: int, end: int, reach: int, text: U8, cost: I64, plain: int) -> int:
+def improve_once(alignment: Alignment, begin: int, end: int, reach: int) -> int:
     assign_codes(alignment.trace.sweep.window.alphabet, alignment.final)
     improve(alignment, begin, end, 0, reach)
     close(alignment.answer)
-    cost[0] = cost_of(alignment.costs, alignment.answer.copies, len(alignment.final))
-    return write_script(text, 0, alignment.costs, alignment.answer.copies, len(alignment.final), plain != 0)
+    return cost_of(alignment.costs, alignment.answer.copies, len(alignment.final))
 
 
 @settings(max_examples=200)
@@ -31,14 +30,21 @@ def test_improve_never_worsens_and_ends_at_the_optimum(texts, B, S, pick):
     past, final = texts[0], texts[1] + "a"
     alignment = new_alignment(Costs(block=B, run=S), new_alphabet(len(final)), len(past), len(final))
     alignment.past, alignment.final = symbols_of(past), symbols_of(final)
-    text, stated = np.empty(10_000, np.uint8), np.zeros(1, np.int64)
     ranges = [sorted(pick.sample(range(len(final) + 1), 2)) for _ in range(12)]
     cost = len(final) + S
     for begin, end, reach in [*((*span, pick.choice([0, 3, 20, 500])) for span in ranges), (0, len(final), 500)]:
-        length = improve_once(alignment, begin, end, reach, text, stated, pick.randint(0, 1))
-        assert replayed_cost(text[:length].tobytes().decode(), past, final, B, S) == stated[0] <= cost
-        cost = stated[0]
+        stated = improve_once(alignment, begin, end, reach)
+        (script,) = written([alignment.answer.copies], alignment.costs, len(final), pick.randint(0, 1))
+        assert replayed_cost(script, past, final, B, S) == stated <= cost
+        cost = stated
     assert cost == optimum(past, final, B, S)
+
+
+def test_a_window_that_does_not_fit_leaves_the_answer_as_it_is():
+    alignment = new_alignment(Costs(block=5, run=0), new_alphabet(30), 3000, 30, longest_sweep=1000)
+    alignment.past, alignment.final = symbols_of("abc" * 1000), symbols_of("abc" * 10)
+    assert improve_once(alignment, 0, 30, 2000) == 30
+    assert improve_once(alignment, 0, 30, 400) == 5
 
 
 @entry_point
@@ -47,7 +53,7 @@ def mark(intervals: IntervalSet, bounds: I64, covered: U8) -> int:
         add(intervals, bounds[k], bounds[k + 1], len(covered))
     total = merge_intervals(intervals, 0)
     for place in range(len(covered)):
-        covered[place] = overlaps(intervals, place, place + 1)
+        covered[place] = overlaps(intervals, place, place + 1) + 2 * covers(intervals, place, place + 3)
     return total
 
 
@@ -58,4 +64,5 @@ def test_spans_are_a_set_that_only_grows_when_crowded(additions):
     wanted = {place for at, size in additions for place in range(at, at + size) if 0 <= place < 200}
     found = set(np.flatnonzero(covered).tolist())
     assert total == len(found)
+    assert set(np.flatnonzero(covered & 2).tolist()) == {place for place in found if {place + 1, place + 2} <= found}
     assert found == wanted if len(additions) <= len(intervals.packed) else found >= wanted

@@ -1,7 +1,9 @@
 """The kernels that only suggest copies, each against a plain version of its rule."""
 
 import random
+from array import array
 from itertools import accumulate, pairwise
+from string import ascii_letters
 
 import pytest
 from hypothesis import given, settings
@@ -14,8 +16,9 @@ from bdiff.align.costs import MAX_B, Costs, inner_gap_cost, stays_in_block
 from bdiff.align.improve import Alignment, new_alignment
 from bdiff.align.intervals import IntervalSet, add, new_intervals
 from bdiff.align.leads import GROUP, Leads, clear_leads, end_range, new_leads, start_range
-from bdiff.align.open_columns import OPEN_ENDS, find_open
+from bdiff.align.open_columns import EVIDENCE_STEP, EVIDENCE_UNIT, OPEN_ENDS, Evidence, find_open
 from bdiff.align.periodic import try_longest_copies
+from bdiff.align.problem import Problem
 from bdiff.align.scan import BYTE, LONGEST_GRAM, Scan, new_scan, prepare_scan, scan_columns
 from bdiff.align.seeds import SeedIndex, chain_seeds, index_seeds, new_seed_index
 from bdiff.align.symbols import symbols_of
@@ -44,9 +47,11 @@ def find_leads(alignment: Alignment, scan: Scan, index: SeedIndex, answer: Copie
 
 
 @entry_point
-def open_columns(result: IntervalSet, costs: Costs, answer: Copies, columns: IntervalSet, begin: int, end: int) -> int:
+def open_columns(
+    result: IntervalSet, costs: Costs, evidence: Evidence, answer: Copies, columns: IntervalSet, begin: int, end: int
+) -> int:
     add(columns, begin, end, end)
-    return find_open(result, costs, answer, columns, 0, 20, 40, end)
+    return find_open(result, costs, evidence, answer, columns, 0, 20, 40, end)
 
 
 @entry_point
@@ -104,25 +109,37 @@ def lifted(heights, entering, drop):
     return result
 
 
+def entered(lane, before, drop):
+    """A lane once its first byte is the higher of its own and the last of the lane `before`, and all is lifted."""
+    first = before[-BYTE - 1 :] if before[-1] > lane[BYTE] else lane[: BYTE + 1]
+    first = lifted(first, max(first[0] - drop, 0), drop)
+    return first[:-1] + lifted(lane[BYTE:], first[-1], drop)
+
+
 def plain_scan(past, final, B, S):
     """For each group of columns that raises the best gain: its last column, and the last place of the best byte."""
-    length = -(-(len(past) + 1) // (BYTE * 64)) * BYTE
+    step = -(-(len(past) + 1) // (BYTE * 64)) * BYTE
+    length = step + BYTE
     grams = [None] + [past[k - S : k + 1] if k >= S else None for k in range(len(past))] + [None] * 64 * length
     lanes, top, floor, found = [[-(k % 2) for k in range(length + 1)]] * 64, 0, -B, []
     for j in range(0, len(final), GROUP):
         drop = min(top - B - floor, 2 * GROUP) // 2 * 2
-        floor, entering = floor + drop, [0] + [max(lane[-1] - drop, 0) for lane in lanes]
-        lanes = [lifted(lane, entering[n], drop) for n, lane in enumerate(lanes)]
+        floor, lanes = floor + drop, [entered(lane, before, drop) for before, lane in pairwise([[0], *lanes])]
         for column in range(max(j, S), min(j + GROUP, len(final))):
             for n, before in enumerate(lanes):
                 lanes[n] = after = before[:1]
-                for k, gram in enumerate(grams[n * length : (n + 1) * length]):
+                for k, gram in enumerate(grams[n * step : n * step + length]):
                     matches = gram == final[column - S : column + 1]
                     after.append(before[k] + 1 if matches else max(before[k + 1], after[k] - 1))
-        peaks = [max(lane[end - BYTE // 2], lane[end]) for lane in lanes for end in range(BYTE, length + 1, BYTE)]
-        if floor + max(peaks) > top:
-            top = floor + max(peaks)
-            found.append((min(j + GROUP, len(final)) - 1, min((peaks.index(max(peaks)) + 1) * BYTE - 2, len(past) - 1)))
+        peaks = [
+            (max(lane[end - BYTE // 2], lane[end]), n * step + end)
+            for n, lane in enumerate(lanes)
+            for end in range(BYTE, length + 1, BYTE)
+        ]
+        peak, end = max(peaks, key=lambda one: one[0])
+        if floor + peak > top:
+            top = floor + peak
+            found.append((min(j + GROUP, len(final)) - 1, min(end - 2, len(past) - 1)))
     return found
 
 
@@ -134,6 +151,12 @@ def test_a_scan_finds_the_leads_of_its_recurrence(length, B, S):
     expected = plain_scan(past, final, B, S)
     assert len(expected) > 2
     assert leads_of(past, final, B, S)[1] == expected
+
+
+@pytest.mark.parametrize("start", range(100, 108))
+def test_a_run_of_matches_loses_little_by_crossing_lanes(start):
+    past = Writer(1).prose(900)
+    assert searched(past, past[start : start + 400], 25, 0)[1].top >= 400 - 25 - 4
 
 
 def slots_of(symbols, length, bits):
@@ -207,28 +230,41 @@ def test_a_block_that_the_answer_has_is_no_lead():
     past = Writer(3).prose(5000)
     final = past[1000:1200] + past[3000:3200]
     assert {place // 1000 for _, place in leads_of(past, final, 25, 0)[1]} == {1, 3}
-    assert {place // 1000 for _, place in leads_of(past, final, 25, 0, [(0, 1000, 200)])[1]} == {3}
+    leads = leads_of(past, final, 25, 0, [(0, 1000, 200)])[1]
+    assert min(leads)[0] >= 200
+    assert max(leads)[1] // 1000 == 3
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_all_is_open_but_the_insides_of_long_copies(seed):
-    (answer, length), closed = random_answer(random.Random(seed)), set()
+def test_all_is_open_but_the_insides_of_copies_with_enough_evidence(seed):
+    (answer, length), closed = random_answer(pick := random.Random(seed)), set()
+    steps = [pick.choice([EVIDENCE_UNIT] * 3 + [EVIDENCE_UNIT // 4]) for _ in range(length // EVIDENCE_STEP + 1)]
+    evidence = Evidence(before=array("q", accumulate((EVIDENCE_STEP * step for step in steps), initial=0)))
     jumps = [not stays_in_block(10, 0, b[0] - a[0] - a[2], b[1] - a[1] - a[2]) for a, b in pairwise(answer)]
     for (column, _, size), around in zip(answer, pairwise([False, *jumps, False]), strict=True):
-        if size >= (40 if all(around) else 20):
+        own = sum(steps[at // EVIDENCE_STEP] for at in range(column, column + size))
+        if own >= (40 if all(around) else 20) * EVIDENCE_UNIT:
             closed.update(range(column + OPEN_ENDS, column + size - OPEN_ENDS))
     result = new_intervals(length)
-    open_columns(result, Costs(block=10, run=0), copies_from(answer), new_intervals(length), 40, length)
+    open_columns(result, Costs(block=10, run=0), evidence, copies_from(answer), new_intervals(length), 40, length)
     found = {column for one in result.packed[: result.count] for column in range(one >> 32, one & 0xFFFFFFFF)}
     assert found == set(range(40, length)) - closed
 
 
+@pytest.mark.parametrize(("times", "evidence"), [(1, 1), (2, 5 / 8), (3, 1 / 2), (50, 0.265)])
+def test_text_that_recurs_is_less_evidence(times, evidence):
+    text = "".join(random.Random(1).choices(ascii_letters, k=400))
+    before = (problem := Problem(text * times, 25, 0, "default")).data.evidence.before
+    assert (before[40] - before[10]) / (30 * EVIDENCE_STEP * EVIDENCE_UNIT) == pytest.approx(evidence, abs=0.01)
+    assert problem.data.length == 400 * times
+
+
 def greedy_cost(past, final, B):
-    """The cost of always taking the longest copy, or of inserting all if two copies in a row are short."""
+    """The cost of always taking the longest copy, or of inserting all if they are too many or too short."""
     rest, cost, previous = final, 0, len(past)
     while len(rest) > B:
         length = max(k for k in range(len(rest) + 1) if rest[:k] in past)
-        if length == 0 or 2 * (previous + length) < len(past):
+        if length == 0 or 2 * (previous + length) < len(past) or cost > B * (len(final) // 3):
             return len(final)
         rest, cost, previous = rest[length:], cost + B, length
     return cost + len(rest)
@@ -239,7 +275,7 @@ def greedy_cost(past, final, B):
 def test_the_longest_copies_cost_no_more_than_a_greedy_cover_from_either_end(unit, repeats, more, turn, data):
     past, final, B = unit * repeats, (unit * more)[turn:] + unit, data.draw(st.integers(1, 12))
     alignment = alignment_of(past, final, B, 0)
-    cost = cover(alignment, new_copies(len(final) + 1), workspace(len(past) + 1, I32))
+    cost = cover(alignment, new_copies(len(final) // 3 + 1), workspace(len(past) + 1, I32))
     assert cost <= min(greedy_cost(past, final, B), greedy_cost(past[::-1], final[::-1], B), len(final))
     copies = alignment.answer.copies
     for k in range(copies.count):

@@ -1,6 +1,5 @@
 """The default search: valid whatever happens, close to the optimum, and within its budget."""
 
-import os
 import random
 
 import pytest
@@ -10,17 +9,19 @@ from hypothesis import strategies as st
 import bdiff
 from bdiff.align import problem, solver, version_cache
 from bdiff.align.effort import Effort, Plan, plan_for
+from bdiff.align.improve import LONGEST_SWEEP
 from bdiff.align.packed import pack_versions
 from bdiff.align.problem import Problem
 from bdiff.align.scan import MOST_PLACES
 from bdiff.align.solver import Solver
+from bdiff.native.target import CHECK_BOUNDS
 from bench.generated import Writer
 from tests.oracles import true_cost
 from tests.strategies import block_costs, related_texts, run_costs
 
 
 def optimal_cost(pasts, final, B, S):
-    if os.environ.get("BDIFF_CHECK_BOUNDS") and len(pasts) * len(final) ** 2 > 10**10:
+    if CHECK_BOUNDS and len(pasts) * len(final) ** 2 > 10**10:
         pytest.skip("the search has run with its indices checked; the run without checks compares it with the optimum")
     return sum(script.cost for script in bdiff.diff_history(pasts, final, B, S, effort="exact"))
 
@@ -52,12 +53,11 @@ def test_every_script_replays_with_no_exact_shortcut_and_any_budget(texts, B, S,
     with pytest.MonkeyPatch.context() as patch:
         narrow = {
             "long_copy": 4 + B,
-            "long_copy_nearby": 20 + B,
             "lead_block": B,
             "swept_places": pick.choice([0, 100]),
-            "columns_per_saving": 10,
-            "column_price": cells << 10,
-            "text_price": cells << 10,
+            "growth_columns": 7,
+            "stake_thousandths": pick.choice([0, 1000]),
+            "text_margin": pick.choice([2, 125]),
             "column_margin": 3,
             "source_margin": 2,
             "reach": 5,
@@ -73,6 +73,60 @@ def test_a_history_comes_close_to_the_optimum(B, S):
     *pasts, final = Writer(B + S).history(120, 8000)
     assert share(pasts, final, B, S) >= 0.997
     assert share(pasts, final, B, S, "fast") >= 0.9
+
+
+def table_history(seed):
+    """Rows of a few patterns come and go, so each new row could serve many columns."""
+    pick, writer = random.Random(seed), Writer(seed)
+    patterns = ["|".join(writer.prose(pick.randrange(5, 25)) + "{}" for _ in range(5)) + "\n" for _ in range(12)]
+
+    def row():
+        return pick.choice(patterns).format(*(pick.randrange(10 ** pick.randint(1, 4)) for _ in range(5)))
+
+    rows = [writer.prose(4000) + "\n", row()]
+    for _ in range(60):
+        for _ in range(pick.choice([1, 1, 8])):
+            rows.insert(pick.randint(1, len(rows)), row())
+        del rows[pick.randrange(1, len(rows))]
+        yield "".join(rows)
+
+
+def vandalised_history(seed):
+    """Sections vanish for one version, and the page is pasted over many times."""
+    pick = random.Random(seed)
+    for text in Writer(seed).history(30, 12_000):
+        start = pick.randrange(len(text) + 1)
+        yield pick.choice([text, text[:start] + text[start + 900 :], text[start : start + 1500] * 12])
+        yield text
+
+
+@pytest.mark.parametrize("history", [table_history, vandalised_history])
+@pytest.mark.parametrize("S", [0, 2])
+def test_hardly_a_script_is_poor_after_the_opening(history, S):
+    *pasts, final = history(3)
+    one = Solver(Problem(final, 25, S, "default"))
+    one.start(1)
+    costs, step = [true_cost(one.solve(past), past, final) for past in pasts], 10 if CHECK_BOUNDS else 1
+    optima = [optimal_cost([past], final, 25, S) for past in pasts[::step]]
+    excesses = sorted((cost - least - 25) / least for cost, least in zip(costs[::step], optima, strict=True))
+    assert excesses[-2] <= 0.01
+    assert excesses[-1] <= 0.03
+
+
+def test_a_page_that_was_pasted_many_times_is_searched_once():
+    page, final = Writer(1).prose(20_000), Writer(2).prose(20_000)
+    assert cells_spent(page * 20, final) < 1.3 * cells_spent(page, final)
+    assert bdiff.diff(page * 20, final).cost <= bdiff.diff(page, final).cost + 25
+
+
+def test_a_long_version_gets_the_same_script_alone_as_with_others():
+    text = Writer(8).prose(LONGEST_SWEEP + 50_000)
+    pasts = [text[500_000:] + text[:499_000], text[500_000:] + "Something new. " + text[:499_500], text[:-9]]
+    one = Solver(Problem(text, 25, 0, "fast"))
+    singly = [one.solve(past) for past in pasts]
+    (together,) = Solver(shared := Problem(text, 25, 0, "fast")).solve_all(pack_versions(pasts))
+    assert singly == list(together.scripts(shared))
+    assert [true_cost(script, past, text) for script, past in zip(singly, pasts, strict=True)][-1] == 25 + 9
 
 
 @pytest.mark.parametrize(("B", "S"), [(10, 0), (30, 1), (25, 4)])
@@ -132,7 +186,7 @@ def test_repetitive_text_takes_linear_work(repeats):
 
 def test_unrelated_text_stays_within_the_budget():
     past, final = Writer(1).prose(400_000), Writer(2).prose(400_000)
-    effort = plan_for("default", 25, 0, True).opening
+    effort = plan_for("default", 25, 0).opening
     assert cells_spent(past, final) < 1.25 * (effort.most_credit + effort.cells_per_symbol * len(past))
 
 

@@ -1,3 +1,6 @@
+import random
+from string import ascii_letters
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,6 +11,7 @@ from bdiff.chunking.copies import Copies, new_copies
 from bdiff.chunking.index import Index, build_index, new_index
 from bdiff.chunking.matcher import Hits, choose_copies, link_hits, new_hits
 from bdiff.chunking.prefixes import common_prefix, common_suffix
+from bdiff.chunking.repeats import find_repeats
 from bdiff.native import I32, entry_point
 from bench.generated import Writer
 from tests.strategies import related_texts
@@ -23,7 +27,7 @@ def agree(a: I32, b: I32, backward: int) -> int:
 def match(copies: Copies, index: Index, target: I32, hits: Hits, source: I32) -> int:
     append_chunks(hits.chunks, source, 0, len(source))
     link_hits(hits, index)
-    choose_copies(copies, index, target, len(target), hits, source, CONTEXT, 25)
+    choose_copies(copies, index, target, 0, len(target), hits, source, CONTEXT, 25)
     return copies.count
 
 
@@ -99,3 +103,28 @@ def test_repetitive_text_is_covered_by_few_copies(period):
     copies = copies_of(period * 500, period * 5000)
     assert len(copies) <= 11
     assert sum(length for _, _, length in copies) >= len(period) * 5000 - 2 * CONTEXT
+
+
+@entry_point
+def repeats(index: Index, copies: Copies, text: I32, shortest: int) -> int:
+    find_repeats(index, copies, text, shortest)
+    return copies.count
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_repeats_are_true_and_cover_what_was_pasted(seed):
+    pick = random.Random(seed)
+    text, pasted = "".join(pick.choices(ascii_letters, k=3000)), set()
+    for length in pick.sample([100, 600, 900, 2500], 4):
+        start, times = pick.randrange(3000 - length), pick.choice([1, 1, 7])
+        for turn in range(times if length >= 500 else 0):
+            pasted.update(range(len(text) + turn * length + 2 * CONTEXT, len(text) + (turn + 1) * length))
+        text += text[start : start + length] * times + "".join(pick.choices(ascii_letters, k=50))
+    copies, covered = new_copies(len(text)), set()
+    for k in range(repeats(new_index(len(text)), copies, symbols_of(text), 500)):
+        start, earlier, length = copies.column[k], copies.source_start[k], copies.length[k]
+        assert earlier < start
+        assert length >= 500
+        assert text[start : start + length] == text[earlier : earlier + length]
+        covered.update(range(start, start + length))
+    assert pasted <= covered

@@ -11,7 +11,7 @@ from bdiff.native.target import CHECK_BOUNDS
 @entry_point
 def every_operation(data: U8, symbols: I32, others: I32, vectors: U8, wide: I32, numbers: I64) -> int:
     a, b = v.load(data, 1), v.load(data, 70)
-    v.store(vectors, 0, v.larger(a, b))
+    v.store(vectors, 0, v.larger(v.settled(a), b))
     v.store(vectors, 64, v.plus(a, b))
     v.store(vectors, 128, v.minus(a, b))
     v.store(vectors, 192, v.where_equal(a, b, v.splat(7), a))

@@ -9,7 +9,7 @@ from .captions import counted
 from .display_text import one_line
 
 COST_TITLE = "Cost of each version's script"
-COST_NOTE = "Text that a script leaves out is free, and a version that equals the final one still costs a block."
+COST_NOTE = "Text left out is free, and a version equal to the final one costs a block."
 MARKS_NOTE = (
     "Each block has its own mark, under the text that it takes and where that lands. - is a delete, and + an insert."
 )

@@ -45,7 +45,8 @@ class Effort(Struct):
     source_margin: int = 32
     reach: int = 256
     # A long range is swept in pieces with so many places of sources, or twice that of leads. Larger pieces widen the
-    # window, and the work grows as a square. Smaller ones, or less overlap, miss blocks that cross into the next.
+    # window, and the work grows as a square. Smaller ones miss blocks that cross into the next, and so does less
+    # overlap. That is from half to three times the figure, by where the last block starts.
     piece_sources: int = 3072
     piece_overlap: int = 256
     # A growing block may take so many more columns in each sweep.
@@ -171,7 +172,7 @@ _BEST = _OPENING | {
 # With a run cost, blocks are shorter in the past version, fewer of them pay, and a sweep costs twice as much.
 _STEADY_WITH_RUNS = {
     "stake_thousandths": 120,
-    "cost_thousandths": 10,
+    "cost_thousandths": 25,
     "source_margin": 48,
     "piece_sources": 1536,
     "least_pending_text": 12,

@@ -1,16 +1,15 @@
 """Narrow passes of `improve` over the open columns. They cost a bounded number of cells a column, and always run."""
 
-from ..chunking.copies import Copies, column_end, first_at_least, first_ending_after, new_copies, source_end
+from ..chunking.copies import Copies, column_end, first_ending_after, new_copies, source_end
 from ..native import Struct, kernel
-from .answer import close, seek, starts_block
+from .answer import close, starts_block
 from .budget import Budget, sweep_cells
 from .effort import Effort
-from .improve import Alignment, improve, want_sources
-from .intervals import IntervalSet, add, add_all, covers, end_of, new_intervals, start_of
+from .improve import Alignment, improve
+from .intervals import IntervalSet, add, covers, end_of, new_intervals, start_of
 from .open_columns import Evidence, find_open
+from .pieces import WindowRule, next_start, piece_end, want_others
 
-# A window holds the present sources of its columns, so a long range is swept in pieces of at most so many columns.
-PIECE_COLUMNS = 8192
 # A block is *growing* if it starts or ends this near an edge of the window, which may have cut it short. If lower,
 # blocks stop at a short stretch of poor matches. If higher, more sweeps find nothing.
 _NEAR_EDGE = 24
@@ -27,13 +26,14 @@ class Passes(Struct):
     budget: Budget
     open: IntervalSet  # the columns of the pass in hand
     growing: IntervalSet  # the columns at the ends of growing blocks
-    places: IntervalSet  # text that every window of the pass in hand gets; outside a wide pass, it is empty
+    rule: WindowRule  # of the pass in hand; outside a wide pass, it has no places
     no_hints: Copies
 
 
 def new_passes(
     effort: Effort, alignment: Alignment, evidence: Evidence, budget: Budget, past_length: int, final_length: int
 ) -> Passes:
+    no_hints = new_copies(0)
     return Passes(
         effort=effort,
         alignment=alignment,
@@ -41,8 +41,8 @@ def new_passes(
         budget=budget,
         open=new_intervals(final_length),
         growing=new_intervals(final_length),
-        places=new_intervals(past_length),
-        no_hints=new_copies(0),
+        rule=WindowRule(hints=no_hints, places=new_intervals(past_length)),
+        no_hints=no_hints,
     )
 
 
@@ -66,38 +66,6 @@ def _improve(passes: Passes, begin: int, end: int, margin: int, reach: int) -> i
 
 
 @kernel
-def _filled_at(copies: Copies, k: int, last: int, earliest: int, stop: int, spacing: int, room: int) -> int:
-    """The column, from `earliest` to `stop`, by which the sources of the copies from k to `last` fill `room` cells.
-
-    Leads often go back and forth between two places, so a source may be near the last place or the one before it.
-    """
-    previous_end = before_that = 0
-    while k < last and copies.column[k] < stop:
-        distance = abs(copies.source_start[k] - previous_end)
-        if distance > spacing:
-            distance, before_that = abs(copies.source_start[k] - before_that), previous_end
-        room -= min(distance, spacing)
-        if copies.length[k] >= room:
-            return min(stop, max(copies.column[k] + room, earliest))
-        room, previous_end = room - copies.length[k], source_end(copies, k)
-        k += 1
-    return stop
-
-
-@kernel
-def _piece_end(passes: Passes, hints: Copies, begin: int, end: int, margin: int, hint_margin: int, room: int) -> int:
-    answer, copies, block = passes.alignment.answer, passes.alignment.answer.copies, passes.alignment.costs.block
-    seek(answer, begin)
-    overlap = passes.effort.piece_overlap
-    earliest, stop = begin + 2 * overlap, min(begin + PIECE_COLUMNS, end)
-    stop = _filled_at(copies, answer.tail, len(copies.column), earliest, stop, 2 * margin + block, room)
-    # Hints grow denser with the length of the text, so they too must be bounded for the work to stay linear.
-    first = first_at_least(hints.column, 0, hints.count, begin)
-    stop = _filled_at(hints, first, hints.count, earliest, stop, 2 * hint_margin + block, room)
-    return end if end - stop < overlap else stop
-
-
-@kernel
 def _note_growing(passes: Passes, begin: int) -> None:
     """Look at the ends of the blocks that the last sweep, from column `begin`, has left before the cursor."""
     alignment, growing, beyond = passes.alignment, passes.growing, passes.effort.growth_columns
@@ -118,19 +86,19 @@ def _note_growing(passes: Passes, begin: int) -> None:
 
 @kernel
 def sweep_open(passes: Passes, hints: Copies, margin: int, hint_margin: int, reach: int, room: int) -> None:
-    """Sweep the pass in hand around its sources and its hints', and in `places`. `grow_blocks` should follow."""
-    alignment, overlap = passes.alignment, passes.effort.piece_overlap
+    """Sweep the pass in hand by a rule with these values. `grow_blocks` should follow."""
+    alignment, rule, overlap = passes.alignment, passes.rule, passes.effort.piece_overlap
+    rule.hints, rule.margin, rule.hint_margin, rule.reach, rule.room = hints, margin, hint_margin, reach, room
     for n in range(passes.open.count):
-        stop, end = start_of(passes.open, n) + overlap, end_of(passes.open, n)
+        begin, end = start_of(passes.open, n), end_of(passes.open, n)
         while not alignment.trace.sweep.cancelled:
-            begin = stop - overlap
-            stop = _piece_end(passes, hints, begin, end, margin, hint_margin, room)
-            want_sources(alignment, hints, begin, stop, hint_margin)
-            add_all(alignment.trace.sweep.window.wanted, passes.places, len(alignment.past))
+            stop = piece_end(alignment, rule, begin, end, overlap)
+            want_others(alignment, rule, begin, stop)
             if _improve(passes, begin, stop, margin, reach):
                 _note_growing(passes, begin)
             if stop == end:
                 break
+            begin = next_start(alignment, begin, stop, overlap)
 
 
 @kernel

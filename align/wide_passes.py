@@ -7,7 +7,8 @@ from ..native import Struct, kernel
 from .budget import scan_cells
 from .intervals import IntervalSet, add, add_all, end_of, merge_intervals, new_intervals, start_of
 from .leads import Leads, clear_leads, end_range, new_leads, start_range
-from .passes import PIECE_COLUMNS, Passes, choose_open, grow_blocks, sweep_open
+from .passes import Passes, choose_open, grow_blocks, sweep_open
+from .pieces import PIECE_COLUMNS
 from .scan import MOST_PLACES, Scan, new_scan, prepare_scan, scan_columns
 from .seeds import SeedIndex, chain_seeds, index_seeds, new_seed_index
 from .window import lay_out
@@ -52,7 +53,7 @@ def _take_places(passes: Passes, text: IntervalSet, margin: int, room: int) -> N
         start, end = start_of(text, k), end_of(text, k)
         taken = max(min(end - start, room - spacing), 0)
         if taken:
-            add(passes.places, start - margin, start + taken + margin, past_length)
+            add(passes.rule.places, start - margin, start + taken + margin, past_length)
             room -= taken + spacing
         add(text, start + taken, end, past_length)
 
@@ -60,7 +61,7 @@ def _take_places(passes: Passes, text: IntervalSet, margin: int, room: int) -> N
 @kernel
 def _prepare_search(wide: WidePasses) -> None:
     passes, alignment, window = wide.passes, wide.passes.alignment, wide.passes.alignment.trace.sweep.window
-    add_all(window.wanted, passes.places, len(alignment.past))
+    add_all(window.wanted, passes.rule.places, len(alignment.past))
     lay_out(window, alignment.past, alignment.costs.block)
     if passes.effort.seed_length:
         index_seeds(wide.seeds, window, passes.effort.seed_length)
@@ -107,12 +108,12 @@ def _sweep_against_places(wide: WidePasses, sweeps_all: bool) -> None:
     passes, effort, budget = wide.passes, wide.passes.effort, wide.passes.budget
     before = budget.spent
     choose_open(passes, wide.columns, 0)
-    if merge_intervals(passes.places, 0) <= effort.swept_places:
+    if merge_intervals(passes.rule.places, 0) <= effort.swept_places:
         sweep_open(passes, passes.no_hints, effort.source_margin, 0, 0, effort.piece_sources)
-        passes.places.count = 0
+        passes.rule.places.count = 0
     else:
         _find_leads(wide)
-        wide.near_leads.count = passes.places.count = 0
+        wide.near_leads.count = passes.rule.places.count = 0
         if sweeps_all:
             add_all(wide.near_leads, wide.columns, len(passes.alignment.final))
         _follow_leads(wide)

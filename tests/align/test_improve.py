@@ -1,16 +1,20 @@
 """`improve` on part of an answer, and the sets of spans that steer it."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bdiff.align.alphabet import assign_codes, new_alphabet
-from bdiff.align.answer import close, cost_of
+from bdiff.align.answer import close, cost_of, seek
 from bdiff.align.costs import Costs
 from bdiff.align.improve import Alignment, improve, new_alignment
 from bdiff.align.intervals import IntervalSet, add, covers, merge_intervals, new_intervals, overlaps
+from bdiff.align.pieces import PIECE_COLUMNS, WindowRule, next_start, piece_end
 from bdiff.align.symbols import symbols_of
+from bdiff.chunking.copies import append, new_copies
 from bdiff.native import I64, U8, entry_point
+from tests.align.test_leads import alignment_of
 from tests.align.test_write import written
 from tests.oracles import optimum, replayed_cost
 from tests.strategies import block_costs, related_texts, run_costs
@@ -66,3 +70,21 @@ def test_spans_are_a_set_that_only_grows_when_crowded(additions):
     assert total == len(found)
     assert set(np.flatnonzero(covered & 2).tolist()) == {place for place in found if {place + 1, place + 2} <= found}
     assert found == wanted if len(additions) <= len(intervals.packed) else found >= wanted
+
+
+@entry_point
+def first_piece(alignment: Alignment, rule: WindowRule, overlap: int, bounds: I64) -> int:
+    bounds[0] = piece_end(alignment, rule, 0, len(alignment.final), overlap)
+    seek(alignment.answer, bounds[0])
+    bounds[1] = next_start(alignment, 0, bounds[0], overlap)
+    return 0
+
+
+@pytest.mark.parametrize(("S", "room", "stop"), [(0, 1000, 1000), (0, 10**6, 2592), (2, 10**6, PIECE_COLUMNS)])
+def test_a_piece_fits_its_room_and_its_cells_and_the_next_starts_before_a_block(S, room, stop):
+    alignment = alignment_of("a" * 20_000, "a" * 10_000, 10, S)
+    for column in range(0, 10_000, 200):
+        append(alignment.answer.copies, column, column + column // 10, 200)
+    rule = WindowRule(hints=new_copies(0), places=new_intervals(20_000), margin=20, room=room + room // 10 - 20)
+    first_piece(alignment, rule, 100, bounds := np.zeros(2, np.int64))
+    assert bounds.tolist() == [stop, (stop - 50) // 200 * 200 - 32]

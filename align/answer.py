@@ -11,7 +11,6 @@ from ..chunking.copies import (
     first_at_least,
     new_copies,
     source_end,
-    truncate,
 )
 from ..native import Struct, kernel
 from ..native.vector import memmove
@@ -73,13 +72,6 @@ def seek(answer: Answer, column: int) -> None:
 def close(answer: Answer) -> None:
     """Put the cursor at the end, which makes `copies` the whole answer."""
     seek(answer, len(answer.copies.column))
-
-
-@kernel
-def overlay(answer: Answer, column: int, source_start: int, length: int) -> None:
-    seek(answer, column + length)
-    truncate(answer.copies, column)
-    append(answer.copies, column, source_start, length)
 
 
 @kernel

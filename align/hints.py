@@ -12,9 +12,9 @@ from ..chunking.matcher import Hits, choose_copies, link_hits, new_hits
 from ..chunking.prefixes import common_ends
 from ..native import I32, Struct, kernel, workspace
 from ..native.vector import subarray
-from .answer import close, overlay
+from .answer import close
 from .costs import Costs, inner_gap_cost
-from .improve import Alignment
+from .improve import Alignment, try_copy
 from .intervals import IntervalSet, add, covers, end_of, merge_intervals, new_intervals, overlaps, start_of
 
 SHORTEST_HINT = CONTEXT
@@ -108,9 +108,9 @@ def _weigh_hints(hints: Hints, costs: Costs, answer: Copies) -> None:
 def take_hints(
     hints: Hints, alignment: Alignment, fresh: IntervalSet, long: int, sixteenths: int, changed_columns: IntervalSet
 ) -> int:
-    """Put hints of length `long` or more into the answer, and their columns into `changed_columns`.
+    """Put hints of length `long` or more into the answer if they pay, and their columns into `changed_columns`.
 
-    Shorter ones from `fresh` text make `chains` where they would save so many `sixteenths` of B. Returns their stake.
+    Others from `fresh` text make `chains` where they would save so many `sixteenths` of B. Returns their stake.
     """
     copies = hints.copies
     close(alignment.answer)
@@ -125,8 +125,7 @@ def take_hints(
         )
         if k == 0 or max(column - column_end(copies, k - 1), abs(source_start - source_end(copies, k - 1))) > CHAIN_GAP:
             chain_start, chain_worth = column, 0
-        if worth > 0 and end - column >= long:
-            overlay(alignment.answer, column, source_start, end - column)
+        if worth >= 0 and end - column >= long and try_copy(alignment, column, source_start, end - column):
             add(changed_columns, chain_start, end, len(alignment.final))
         elif overlaps(fresh, source_start, source_end(copies, k)):
             stake += max(worth, 0) + _STAKE_OF_A_HINT

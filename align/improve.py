@@ -74,6 +74,34 @@ def _match_after(alignment: Alignment) -> tuple[int, int]:
 
 
 @kernel
+def _present_gain(alignment: Alignment, first: int, begin: int, end: int) -> int:
+    """From the match before `begin` to the one after `end`, where the cursor is. Copy `first` is the first between."""
+    costs, copies = alignment.costs, alignment.answer.copies
+    entry_column, previous_end = _match_before(copies, first, begin)
+    last_column, last_place = _match_before(copies, copies.count, end)
+    exit_column, resume_at = _match_after(alignment)
+    gain = gain_from(costs, copies, first, entry_column, previous_end)
+    return gain - gap_cost(costs, exit_column - last_column, last_place, resume_at)
+
+
+@kernel
+def try_copy(alignment: Alignment, column: int, source_start: int, length: int) -> bool:
+    """Put a copy into the answer if that saves anything, with the blocks that it splits or joins at its two ends."""
+    costs, copies, end = alignment.costs, alignment.answer.copies, column + length
+    seek(alignment.answer, end)
+    first = first_ending_after(copies, 0, copies.count, column)
+    entry_column, previous_end = _match_before(copies, first, column)
+    exit_column, resume_at = _match_after(alignment)
+    gain = length - gap_cost(costs, column - entry_column, previous_end, source_start)
+    gain -= gap_cost(costs, exit_column - end, source_start + length, resume_at)
+    if gain <= _present_gain(alignment, first, column, end):
+        return False
+    truncate(copies, column)
+    append(copies, column, source_start, length)
+    return True
+
+
+@kernel
 def _take_traced_path(alignment: Alignment, begin: int, end: int, lead: int) -> None:
     copies, cells = alignment.answer.copies, alignment.trace.matched_cell
     truncate(copies, begin)
@@ -131,10 +159,7 @@ def improve(alignment: Alignment, begin: int, end: int, margin: int, reach: int)
     sweep.entry_cell = NO_CELL if previous_end == NO_SOURCE else cell_of(window, previous_end - 1)
     sweep.exit_cell = NO_CELL if resume_at == NO_SOURCE else cell_of(window, resume_at)
 
-    present = gain_from(costs, copies, first, entry_column, previous_end)
-    last_column, last_place = _match_before(copies, copies.count, end)
-    present -= gap_cost(costs, exit_column - last_column, last_place, resume_at)
-    best = sweep_columns(sweep)
+    present, best = _present_gain(alignment, first, begin, end), sweep_columns(sweep)
     if best <= present or sweep.cancelled:
         return 0
     if keeps_cells(sweep):

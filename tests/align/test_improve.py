@@ -1,5 +1,7 @@
 """`improve` on part of an answer, and the sets of spans that steer it."""
 
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,14 +10,14 @@ from hypothesis import strategies as st
 from bdiff.align.alphabet import assign_codes, new_alphabet
 from bdiff.align.answer import close, cost_of, seek
 from bdiff.align.costs import Costs
-from bdiff.align.improve import Alignment, improve, new_alignment
+from bdiff.align.improve import Alignment, improve, new_alignment, try_copy
 from bdiff.align.intervals import IntervalSet, add, covers, merge_intervals, new_intervals, overlaps
 from bdiff.align.pieces import PIECE_COLUMNS, WindowRule, next_start, piece_end
 from bdiff.align.symbols import symbols_of
 from bdiff.chunking.copies import append, new_copies
 from bdiff.native import I64, U8, entry_point
 from tests.align.test_leads import alignment_of
-from tests.align.test_write import written
+from tests.align.test_write import plain_script, written
 from tests.oracles import optimum, replayed_cost
 from tests.strategies import block_costs, related_texts, run_costs
 
@@ -88,3 +90,26 @@ def test_a_piece_fits_its_room_and_its_cells_and_the_next_starts_before_a_block(
     rule = WindowRule(hints=new_copies(0), places=new_intervals(20_000), margin=20, room=room + room // 10 - 20)
     first_piece(alignment, rule, 100, bounds := np.zeros(2, np.int64))
     assert bounds.tolist() == [stop, (stop - 50) // 200 * 200 - 32]
+
+
+@entry_point
+def try_once(alignment: Alignment, column: int, source_start: int, length: int) -> int:
+    try_copy(alignment, column, source_start, length)
+    close(alignment.answer)
+    return cost_of(alignment.costs, alignment.answer.copies, len(alignment.final))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_copy_goes_into_the_answer_just_if_that_is_cheaper(seed):
+    pick, S, places = random.Random(seed), seed % 3, {}
+    alignment = alignment_of("a" * 300, "a" * 200, 8, S)
+
+    def plain_cost(sources):
+        script = plain_script([(column, sources[column], 1) for column in sorted(sources)], 8, S, 200, True)
+        return replayed_cost(script, "a" * 300, "a" * 200, 8, S)
+
+    for _ in range(80):
+        column, length = pick.randrange(170), pick.randint(1, 30)
+        start = column + pick.choice([0, 0, 2, 90])
+        places = min(places, places | {column + k: start + k for k in range(length)}, key=plain_cost)
+        assert try_once(alignment, column, start, length) == plain_cost(places)

@@ -91,6 +91,22 @@ def table_history(seed):
         yield "".join(rows)
 
 
+def lock_file_history(seed):
+    """Each entry has the same long line, so a copy of that could come from any of them."""
+    pick = random.Random(seed)
+
+    def entry(name):
+        checksum = "".join(pick.choices("0123456789abcdef", k=64))
+        rest = f'source = "registry+https://packages.example.org/rust/the-index-of-crates"\nchecksum = "{checksum}"'
+        return f'[[package]]\nname = "{name}"\nversion = "0.{pick.randrange(20)}"\n{rest}\n\n'
+
+    names = ["".join(pick.choices("abcdefgh", k=7)) for _ in range(60)]
+    entries = {name: entry(name) for name in names}
+    for _ in range(60):
+        entries |= {name: entry(name) for name in pick.sample(names, 2)}
+        yield "".join(entries.values())
+
+
 def vandalised_history(seed):
     """Sections vanish for one version, and the page is pasted over many times."""
     pick = random.Random(seed)
@@ -100,7 +116,7 @@ def vandalised_history(seed):
         yield text
 
 
-@pytest.mark.parametrize("history", [table_history, vandalised_history])
+@pytest.mark.parametrize("history", [table_history, lock_file_history, vandalised_history])
 @pytest.mark.parametrize("S", [0, 2])
 def test_hardly_a_script_is_poor_after_the_opening(history, S):
     *pasts, final = history(3)

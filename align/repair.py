@@ -16,9 +16,10 @@ from .wide_passes import SLICE_OVERLAP, WidePasses, new_wide_passes, sweep_pendi
 LOST_JOIN = 32
 
 # In a version that starts cold, text that repeats this much of its earlier text is left out of the search, but for its
-# two ends. Such a version is most often a page that was pasted many times. Shorter repeats would save little,
-# and a longer version would need much memory to find them.
-_SHORTEST_REPEAT, _LONGEST_WITH_REPEATS = 4 * SLICE_OVERLAP, 1 << 21
+# two ends. Such a version is most often a page that was pasted many times. Shorter repeats would save little.
+_SHORTEST_REPEAT = 4 * SLICE_OVERLAP
+# A repeat must start within so many places. With more, finding it would take more memory than solving the page does.
+_SEARCHED_FOR_REPEATS = 1 << 17
 
 
 class Repair(Struct):
@@ -40,7 +41,7 @@ def new_repair(passes: Passes, hints: Hints, past_length: int, final_length: int
         passes=passes,
         wide=new_wide_passes(passes, past_length, final_length),
         hints=hints,
-        change=new_version_change(past_length if carries else min(past_length, _LONGEST_WITH_REPEATS)),
+        change=new_version_change(past_length if carries else min(past_length, _SEARCHED_FOR_REPEATS)),
         state=SearchState(copies=copies, pending_text=pending_text, pending_columns=pending_columns),
         changed_columns=new_intervals(final_length),
         lost=new_intervals(final_length),
@@ -101,8 +102,8 @@ def _find_distinct_text(repair: Repair, cold: bool) -> int:
     """Returns its length. A cold start keeps no text, so the room for finding kept text is free."""
     past, repeats, text = repair.passes.alignment.past, repair.change.kept, repair.distinct_text
     text.count = repeats.count = start = 0
-    if cold and len(past) <= _LONGEST_WITH_REPEATS:
-        find_repeats(repair.change.matcher.index, repeats, past, _SHORTEST_REPEAT)
+    if cold:
+        find_repeats(repair.change.matcher.index, repeats, past, _SEARCHED_FOR_REPEATS, _SHORTEST_REPEAT)
     for k in range(repeats.count):
         add(text, start, repeats.column[k] + SLICE_OVERLAP // 2, len(past))
         start = column_end(repeats, k) - SLICE_OVERLAP // 2

@@ -1,15 +1,19 @@
 """Find the parts of a text that only repeat its own earlier text, as after a paragraph is pasted many times."""
 
 from ..native import I32, kernel
+from ..native.vector import subarray
 from .copies import Copies, append
 from .index import Index, build_index
 from .prefixes import common_prefix
 
 
 @kernel
-def find_repeats(index: Index, copies: Copies, text: I32, shortest: int) -> None:
-    """Set `copies` to repeats of at least `shortest` symbols. Each chunk is compared with the first like it."""
-    build_index(index, text)
+def find_repeats(index: Index, copies: Copies, text: I32, searched: int, shortest: int) -> None:
+    """Set `copies` to repeats of at least `shortest` symbols that start within the first `searched`.
+
+    Each chunk is compared with the first that has its key.
+    """
+    build_index(index, subarray(text, 0, min(searched, len(text))))
     starts, groups = index.chunks.start, index.group
     copies.count = compared = 0
     for chunk in range(index.chunks.count):

@@ -107,7 +107,7 @@ def test_repetitive_text_is_covered_by_few_copies(period):
 
 @entry_point
 def repeats(index: Index, copies: Copies, text: I32, shortest: int) -> int:
-    find_repeats(index, copies, text, shortest)
+    find_repeats(index, copies, text, len(text), shortest)
     return copies.count
 
 

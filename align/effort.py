@@ -1,6 +1,6 @@
 """How hard the search works. Nearly every number here trades time against the quality of the scripts.
 
-`python -m bench.corpus` measures both. Work is in the cells of `budget`.
+`python -m bench.corpus` measures both, and `python -m bench.poor` what a mean hides. Work is in the cells of `budget`.
 """
 
 from functools import lru_cache

@@ -53,14 +53,8 @@ def new_hints(index: Index, past_length: int, final_length: int, carries: bool) 
 @kernel
 def find_hints(hints: Hints, alignment: Alignment, fresh: IntervalSet, lost: IntervalSet) -> None:
     """Match the `lost` columns, which must be merged, with all the past version, and the rest with its `fresh` text."""
-    past, final, index, copies, block = (
-        alignment.past,
-        alignment.final,
-        hints.index,
-        hints.copies,
-        alignment.costs.block,
-    )
-    fresh_hits, all_hits = hints.fresh_hits, hints.all_hits
+    past, final, block = alignment.past, alignment.final, alignment.costs.block
+    index, copies, fresh_hits, all_hits = hints.index, hints.copies, hints.fresh_hits, hints.all_hits
     fresh_hits.chunks.count = all_hits.chunks.count = copies.count = prefix = suffix = column = 0
     merge_intervals(fresh, 2 * CONTEXT)
     if not covers(lost, 0, len(final)):
@@ -95,10 +89,8 @@ def _weigh_hints(hints: Hints, costs: Costs, answer: Copies) -> None:
         while k < answer.count and columns[k] < end:
             gain += min(columns[k] + lengths[k], end) - max(columns[k], begin)
             if k > first:
-                inserts, deletes = (
-                    columns[k] - columns[k - 1] - lengths[k - 1],
-                    starts[k] - starts[k - 1] - lengths[k - 1],
-                )
+                inserts = columns[k] - columns[k - 1] - lengths[k - 1]
+                deletes = starts[k] - starts[k - 1] - lengths[k - 1]
                 gain -= inner_gap_cost(costs.block, costs.run, inserts, deletes)
             k += 1
         hints.worth[n] = end - begin - gain
@@ -117,12 +109,8 @@ def take_hints(
     _weigh_hints(hints, alignment.costs, alignment.answer.copies)
     hints.chains.count = chain_start = chain_worth = stake = 0
     for k in range(copies.count):
-        column, end, source_start, worth = (
-            copies.column[k],
-            column_end(copies, k),
-            copies.source_start[k],
-            hints.worth[k],
-        )
+        column, end = copies.column[k], column_end(copies, k)
+        source_start, worth = copies.source_start[k], hints.worth[k]
         if k == 0 or max(column - column_end(copies, k - 1), abs(source_start - source_end(copies, k - 1))) > CHAIN_GAP:
             chain_start, chain_worth = column, 0
         if worth >= 0 and end - column >= long and try_copy(alignment, column, source_start, end - column):

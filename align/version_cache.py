@@ -10,7 +10,7 @@ from .version_decoder import VersionDecoder, new_version_decoder
 
 # The room for answers, in 32-bit words and in versions. The oldest go first, and a revert to one of those is simply
 # solved again. More room costs memory for each thread, and few reverts go back that far.
-REVERT_WORDS = 1 << 19
+REVERT_WORDS = 1 << 18
 REVERT_VERSIONS = 2048
 # The fallback follows the history, but stays behind when a version loses over 1/N of the gain. If larger, it
 # stays behind after ordinary edits. If smaller, it follows a partial blanking, and is no help with the repair.

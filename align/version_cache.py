@@ -58,15 +58,11 @@ def new_version_cache() -> VersionCache:
 
 def make_room(cache: VersionCache, past_length: int, final_length: int) -> None:
     for version in (cache.first, cache.second, cache.third):
-        symbols, old, new = (
-            workspace(past_length + LANES, I32),
-            version.state,
-            new_search_state(past_length, final_length),
-        )
+        symbols, state = workspace(past_length + LANES, I32), new_search_state(past_length, final_length)
         if version.length:
             symbols[: version.length] = version.symbols[: version.length]
-            _copy_state(new, old)
-        version.symbols, version.state = symbols, new
+            _copy_state(state, version.state)
+        version.symbols, version.state = symbols, state
 
 
 def make_room_for_one(cache: VersionCache, past_length: int, state: SearchState) -> None:

@@ -61,7 +61,7 @@ def _growth(scratch: Path, repeat: int) -> None:
             for k, size in enumerate([(versions, length), (10 * versions, length), (versions, 10 * length)]):
                 with open(scratch / str(k), "w") as lines:
                     lines.writelines(f"{text}\n" for text in generate(*size))
-                commands.append(["-m", "bdiff", str(scratch / str(k))])
+                commands.append(["-m", "bdiff", "--from", "lines", str(scratch / str(k))])
             base, more, longer = _seconds(commands, scratch, repeat)
             print(
                 f"| {kind} | {versions} x {length:,} | {base:.2f} | {more / base:.1f} | {longer / base:.1f} |",

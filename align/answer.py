@@ -84,6 +84,15 @@ def starts_block(costs: Costs, copies: Copies, k: int) -> bool:
 
 
 @kernel
+def gap_before(costs: Costs, copies: Copies, k: int) -> int:
+    """What it costs to get to copy k from the one before it, apart from 1 for each insert. For the first, a block."""
+    if k == 0:
+        return costs.block
+    inserts, deletes = copies.column[k] - column_end(copies, k - 1), copies.source_start[k] - source_end(copies, k - 1)
+    return inner_gap_cost(costs.block, costs.run, inserts, deletes)
+
+
+@kernel
 def gain_from(costs: Costs, copies: Copies, first: int, column: int, previous_end: int) -> int:
     """The gain of the copies from number `first` on, after a match that ends at `column` and `previous_end`.
 

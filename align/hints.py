@@ -12,8 +12,8 @@ from ..chunking.matcher import Hits, choose_copies, link_hits, new_hits
 from ..chunking.prefixes import common_ends
 from ..native import I32, Struct, kernel, workspace
 from ..native.vector import subarray
-from .answer import close
-from .costs import Costs, inner_gap_cost
+from .answer import close, gap_before
+from .costs import Costs
 from .improve import Alignment, try_copy
 from .intervals import IntervalSet, add, covers, end_of, merge_intervals, new_intervals, overlaps, start_of
 
@@ -81,7 +81,7 @@ def find_hints(hints: Hints, alignment: Alignment, fresh: IntervalSet, lost: Int
 
 @kernel
 def _weigh_hints(hints: Hints, costs: Costs, answer: Copies) -> None:
-    columns, starts, lengths, k = answer.column, answer.source_start, answer.length, 0
+    columns, lengths, k = answer.column, answer.length, 0
     for n in range(hints.copies.count):
         begin, end = hints.copies.column[n], column_end(hints.copies, n)
         k = first = first_ending_after(answer, max(k - 1, 0), answer.count, begin)
@@ -89,9 +89,7 @@ def _weigh_hints(hints: Hints, costs: Costs, answer: Copies) -> None:
         while k < answer.count and columns[k] < end:
             gain += min(columns[k] + lengths[k], end) - max(columns[k], begin)
             if k > first:
-                inserts = columns[k] - columns[k - 1] - lengths[k - 1]
-                deletes = starts[k] - starts[k - 1] - lengths[k - 1]
-                gain -= inner_gap_cost(costs.block, costs.run, inserts, deletes)
+                gain -= gap_before(costs, answer, k)
             k += 1
         hints.worth[n] = end - begin - gain
 

@@ -6,9 +6,10 @@ answer up to their end. Most of those would still lose more by cutting into the 
 *confirmed* only if it pays for that as well.
 """
 
-from ..chunking.copies import Copies, column_end, first_ending_after, new_copies, source_end
+from ..chunking.copies import Copies, column_end, first_ending_after, new_copies
 from ..native import I32, Struct, kernel, workspace
-from .costs import Costs, inner_gap_cost
+from .answer import gap_before
+from .costs import Costs
 from .intervals import most_intervals
 
 GROUP = 8  # columns
@@ -41,14 +42,6 @@ def clear_leads(leads: Leads, slack: int, span: int) -> None:
 
 
 @kernel
-def _gap_before(costs: Costs, answer: Copies, k: int) -> int:
-    if k == 0:
-        return costs.block
-    inserts, deletes = answer.column[k] - column_end(answer, k - 1), answer.source_start[k] - source_end(answer, k - 1)
-    return inner_gap_cost(costs.block, costs.run, inserts, deletes)
-
-
-@kernel
 def start_range(leads: Leads, costs: Costs, answer: Copies, begin: int, end: int, sixteenths: int) -> int:
     """Returns what the answer gains in it. For the leads, its gains count only for so many sixteenths."""
     reached, needed, groups = leads.reached, leads.needed, (end - begin + GROUP - 1) // GROUP
@@ -56,7 +49,7 @@ def start_range(leads: Leads, costs: Costs, answer: Copies, begin: int, end: int
     k = first_ending_after(answer, 0, answer.count, begin)
     while group < groups and k < answer.count:
         start, stop = max(answer.column[k], begin) - begin, column_end(answer, k) - begin
-        gain -= _gap_before(costs, answer, k) if answer.column[k] >= begin else 0
+        gain -= gap_before(costs, answer, k) if answer.column[k] >= begin else 0
         if group:
             needed[group - 1] = min(needed[group - 1], gain + costs.block)
         while group < groups and (group + 1) * GROUP < stop:

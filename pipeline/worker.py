@@ -41,10 +41,13 @@ class Worker:
             env=environment,
         )
         self._tasks, self._replies = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
+        self._function: object = None
 
     def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
+        """The same function is sent only once, so an object that is called keeps its state from call to call."""
         try:
-            pickle.dump((function, arguments), self._tasks)
+            pickle.dump((None if function is self._function else function, arguments), self._tasks)
+            self._function = function
             self._tasks.flush()
             result, error = pickle.load(self._replies)
         except (EOFError, OSError, pickle.UnpicklingError):  # a closed pipe is EPIPE, or on Windows EINVAL
@@ -133,8 +136,10 @@ def serve(gc_threshold: tuple[int, int, int]) -> None:
             os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
+    function: Any = None
     while True:
-        function, arguments = tasks.get()
+        sent, arguments = tasks.get()
+        function = sent or function
         reply: tuple[object, Exception | None]
         try:
             reply = function(*arguments), None

@@ -38,7 +38,7 @@ ROWS = {
         ["words"],
         ["lines"],
         ["blame.py"],
-        ["log", "state"],
+        ["folder_blame.py", "log", "state"],
         ["authorship.py"],
         ["continuing.py"],
     ],

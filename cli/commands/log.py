@@ -14,7 +14,7 @@ from ...stream.history import History, details_of
 from ..output import open_output, write_all
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, picked_edits, picked_versions
-from ..sources.tracing import OpenedHistory, Tracing, traced_history
+from ..sources.tracing import OpenedHistory, Tracing, checked_reading, traced_history
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
@@ -196,7 +196,9 @@ def run(arguments: Namespace) -> int:
     if is_page_of_edits and tracing.state is not None:
         raise BadInputError("--html with -n needs the texts of past versions, which a state does not hold")
     has_edits = is_page_of_edits or bool(tracing.lines) or (arguments.patch and arguments.html is None)
-    with traced_history(tracing, arguments.html, not is_json, "rows") as opened:
+    with ExitStack() as resources:
+        reading = checked_reading(tracing, arguments.html, resources)
+        opened = traced_history(reading, not is_json or arguments.html is not None, "rows", resources)
         has_edits |= arguments.html is not None and first_edit(opened.history) == len(opened.history)
         if has_edits:
             _write_edits(opened, tracing, picking, arguments)

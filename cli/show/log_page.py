@@ -87,7 +87,7 @@ def _edits_of_versions(history: History, path: str | None) -> Iterator[_EditToDr
 
 def _edits_of_commits(git: "GitOrigins", credits: Sequence[Credit]) -> Iterator[_EditToDraw]:
     commits = [credit.edit for credit in credits]
-    for commit, (past, final) in zip(commits, git.sides_of(commits), strict=True):
+    for commit, (past, final) in zip(commits, git.file.sides_of(commits), strict=True):
         yield _EditToDraw(past, final, commit.name, kind_of([Lines(final, commit.name)]))
 
 

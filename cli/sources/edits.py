@@ -45,8 +45,8 @@ def picked_edits(
             return whole_edits(history, _before_range(history), numbers, None if file else title, resources)
     from ...report.origins.log.line_log import line_log
 
-    with tracing_lines(history, None, tracing, goes_on=True) as (past, tracer, _, pieces):
-        edits = line_log(past, tracer, pieces, title)
+    with tracing_lines(history, None, tracing, goes_on=True) as (tracer, wanted):
+        edits = line_log(tracer, wanted, title)
     if (text := picking.text) is not None:
         edits = [edit for edit in edits if len(set(occurrences_in(edit, text))) > 1]
     return edits[: picking.most][:: -1 if oldest_first else 1]

@@ -80,7 +80,7 @@ def commit_for_other_files(value: str, history: History) -> str | None:
         return None
     if not commit.startswith(value.lower()) or file.is_changed_by(commit):
         return None
-    return commit if {edit.commit.id for edit in file.line}.isdisjoint(file.commits_up_to(commit)) else None
+    return commit if {edit.commit for edit in file.line}.isdisjoint(file.commits_up_to(commit)) else None
 
 
 def _find(names: Sequence[_Name], history: History, advance: Callable[[], None]) -> None:

@@ -30,7 +30,7 @@ class RangeName(NamedTuple):
 
 
 def parse_range(text: str) -> RangeName:
-    found = _FORMS.fullmatch(text)
+    found = _FORMS.fullmatch(text := text.lstrip(" "))  # editors pass "-L 3,+1" as one word
     if not text or not found or any(re.fullmatch("[+-]?0+", end or "") for end in (found["start"], found["end"])):
         forms = "40,60 or 40,+21, or /regex/,/regex/ or :function"
         raise BadInputError(f"expected lines counted from 1, such as {forms}, not {text!r}")

@@ -16,7 +16,8 @@ from .range_names import RangeName, named_ranges
 from .tracing import Tracing, compile_blame
 
 if TYPE_CHECKING:
-    from ...report.origins.lines.opening import TracedLines
+    from ...report.origins.lines.opening import WantedLines
+    from ...report.origins.lines.tracer import LineTracer
 
 
 def ranges_in(history: History, at: int | None, names: Sequence[RangeName]) -> list[LineRange]:
@@ -31,10 +32,10 @@ def ranges_in(history: History, at: int | None, names: Sequence[RangeName]) -> l
 
 
 @contextmanager
-def tracing_lines(history: History, at: int | None, tracing: Tracing, goes_on: bool = False) -> "Iterator[TracedLines]":
+def tracing_lines(
+    history: History, at: int | None, tracing: Tracing, goes_on: bool = False
+) -> "Iterator[tuple[LineTracer, WantedLines]]":
     """Those that the command names, or else all."""
-    if at is None and (file := git_file_of(history)):
-        file.expect_branch_edits()  # which takes about as long as loading the code that needs them
     from ...report.origins.lines.opening import traced_lines
 
     compile_blame("last")

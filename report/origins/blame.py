@@ -4,6 +4,7 @@ import operator
 from array import array
 from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, get_args
 
 from ...align.costs import checked_costs
@@ -14,13 +15,15 @@ from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines
+from ..text.matches import joined_ranges
 from .line_ranges import LineRange, check_ranges, cut_to, places_of
 from .words.inheriting import Traced
 from .words.origin_arrays import all_from, own_spans, with_whole_clusters
 from .words.stepping import HistoryTracer
 
 if TYPE_CHECKING:
-    from .lines.opening import TracedLines
+    from .lines.last_change import LastChange
+    from .lines.opening import WantedLines
     from .words.git_origins import GitOrigins
 
 BlamedBy = Literal["most", "last"]
@@ -66,7 +69,7 @@ def _joined(spans: Iterable[_Span]) -> list[_Span]:
     """Neighbours that differ only in their ranges become one."""
     joined: list[_Span] = []
     for span in spans:
-        if joined and joined[-1].end == span.start and joined[-1]._replace(start=span.start, end=span.end) == span:
+        if joined and joined[-1].end == span.start and joined[-1][2:] == span[2:]:
             span = span._replace(start=joined.pop().start)
         joined.append(span)
     return joined
@@ -76,14 +79,15 @@ def _credits_in_git(
     git: "GitOrigins", lines: Lines, origins: "array[int]", places: Sequence[tuple[int, int]], last: Credit
 ) -> list[Credit]:
     """`last` is for the text of a working copy."""
-    from ...stream.git.file_history import version_of
-
     git.follow_moves(lines.plain, origins, {origin for *_, origin in cut_to(places, own_spans(origins, lines))})
+    spans = list(cut_to(places, own_spans(with_whole_clusters(lines.plain, origins), lines)))
+    steps = {origin: git.steps[origin] for *_, origin in spans if origin in git.steps}
+    details = dict(zip(steps, git.file.graph.versions_of([step.edit for step in steps.values()]), strict=True))
     return [
-        Credit(start, end, step.version, version_of(step.edit), step.merged_in)
-        if (step := git.steps.get(origin))
+        Credit(start, end, step.version, details[origin], step.merged_in)
+        if (step := steps.get(origin))
         else last._replace(start=start, end=end)
-        for start, end, origin in cut_to(places, own_spans(with_whole_clusters(lines.plain, origins), lines))
+        for start, end, origin in spans
     ]
 
 
@@ -93,21 +97,29 @@ def _checked_number(at: int | None, count: int) -> int:
     return count - 1 if at is None else at % count
 
 
-def _by_last_change(traced: "TracedLines", at: int | None) -> Blame:
-    from .lines.last_change import last_changes
+def credits_of_lines(wanted: "WantedLines", changes: Sequence["LastChange"]) -> list[Credit]:
+    document, final, _ = wanted
+    edits, credits = list({change.edit for change in changes}), []
+    details = dict(zip(edits, document.details(edits), strict=True))
+    runs = groupby(enumerate(changes), lambda one: (one[1].edit, one[1].bringer, one[1].line - one[0]))
+    for (edit, bringer, _), run in runs:
+        lines, (version, merged_in) = [change.line for _, change in run], document.arrival(bringer)
+        start, end = final.start_of(lines[0]), final.start_of(lines[-1] + 1)
+        credits.append(Credit(start, end, version, details[edit], merged_in))
+    return _joined(credits)
 
-    past, tracer, final, pieces = traced
-    count = _checked_number(at, past.count) + 1
-    credits, is_written = [], all_from(False, len(final.plain))
-    for line, edit, _, written in last_changes(tracer, final, pieces, with_letters=True):
-        version, merged_in = tracer.arrival(edit, line)
-        credits.append(Credit(final.start_of(line), final.start_of(line + 1), version, edit.details, merged_in))
-        for start, end in written:
-            is_written[start:end] = all_from(True, end - start)
+
+def blame_by_last_change(wanted: "WantedLines", changes: Sequence["LastChange"], at: int | None = None) -> Blame:
+    document, final, _ = wanted
+    count, credits = _checked_number(at, document.count) + 1, credits_of_lines(wanted, changes)
     spans = _joined(Origin(credit.start, credit.end, credit.version) for credit in credits)
-    named = {k: past.version(k) for k in sorted({span.version for span in spans})}
+    numbers = sorted({span.version for span in spans})
+    is_written = all_from(False, len(final.plain))
+    for start, end in joined_ranges(written for change in changes for written in change.written):
+        is_written[start:end] = all_from(True, end - start)
     ranges = [span[:2] for span in own_spans(with_whole_clusters(final.plain, is_written), final) if span[2]]
-    return Blame(past.final.text, spans, named, count, _joined(credits), past.file is not None, ranges)
+    named = dict(zip(numbers, document.versions(numbers), strict=True))
+    return Blame(document.final.text, spans, named, count, credits, document.file is not None, ranges)
 
 
 def default_blame(versions: object) -> BlamedBy:
@@ -143,10 +155,12 @@ def blame(
     if isinstance(versions, History) and lines and at is None:
         check_ranges(lines, Lines(versions.final))  # before the work, and not after it
     if by == "last":
+        from .lines.last_change import last_changes
         from .lines.opening import traced_lines
 
-        with traced_lines(versions, B, at, lines, ignore_revs, ignore_revs_files, progress or (lambda: None)) as opened:
-            return _by_last_change(opened, at)
+        advance = progress or (lambda: None)
+        with traced_lines(versions, B, at, lines, ignore_revs, ignore_revs_files, advance) as (line_tracer, wanted):
+            return blame_by_last_change(wanted, last_changes(line_tracer, [wanted], with_letters=True)[0], at)
     tracer = HistoryTracer(versions, B, ignore_revs, ignore_revs_files)
     details: dict[int, Version] = {}
     room = _FEW_VERSIONS

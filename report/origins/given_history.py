@@ -12,10 +12,6 @@ from ...stream.io.inputs import Path
 if TYPE_CHECKING:
     from ...stream.git.file_history import GitFile
 
-# Text is followed from one file into the next so many times. It only makes sure of an end, where files that are copies
-# of each other share their versions.
-MOST_ROUNDS = 64
-
 
 def checked_git_file(
     versions: Iterable[Text | Version], ignore_revs: Sequence[str], ignore_revs_files: Sequence[Path]

@@ -128,7 +128,9 @@ def history_in(reading: Reading, resources: ExitStack) -> HistorySource:
     if reading.kind == "git":
         from ..git.file_history import read_git
 
-        return read_git(source.inputs[0], source.rev, source.worktree, source.with_changes, options)
+        return read_git(
+            source.inputs[0], source.rev, source.worktree, source.with_changes, options, resources, source.edited
+        )
     if reading.kind != "history":  # two folders are no history, and this says so
         if len(locations := reading.locations or source.files) < options.least_versions:
             raise too_few("the list of files", len(locations))

@@ -115,11 +115,22 @@ class _Given:
         return Reading("files", source._replace(selection=Selection("files")), locations=locations)
 
 
-def _in_git(source: Source, path: str, rev: str | None) -> Reading:
+def _in_git(source: Source, paths: Sequence[str], rev: str | None) -> Reading:
     if source.selection != Selection():
         flag = source.selection.flag or ("--newest-first" if source.selection.newest_first else "--allow-gaps")
         raise HistoryError(f"{flag} reads one file that holds a history, not git")
-    return Reading("git", source._replace(files=(), git=path, rev=rev))
+    from .tracked import is_folder
+
+    if len(paths) == 1 and not is_folder(paths[0], rev):
+        return Reading("git", source._replace(files=(), git=paths[0], rev=rev))
+    if source.over_folders:
+        return Reading("paths in git", source._replace(files=tuple(paths), git=None, rev=rev))
+    if len(paths) > 1:
+        raise HistoryError(
+            "git tracks some of these files; name one for its history, or to read each as one version, add --from files"
+        )
+    advice = {"show": f", or for its changes write bdiff show -- {paths[0]}", "trace": ", or search it with log -S"}
+    raise HistoryError(f"{paths[0]} is a folder; name one file in it{advice.get(source.job, '')}")
 
 
 def _by_flags(given: _Given) -> Reading | None:
@@ -132,9 +143,11 @@ def _by_flags(given: _Given) -> Reading | None:
     if git_flag := next(filter(flags.get, flags), source.git_flag):
         if source.rev is None and source.job == "trace" and (reading := _commit_and_file(given)):
             return reading
-        if source.git is None and (len(source.files) != 1 or source.files == ("-",) or selection.flag):
+        paths = source.files if source.git is None else source.inputs
+        fits = len(paths) == 1 or source.over_folders == "search" or (paths and source.over_folders)
+        if source.git is None and (not fits or "-" in paths or selection.flag):
             raise HistoryError(f"{git_flag} goes with one file in git")
-        return _in_git(source, source.inputs[0], source.rev)
+        return _in_git(source, paths, source.rev)
     if selection.format == "files":
         if other := selection._replace(format="auto").flag:
             raise HistoryError(f"{other} reads a file that holds a history, so it cannot go with --from files")
@@ -166,14 +179,18 @@ def _is_commit(word: str, beside: str | None, has_dashes: bool) -> bool:
 def _commit_and_file(given: _Given) -> Reading | None:
     """As in git's blame, the commit may come before the file or after it."""
     files, before = given.source.files, given.source.before_dashes
-    if len(files) == 2 and before != 0 and _is_commit(*files, has_dashes=before is not None):
-        return _in_git(given.source, files[1], files[0])
+    counts = {None: len(files) == 2, "blame": len(files) > 1, "search": len(files) > 0}
+    beside = next(iter(files[1:]), None)
+    if counts[given.source.over_folders] and before != 0 and _is_commit(files[0], beside, before is not None):
+        return _in_git(given.source, files[1:], files[0])
+    if not files and given.source.over_folders == "search" and not has_standard_input():
+        return _in_git(given.source, (), None)
     if (
         len(files) == 2
         and (before is None or not is_file(files[1]))
         and _is_commit(files[1], files[0], before is not None)
     ):
-        return _in_git(given.source, *files)
+        return _in_git(given.source, files[:1], files[1])
     return None
 
 
@@ -249,16 +266,11 @@ def _records(given: _Given) -> Reading | None:
 
 
 def _tracked(given: _Given) -> Reading | None:
-    if not given.is_tracked:
-        return None
-    if given.is_several:
-        raise HistoryError(
-            "git tracks some of these files; name one for its history, or to read each as one version, add --from files"
-        )
-    if os.path.isdir(path := given.source.files[0]):
-        advice = f", or for its changes write bdiff show -- {path}" if given.source.job == "show" else ""
-        raise HistoryError(f"{path} is a folder; name one file in it{advice}")
-    return _in_git(given.source, path, None)
+    if given.is_tracked:
+        return _in_git(given.source, given.source.files, None)
+    for folder in filter(os.path.isdir, given.source.files if given.source.job == "trace" else ()):
+        raise HistoryError(f"{folder} is a folder, and git tracks no file in it")
+    return None
 
 
 def _several_files(given: _Given) -> Reading | None:

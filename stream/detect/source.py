@@ -25,6 +25,9 @@ class Source(NamedTuple):
     textconv: bool = False
     keeps_binary: bool = False
     with_changes: bool = False  # a file in git ends with its working copy, if that differs and no commit is named
+    edited: bytes | None = None  # content that stands for that working copy
+    # What it does with a folder in git, or with several files there. A search needs no path at all.
+    over_folders: Literal["blame", "search"] | None = None
     git_flag: str | None = None  # one that was given, and that only a file in git can have
     growing_flag: str | None = None  # --final, --live or --state, which no file in git needs
     picks_versions: bool = False  # by --at or --to, so that show is asked for a history and not for a change
@@ -57,10 +60,20 @@ class Source(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """The first three kinds are histories. The others are changes, and text to pass on."""
+    """The first three kinds are histories. Then come many files of a repository, changes, and text to pass on."""
 
     kind: Literal[
-        "git", "files", "history", "external diff", "commits", "named files", "folders", "patch", "conflicts", "text"
+        "git",
+        "files",
+        "history",
+        "paths in git",
+        "external diff",
+        "commits",
+        "named files",
+        "folders",
+        "patch",
+        "conflicts",
+        "text",
     ]
     source: Source  # with its files in order, and with the flags that would have named a file in git or whole files
     format: str = ""  # of a history

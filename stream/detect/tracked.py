@@ -1,7 +1,6 @@
 """Ask git what some words of a command line are. Outside a repository, or with no git, they are nothing to it."""
 
 import os
-import posixpath
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -26,15 +25,22 @@ def names_blob(words: Sequence[str]) -> bool:
     return False
 
 
+def is_folder(path: str, rev: str | None) -> bool:
+    """On disk, or else in the commit that is read."""
+    if os.path.lexists(path):
+        return os.path.isdir(path) and not os.path.islink(path)
+    with suppress(HistoryError, OSError):
+        repository, commit = Repository(path), (rev or "").rpartition("..")[2] or "HEAD"
+        return any(repository.objects_named([f"{commit}:{repository.path}"], "tree"))
+    return False
+
+
 def is_any_tracked(paths: Sequence[str]) -> bool:
     """Now or once. So it may be only in git, because it was deleted or the repository is bare."""
-    for _, (first, *others) in groupby(paths, os.path.dirname):
+    for _, (first, *others) in groupby(paths, lambda path: path if os.path.isdir(path) else os.path.dirname(path)):
         with suppress(HistoryError, OSError):
             repository = Repository(first)
-            names = [
-                repository.path,
-                *(posixpath.join(posixpath.dirname(repository.path), os.path.basename(path)) for path in others),
-            ]
+            names = [repository.path_of(path) for path in (first, *others)]
             if repository.run("ls-files", "--", *names) or repository.run(
                 "rev-list", "-1", "--first-parent", "HEAD", "--", *names
             ):

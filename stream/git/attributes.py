@@ -11,17 +11,21 @@ from ..io.file_decoder import FileDecoder
 from .command import Git
 
 
+def attributes_of(git: Git, paths: Sequence[str], *names: str) -> list[list[str]]:
+    """For each path, the value of each attribute, or "set", "unset" or "unspecified"."""
+    answers = git.run("check-attr", "-z", "--stdin", *names, input=b"".join(os.fsencode(f"{path}\0") for path in paths))
+    values = os.fsdecode(answers).split("\0")[2::3]
+    return [values[at : at + len(names)] for at in range(0, len(values), len(names))]
+
+
 class DiffAttributes:
     """How the repository wants some files to be compared. `git` runs at the top of it."""
 
     def __init__(self, git: Git, paths: Sequence[str], prefix: str = "") -> None:
         """The paths are from the folder `prefix`."""
         self._git, self._settings = git, dict(git.settings(r"^diff\."))
-        answers = git.run(
-            "check-attr", "-z", "--stdin", "diff", input=b"".join(os.fsencode(prefix + path) + b"\0" for path in paths)
-        )
-        words = list(map(os.fsdecode, answers.split(b"\0")))
-        self._drivers = dict(zip(paths, words[2::3], strict=False))
+        drivers = attributes_of(git, [prefix + path for path in paths], "diff")
+        self._drivers = {path: driver for path, (driver,) in zip(paths, drivers, strict=True)}
 
     @property
     def apply(self) -> bool:

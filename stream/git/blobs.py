@@ -3,7 +3,8 @@
 import contextlib
 import os
 import subprocess
-from collections import deque
+import sys
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import islice
@@ -12,7 +13,8 @@ from ..errors import HistoryError, too_large
 from .command import Git
 from .quoting import quoted
 
-_REQUESTS_AHEAD = 16  # few enough that writing them never blocks
+_REQUESTS_AHEAD = 48  # few enough that writing them never blocks
+_PIPE_BYTES = 1 << 20  # so that git can work well ahead of its reader
 _PATHS_AT_ONCE = 100  # a command line has a limited length
 _STORING = ("-c", "core.safecrlf=false", "-c", "core.looseCompression=0")
 
@@ -23,49 +25,67 @@ class Blobs:
     def __init__(self, git: Git, resources: ExitStack, **environment: str) -> None:
         self._git, self._environment = git, environment
         self._process: subprocess.Popen[bytes] | None = None
-        self._expected: deque[str] = deque()  # those that are yet to be read, of which some are requested
+        self._expected: OrderedDict[str, None] = OrderedDict()  # to come from git, which was asked for the first few
         self._requested = 0
-        resources.callback(self._stop)
+        self._arrived: dict[str, bytes | int | None] = {}  # before their turn. A failure is its size, if that is known
+        resources.callback(self._end_process)
+
+    def _started(self) -> "subprocess.Popen[bytes]":
+        process = self._git.start("cat-file", "--batch", stderr=subprocess.DEVNULL, **self._environment)
+        if sys.platform == "linux" and process.stdout:
+            import fcntl
+
+            with contextlib.suppress(OSError):  # a user's pipes have a limit in all
+                fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        return process
 
     def expect(self, blobs: Iterable[str]) -> None:
-        """Say which will be read next, in their order, so that git can work ahead."""
-        self._expected += blobs
-
-    def read(self, blob: str, name: str, limit: int) -> bytes:
-        self._process = self._process or self._git.start(
-            "cat-file", "--batch", stderr=subprocess.DEVNULL, **self._environment
-        )
-        requests, replies = self._process.stdin, self._process.stdout
-        assert requests is not None
-        assert replies is not None
-        if not self._expected:
-            self._expected.append(blob)
-        if self._requested <= _REQUESTS_AHEAD // 2:
+        """Say which will be read, in about their order, so that git can work ahead."""
+        self._expected.update((blob, None) for blob in blobs if blob and blob not in self._arrived)
+        if self._requested <= _REQUESTS_AHEAD // 2 and self._requested < len(self._expected):
+            self._process = self._process or self._started()
+            assert self._process.stdin is not None
             more = list(islice(self._expected, self._requested, _REQUESTS_AHEAD))
             self._requested += len(more)
             with contextlib.suppress(BrokenPipeError):  # then there is no reply either
-                requests.write("".join(f"{one}\n" for one in more).encode())
-                requests.flush()
-        self._expected.popleft()
-        self._requested -= 1
+                os.write(self._process.stdin.fileno(), "".join(f"{blob}\n" for blob in more).encode())
+
+    def _receive(self, limit: int) -> None:
+        replies = self._process.stdout if self._process else None
+        assert replies is not None
+        blob, self._requested = self._expected.popitem(last=False)[0], self._requested - 1
+        self._arrived[blob] = None
         match replies.readline().split():
             case [found, b"blob", size] if found.decode() == blob:
                 if int(size) > limit:
-                    self._stop()
-                    raise too_large(name, limit)
-                if len(data := replies.read(int(size) + 1)) > int(size):
-                    return data[:-1]
-        self._stop()
+                    self._arrived[blob] = int(size)
+                elif len(data := replies.read(int(size))) == int(size) and replies.read(1):
+                    self._arrived[blob] = data
+                    return
+        self._end_process()
+
+    def read(self, blob: str, name: str, limit: int) -> bytes:
+        while blob not in self._arrived:
+            self.expect([blob])
+            self._receive(limit)
+        if isinstance(data := self._arrived.pop(blob), bytes):
+            return data
+        if data is not None:
+            raise too_large(name, limit)
         raise HistoryError(
             f"{name}: git cannot read its object {blob}: a partial clone cannot fetch it, or it is damaged"
         )
 
-    def _stop(self) -> None:
+    def _end_process(self) -> None:
         if (process := self._process) is not None:
             self._process, self._requested = None, 0
-            process.kill()
-            with contextlib.suppress(BrokenPipeError), process:
-                pass
+            with process:
+                process.kill()
+
+    def forget(self) -> None:
+        """Drop all that was expected and has not been read."""
+        self._expected = OrderedDict.fromkeys(islice(self._expected, self._requested))
+        self._arrived.clear()
 
 
 def _added_to_new_index(git: Git, paths: set[str], objects: str) -> Iterator[tuple[str, str]]:

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..errors import HistoryError
 
@@ -49,11 +50,29 @@ class Git:
             raise HistoryError(f"{self.name}: git says: {cause.removeprefix('fatal: ')}")
         return output
 
-    def settings(self, pattern: str, *flags: str) -> list[tuple[str, str]]:
-        """The name and value of each setting whose name matches, in the order in which git reads them."""
-        with self.start("config", "-z", *flags, "--get-regexp", pattern) as process:
+    def run_each(self, arguments: Sequence[str], inputs: Sequence[bytes]) -> list[bytes]:
+        """One command for each input, all at once."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(len(inputs)) as pool:
+            return list(pool.map(lambda input: self.run(*arguments, input=input), inputs))
+
+    def _read_settings(self, *flags: str) -> list[tuple[str, str]]:
+        with self.start("config", "-z", *flags) as process:
             entries = (os.fsdecode(entry).partition("\n") for entry in process.communicate()[0].split(b"\0")[:-1])
         return [(name, value if has_value else "true") for name, has_value, value in entries]
+
+    @cached_property
+    def _settings(self) -> list[tuple[str, str]]:
+        return self._read_settings("--list")
+
+    def settings(self, pattern: str, *flags: str) -> list[tuple[str, str]]:
+        """The name and value of each setting whose name matches, in the order in which git reads them.
+
+        The flags are those of `git config` that give a value its type. Most settings are absent, and spare that run.
+        """
+        found = [setting for setting in self._settings if re.search(pattern, setting[0])]
+        return self._read_settings(*flags, "--get-regexp", pattern) if found and flags else found
 
     def switch(self, setting: str) -> bool | None:
         """None if it is not set."""

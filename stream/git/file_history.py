@@ -1,56 +1,20 @@
-"""A file's history in git: along the first-parent line, oldest first, through renames."""
+"""A file's history in git. Its versions are those of the first-parent line, oldest first, through renames."""
 
-import os
 import re
-import threading
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
-from datetime import UTC, datetime
-from functools import cache, cached_property
+from contextlib import ExitStack, closing, suppress
+from functools import cached_property
 from typing import NamedTuple
 
-from ..errors import HistoryError, quietly, too_few, warn
+from ..errors import HistoryError, too_few, warn
 from ..history import HistorySource, Text, Version
-from ..io.binary import is_binary_as_stored
-from ..io.encoding import Decoder
-from ..io.files import whole_text
-from ..io.inputs import Input, open_input
 from ..options import Options
-from .attributes import DiffAttributes
 from .blobs import Blobs
-from .edits import BranchEdits, Commit, CommitRange, CommittedFile, Edit, differences, first_parent_edits, newest_edit
-from .lfs import LargeFiles
-from .partial_clone import PartialClone
+from .commit_graph import NOT_LANDED
+from .contents import Contents, name_at
+from .edits import CommittedFile, Edit, EditGraph, LoggedEdit
 from .repository import Repository
-
-_SHALLOW = "this is a shallow clone, so its history is cut (git fetch --unshallow mends that)"
-
-
-def _range(repository: Repository, rev: str) -> tuple[str, list[str]]:
-    """The commit to start from, and those to stop at."""
-    if not rev or rev.startswith("-"):
-        raise HistoryError(f"--rev takes a commit or a range such as v1..v2, not {rev!r}")
-    ends = [end for end in repository.run("rev-parse", rev, "--").decode(errors="replace").split() if end != "--"]
-    tips = [end for end in ends if not end.startswith("^")]
-    if len(tips) != 1:
-        raise HistoryError(f"--rev {rev} must end at one commit, as v1..v2 does")
-    return tips[0], [end for end in ends if end.startswith("^")]
-
-
-def _time(commit: Commit) -> datetime | None:
-    try:
-        return datetime.fromtimestamp(int(commit.seconds), UTC)
-    except (ValueError, OverflowError, OSError):  # git stores whatever it is given
-        return None
-
-
-def version_of(edit: Edit, text: Text = "") -> Version:
-    commit = edit.commit
-    return Version(text, commit.id, _time(commit), commit.author, commit.message.strip(), edit.path)
-
-
-def _name_of(path: str | None, commit: object) -> str:
-    return f"{path} at {str(commit)[:12]}"
 
 
 class Step(NamedTuple):
@@ -65,190 +29,78 @@ class Step(NamedTuple):
 class GitFile:
     """A file in a repository. `line` has the edit of each version, but none for the working copy."""
 
-    def __init__(self, repository: Repository, path: str, rev: str | None, options: Options) -> None:
+    def __init__(self, graph: EditGraph, contents: Contents, path: str) -> None:
         """`path` is the name that commits have for it."""
-        self.repository, self.options = repository, options
-        self.tip, self.stops = _range(self.repository, "HEAD" if rev is None else rev)
-        self.commits, self.path = CommitRange(self.repository, self.tip, self.stops), path
-        self.partial_clone = PartialClone(self.repository)
-        self.partial_clone.fetch_trees([self.tip, *self.stops])
-        self._listing: threading.Thread | None = None
-        self._listed: dict[str, BranchEdits] = {}  # by the commit that they lead to
-        self.decoder, self._large_files = Decoder(options), LargeFiles(self.repository)
-        self._attributes = cache(lambda path: DiffAttributes(self.repository, [path]))
+        self.graph, self.contents, self.path = graph, contents, path
+        self.repository, self.tip, self.stops = graph.repository, graph.commits.tips[0], graph.commits.stops
+        self._newest_first = [edit for edit in graph.first_parent_edits(self.tip, path) if edit.blob or edit.previous]
+        self.newest_edit = next(iter(self._newest_first), None)  # it may have deleted the file
+        # The file as it was before a range. If the range does not change it, that is its one version.
+        self.base = next((edit for edit in self._newest_first[-1:] if edit.is_boundary), None)
+        self.line = [edit for edit in reversed(self._newest_first) if edit.blob and not edit.is_boundary]
+        if self.base and not self.line:
+            self.line = [self.base]
+        self.last_edit = next(reversed(self.line), None)
 
     @cached_property
-    def _newest_first(self) -> list[tuple[Edit, str | None]]:
-        return list(first_parent_edits(self.repository, self.tip, self.stops, self.path))
+    def working_parents(self) -> list[CommittedFile]:
+        """What its working copy is made from: its last version, and during a merge the other side's."""
+        names = dict.fromkeys([self.path, *(edit.path for edit in self._newest_first)])
+        sides = ([self.graph.file_in(tip, name) for name in names] for tip in self.graph.commits.tips[1:])
+        others = (next((file for file in files if file.blob), None) for files in sides)
+        return list(filter(None, [self.last_edit and self.last_edit.file, *others]))
+
+    def arrival(self, commit: str) -> tuple[int, str | None]:
+        """The file's version when a commit reached the first-parent line, and the merge that brought it there."""
+        commits = self.graph.commits
+        if (landing := commits.landings[commit]) == NOT_LANDED:
+            return len(self.line), None
+        count = bisect_right(self.line, -landing, key=lambda edit: -commits.age_of(edit.commit))
+        return max(count - 1, 0), commits.merged_in(commit)
 
     @cached_property
-    def line(self) -> list[Edit]:
-        """Where a range does not change the file, its one version is that of the commit before the range."""
-        if (edits := [edit for edit, _ in reversed(self._newest_first) if edit.blob]) or not self.stops:
-            return edits
-        return list(filter(None, [self._boundary(self.tip, self.path)]))
-
-    @cached_property
-    def newest_edit(self) -> Edit | None:
-        """It may have deleted the file. Tracing lines backwards needs no other, so the others are not listed for it."""
-        edit = None if self.stops else newest_edit(self.repository, self.tip, self.path)
-        return edit or next((edit for edit, _ in self._newest_first), None)
-
-    @property
-    def last_edit(self) -> Edit | None:
-        """The last of `line`."""
-        return self.newest_edit if self.newest_edit and self.newest_edit.blob else next(reversed(self.line), None)
-
-    @cached_property
-    def base(self) -> Edit | None:
-        """The file as it was before the first edit, if that is in a range and did not add it."""
-        if not self.stops or self.line[0].is_boundary:
-            return self.line[0] if self.stops else None
-        first, old_name = next(entry for entry in reversed(self._newest_first) if entry[0].blob)
-        if old_name is None:
-            return first.previous and self.commits.boundary(first.previous)
-        return self._boundary(first.commit.parents[0], old_name)  # None if a merged branch both added and renamed it
-
-    def _boundary(self, commit: str, path: str) -> Edit | None:
-        (blob,) = self.repository.objects_named([f"{commit}:{path}"], "blob")
-        return self.commits.boundary(CommittedFile(commit, path, blob)) if blob else None
-
-    def before_range(self) -> Version | None:
-        return self.base and version_of(self.base, *self.texts([self.base]))
-
-    def branch_edits(self, last: Edit) -> BranchEdits:
-        """Those that lead to an edit of the file, on every branch."""
-        if self._listing:
-            self._listing.join()
-        return self._listed.pop(last.commit.id, None) or self._list_branches(last)
-
-    def _list_branches(self, last: Edit) -> BranchEdits:
-        branches = BranchEdits(self.commits, [])
-        branches.add({last.path: {last.commit.id}})
-        return branches
-
-    def expect_branch_edits(self) -> None:
-        """Have git list those of the last edit meanwhile. Any error comes again when they are asked for."""
-
-        def list_them(last: Edit) -> None:
-            with suppress(HistoryError, OSError):
-                self._listed[last.commit.id] = self._list_branches(last)
-
-        if self.last_edit:
-            self._listing = threading.Thread(target=list_them, args=[self.last_edit], daemon=True)
-            self._listing.start()
+    def logged_edits(self) -> list[LoggedEdit]:
+        return self.graph.logged_edits(self.path)
 
     @cached_property
     def steps(self) -> list[Step]:
-        """Every edit that the versions were made by, each after those that made its parents."""
-        merges: dict[str, set[str]] = {}
-        for edit in reversed(self.line):
-            if len(edit.commit.parents) > 1:
-                merges.setdefault(edit.path, set()).add(edit.commit.id)
-        branches = BranchEdits(self.commits, {edit.path for edit in self.line})
-        branches.add(merges, known={edit.commit.id for edit in self.line if len(edit.commit.parents) < 2})
-        steps = [Step(self.base, 0)] if self.base else []
-        before = [step.edit.blob for step in steps]
-        known = set(before)
-        for version, edit in enumerate(self.line):
-            parents = before
-            if len(edit.commit.parents) > 1:
-                merge = branches.by_commit.get(edit.commit.id)
-                wanted = [branches.found_in[blob] for blob in merge.parents] if merge else [edit.file]
-                for merged in branches.leading_to(wanted, known):
-                    # A branch may have removed the file for a while.
-                    bases = [blob for blob in merged.parents if blob in known] or ([] if merged.is_boundary else before)
-                    steps.append(Step(merged._replace(parents=bases), version, edit.commit.id))
-                    known.add(merged.blob)
-                parents = list(dict.fromkeys([*before, *(file.blob for file in wanted)]))
-            steps.append(Step(edit._replace(parents=parents), version, is_version=True))
-            known.add(edit.blob)
-            before = [edit.blob]
-        return steps
+        """Every edit, in the order in which they reached the first-parent line, and each after its parents."""
+        commits, versions = self.graph.commits, set(self.line)
+        edits = dict.fromkeys([*(logged.edit for logged in self.logged_edits), *self.line])
+        ordered = sorted(edits, key=lambda edit: (-commits.landings[edit.commit], -commits.age_of(edit.commit)))
+        return [Step(edit, *self.arrival(edit.commit), edit in versions) for edit in ordered]
 
-    @cached_property
-    def _has_converters(self) -> bool:
-        return self.options.textconv and bool(self.repository.settings(r"^diff\..*\.textconv$"))
-
-    def _content(self, data: bytes, path: str, blob: str | None, name: str) -> bytes:
-        """What is compared of a stored file. With no `blob`, it is the working copy."""
-        content = self._large_files.content(data, name, self.options.max_version_size)
-        if not (self._has_converters and (attributes := self._attributes(path)).converter(path)):
-            return content
-        if blob is None:
-            with open(self.repository.name, "rb") as file:
-                content = file.read()
-        elif content is data:
-            content = self.repository.smudged(path, blob)
-        return attributes.converted(path, content)
-
-    def _decoded(self, content: bytes, name: str, is_final: bool) -> Text:
-        """A file that was binary for a while still has a history, as it has in git."""
-        options = self.options if is_final else self.options._replace(takes_binary=True)
-        return whole_text(Input(name, [content]), options, self.decoder)
-
-    def working_text(self, is_final: bool = True) -> Text:
-        data, name = self.repository.working_copy(self.options.max_version_size), self.repository.name
-        return self._decoded(self._content(data, self.repository.path, None, name), name, is_final)
-
-    def mark_of(self, version: Version) -> bytes:
-        return self.decoder.marks.get(_name_of(version.name, version.id) if version.id else self.repository.name, b"")
-
-    def texts(self, edits: Sequence[Edit], reader: Blobs | None = None, is_final: bool = False) -> Iterator[Text]:
+    def texts(self, edits: Sequence[Edit]) -> Iterator[Text]:
         """git unpacks the next few while the caller works on one."""
         with ExitStack() as resources:
-            reader = reader or Blobs(self.repository, resources)
-            reader.expect(edit.blob for edit in edits)
-            for edit in edits:
-                data = reader.read(
-                    edit.blob, name := _name_of(edit.path, edit.commit.id), self.options.max_version_size
-                )
-                yield self._decoded(self._content(data, edit.path, edit.blob, name), name, is_final)
+            (reader := Blobs(self.repository, resources)).expect(edit.blob for edit in edits)
+            yield from (self.contents.text(edit.file, reader=reader) for edit in edits)
 
-    def other_texts(self, files: Sequence[tuple[str, str]], reader: Blobs) -> Iterator[Text]:
-        """Of any files, each a path and a blob. One that is absent, binary or cannot be read is empty."""
-        reader.expect(blob for _, blob in files if blob)
-        for path, blob in files:
-            text: Text = ""
-            with suppress(HistoryError), quietly():
-                stored = reader.read(blob, blob, self.options.max_version_size) if blob else b""
-                data = self._content(stored, path, blob, blob) if blob else b""
-                if not is_binary_as_stored(data, self.options):
-                    text = whole_text(Input(blob, [data]), self.options, Decoder(self.options))
-            yield text
+    def versions(self, edits: Sequence[Edit]) -> Iterator[Version]:
+        for details, text in zip(self.graph.versions_of(edits), self.texts(edits), strict=True):
+            yield details._replace(text=text)
 
-    def is_modified(self, committed: Text) -> bool:
-        """Whether the working copy has another text, apart from its line ends."""
-        with suppress(HistoryError, OSError), quietly(), ExitStack() as resources:
-            if not os.path.islink(self.repository.name):
-                options = self.options._replace(takes_binary=True)
-                text = whole_text(open_input(self.repository.name, resources), options, Decoder(options))
-                # Asking git for its filters takes longer, and most files have none.
-                return (
-                    text.splitlines() != committed.splitlines()
-                    and self.working_text(is_final=False).splitlines() != committed.splitlines()
-                )
-        return False
+    def sides_of(self, commits: Sequence[Version]) -> Iterator[tuple[Text, Text]]:
+        """The file before and after each of some edits, which may be of other files."""
+        edits = [self.graph.edit_at(str(commit.id), commit.name or "") for commit in commits]
+        olds = (Edit(*edit.parents[0]) if edit.parents else edit._replace(blob="") for edit in edits)
+        texts = self.texts([side for sides in zip(olds, edits, strict=True) for side in sides])
+        return zip(texts, texts, strict=True)
+
+    def before_range(self) -> Version | None:
+        return self.base and next(self.versions([self.base]))
 
     def function_lines(self, commit: str, path: str, pattern: str, first: int) -> tuple[int, int] | None:
         """The first function from a line on whose name matches, if .gitattributes gives the file a rule for those.
 
         Only git knows the rules. With no commits to look at, its blame does nothing but list the lines.
         """
-        if not self._attributes(path).has_driver(path):
+        if not self.contents.attributes(path).has_driver(path):
             return None
-        before = [f"-L{first - 1},+1"] * (first > 1)
+        ranges = [f"-L{first - 1},+1", f"-L:{pattern}"] if first > 1 else [f"-L:{pattern}"]
         with suppress(HistoryError):
-            listing = self.repository.run(
-                "blame",
-                "--incremental",
-                "--no-ignore-revs-file",
-                *before,
-                f"-L:{pattern}",
-                f"{commit}..{commit}",
-                "--",
-                path,
-            )
+            flags = "--incremental", "--no-ignore-revs-file", *ranges
+            listing = self.repository.run("blame", *flags, f"{commit}..{commit}", "--", path)
             runs = [(int(start), int(count)) for start, count in re.findall(rb"(?m)^\w+ \d+ (\d+) (\d+)$", listing)]
             start, count = max(runs)
             return max(start, first), start + count - 1
@@ -256,17 +108,17 @@ class GitFile:
 
     def name_in(self, commit: str) -> str | None:
         """What the file is called in a commit, on any branch. None if it is not there."""
-        own = [step.edit.path for step in self.steps if step.edit.commit.id == commit]
-        names = list(dict.fromkeys([*own, *(edit.path for edit in reversed(self.line))]))
-        listing = self.repository.run("ls-tree", "-z", "--name-only", "--full-tree", commit, "--", *names)
-        return next((name for name in names if os.fsencode(name) in listing.split(b"\0")), None)
+        age_of, edits = self.graph.commits.age_of, [step.edit for step in self.steps if step.edit.blob]
+        nearest = sorted(edits, key=lambda edit: (age_of(edit.commit) < age_of(commit), age_of(edit.commit)))
+        names = dict.fromkeys(edit.path for edit in nearest)
+        return next((name for name in names if self.graph.changes.blob_in(commit, name)), None)
 
     def is_changed_by(self, commit: str) -> bool:
         """On any branch, under any of its names."""
-        if any(step.edit.commit.id == commit for step in self.steps):
+        if any(step.edit.commit == commit for step in self.steps):
             return True
         name = self.name_in(commit)
-        return name is not None and any(differences(self.repository, [(commit,)], "--", name))
+        return name is not None and bool(self.repository.run("diff-tree", "-r", "--root", commit, "--", name))
 
     def commits_up_to(self, name: str) -> list[str]:
         """The commit of that name and those before it, if it lies on the first-parent line."""
@@ -275,38 +127,85 @@ class GitFile:
 
     @cached_property
     def _first_parent_commits(self) -> list[str]:
+        """With those before a range."""
         return self.repository.run("rev-list", "--first-parent", self.tip, "--").decode().split()
 
 
-def read_git(path: str, rev: str | None, worktree: bool, with_changes: bool, options: Options) -> HistorySource:
-    """`with_changes` stands for `worktree` where no commit is named, and the working copy has some."""
-    if os.path.isdir(path):
-        raise HistoryError(f"{path} is a folder, and --git takes one file")
-    repository, with_changes = Repository(path), with_changes and rev is None
-    file = GitFile(repository, repository.path, rev, options)
+def open_graph(repository: Repository, rev: str | None, with_working_copy: bool, resources: ExitStack) -> EditGraph:
+    merging = repository.merging() if with_working_copy and rev is None else []
+    return resources.enter_context(closing(EditGraph(repository, rev, merging)))
+
+
+def file_with_final(
+    graph: EditGraph, contents: Contents, path: str, name: str, worktree: bool, with_changes: bool
+) -> tuple[GitFile, Text | None, bool]:
+    """With its final text, if it has one, and whether that is the working copy's. `name` is what errors call it.
+
+    `with_changes` stands for `worktree` if the working copy has some.
+    """
+    file = GitFile(graph, contents, path)
     is_absent = not (file.newest_edit and file.newest_edit.blob)
-    if is_absent and (worktree or with_changes) and (old_name := repository.name_before_staging()):
-        file, worktree = GitFile(repository, old_name, rev, options), True
-    last, cut = file.last_edit, _SHALLOW if repository.is_shallow else ""
-    if not (last or worktree) or (last and last.is_boundary and options.least_versions > 1):
+    if is_absent and (worktree or with_changes) and (old_name := graph.repository.names_before_staging.get(path)):
+        file, worktree = GitFile(graph, contents, old_name), True
+    if not worktree:
+        text = contents.text(file.last_edit.file, is_final=True) if file.last_edit else None
+        if text is None or not (with_changes and contents.is_modified(path, text)):
+            return file, text, False
+    return file, contents.working_text(path, name), True
+
+
+def history_source(file: GitFile, text: Text, is_working: bool, path: str, name: str) -> HistorySource:
+    """From what `file_with_final` gives, and was given."""
+    final = Version("", name=path) if is_working else file.graph.versions_of(file.line[-1:])[0]
+    return HistorySource(
+        final._replace(text=text),
+        lambda: file.versions(file.line if is_working else file.line[:-1]),
+        lambda: len(file.line) + is_working,
+        git_file=file,
+        mark_of=lambda one: file.contents.decoder.marks.get(name_at(one.name, one.id) if one.id else name, b""),
+    )
+
+
+def _name_before(repository: Repository, commit: str, contents: Contents) -> str | None:
+    """What the file that has the repository's path now was called in a commit."""
+    with suppress(HistoryError), closing(EditGraph(repository, None)) as graph:
+        return GitFile(graph, contents, repository.path).name_in(commit)
+    return None
+
+
+def read_git(
+    name: str,
+    rev: str | None,
+    worktree: bool,
+    with_changes: bool,
+    options: Options,
+    resources: ExitStack,
+    edited: bytes | None = None,
+) -> HistorySource:
+    """`with_changes` holds only where no commit is named. `edited` is content that stands for the working copy."""
+    repository, with_changes = Repository(name), with_changes and rev is None and edited is None
+    graph = open_graph(repository, rev, worktree or with_changes or edited is not None, resources)
+    contents, path = Contents(repository, options, resources), repository.path
+    if rev is not None and not GitFile(graph, contents, path).line:
+        path = _name_before(repository, graph.commits.tips[0], contents) or path
+    if graph.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
+        graph.partial_clone.fetch([step.edit.blob for step in GitFile(graph, contents, path).steps if step.edit.blob])
+    if edited is None:
+        file, text, worktree = file_with_final(graph, contents, path, name, worktree, with_changes)
+    else:
+        staged = (
+            path if graph.changes.blob_in(graph.commits.tips[0], path) else repository.names_before_staging.get(path)
+        )
+        file, text, worktree = GitFile(graph, contents, staged or path), contents.decoded(edited, name, True), True
+        text = text if staged else None
+    last, cut = file.last_edit, repository.shallow_note
+    if text is None or (last and last.is_boundary and options.least_versions > 1):
         cause = f"no commit in {rev or 'HEAD'} adds or changes a file of that name"
-        raise HistoryError(f"{path}: {cause}{cut and '; '}{cut}")
-    if options.least_versions > 1 and len(file.line) + worktree < options.least_versions:
-        raise too_few(f"{path} in git", len(file.line) + worktree, cut)
-    if file.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
-        file.partial_clone.fetch([step.edit.blob for step in file.steps])
-    if last and not worktree:
-        final = version_of(last, *file.texts([last], is_final=True))
-        worktree = with_changes and file.is_modified(final.text)
-    if worktree:
-        final = Version(file.working_text(), name=repository.path)
-    elif (newest := file.newest_edit) and not newest.blob:
-        warn(f"{path} was deleted or renamed in {newest.commit.id[:12]}; its last text is the final version")
+        raise HistoryError(f"{name}: {cause}{cut and '; '}{cut}")
+    if len(file.line) + worktree < options.least_versions:
+        raise too_few(f"{name} in git", len(file.line) + worktree, cut)
+    if not worktree and (newest := file.newest_edit) and not newest.blob:
+        warn(f"{name} was deleted or renamed in {newest.commit[:12]}; its last text is the final version")
     if cut:
-        warn(f"{path}: {cut}")
-
-    def pasts() -> Iterator[Version]:
-        edits = file.line if worktree else file.line[:-1]
-        return map(version_of, edits, file.texts(edits))
-
-    return HistorySource(final, pasts, lambda: len(file.line) + worktree, git_file=file, mark_of=file.mark_of)
+        warn(f"{name}: {cut}")
+    return history_source(file, text, worktree, repository.path, name)

@@ -8,12 +8,14 @@ _LETTERS = {byte: letter for letter, byte in _ESCAPES.items()}
 QUOTED = rb'"(?:[^"\\]|\\.)*"'
 
 
-def quoted(path: str) -> bytes:
+def quoted(path: str, past_ascii: bool = True) -> bytes:
+    """`past_ascii` says whether such bytes are unusual, as the setting core.quotePath does."""
+
     def escaped(found: re.Match[bytes]) -> bytes:
         byte = found[0][0]
         return b"\\%c" % _LETTERS[byte] if byte in _LETTERS else b"\\%03o" % byte
 
-    name, count = re.subn(rb'[^ -~]|["\\]', escaped, os.fsencode(path))
+    name, count = re.subn(rb'[^ -~]|["\\]' if past_ascii else rb'[\0-\x1f\x7f"\\]', escaped, os.fsencode(path))
     return b'"%s"' % name if count else name
 
 

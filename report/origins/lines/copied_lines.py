@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from ....align.symbols import symbols_of
 from ...text.matches import Match, Range
 from ..words.copied_text import CopiedTextFinder
-from ..words.moved_text import letters_in
+from ..words.shared_letters import letters_in
 
 # A copied passage has this many letters and digits, which is about six lines of code. If lower, a stock line or the few
 # lines of a pattern go to whoever wrote them for another purpose. If higher, a duplicated manual goes to its copier.
-_LEAST_PASSAGE = 200
+LEAST_PASSAGE = 200
 # Between its parts, in each text. If lower, reindenting cuts it at every line. If higher, a function that was written
 # after the pattern of another counts as a copy.
 _WIDEST_GAP = 16
@@ -32,12 +32,12 @@ class CopiedPassageFinder:
 
     def __call__(self, old: str, new: str, added: Iterable[Range]) -> list[Match]:
         """The exact copies that make up long passages in some ranges of the new text, by column."""
-        if not (ranges := [(start, end) for start, end in added if end - start >= _LEAST_PASSAGE]):
+        if not (ranges := [(start, end) for start, end in added if end - start >= LEAST_PASSAGE]):
             return []
         return [
             copy
             for passage in _passages(self._find_copies(symbols_of(old), new, ranges))
-            if sum(copy.length for copy in passage) >= _LEAST_PASSAGE
-            and sum(letters_in(new[copy.column : copy.column_end]) for copy in passage) >= _LEAST_PASSAGE
+            if sum(copy.length for copy in passage) >= LEAST_PASSAGE
+            and sum(letters_in(new[copy.column : copy.column_end]) for copy in passage) >= LEAST_PASSAGE
             for copy in passage
         ]

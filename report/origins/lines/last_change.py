@@ -2,13 +2,14 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby, islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from ....align.symbols import symbols_of
-from ...text.lines import Lines
 from ...text.matches import Range
 from ...text.subsequence import align
+from .opening import WantedLines
 from .past_edits import PastEdit
 from .pieces import LinePiece
 from .tracer import LineStep, LineTracer
@@ -18,6 +19,7 @@ class LastChange(NamedTuple):
     line: int  # its number in the final version
     edit: PastEdit
     line_then: int  # its number in the version that the edit made
+    bringer: PastEdit  # the same edit, or the one that later moved the line from another file
     written: Sequence[Range]  # what the edit wrote of it, in places of `Lines.plain`, if that was asked for
 
 
@@ -42,16 +44,19 @@ def _written(step: LineStep, piece: LinePiece, final: str, line: LinePiece) -> I
             yield now[(own := list(group))[0]], now[own[-1]] + 1
 
 
-def last_changes(tracer: LineTracer, final: Lines, pieces: Sequence[LinePiece], with_letters: bool) -> list[LastChange]:
-    """One for each of the pieces, which are lines of the final version."""
-    lines, found = {piece.line: piece for piece in pieces}, dict[int, LastChange]()
-    steps: dict[int, int] = {}  # after an ignored edit a line may be several pieces, and the first to change counts
-    for step in tracer.steps(pieces):
+def last_changes(tracer: LineTracer, wanted: Sequence[WantedLines], with_letters: bool) -> list[list[LastChange]]:
+    """For each of some documents, one for each of the lines that are wanted."""
+    lines = [(piece, own.final) for own in wanted for piece in own.pieces]
+    numbers, found = count(), dict[int, LastChange]()
+    starts = [(own.document.last, [(next(numbers), start, end) for _, start, end in own.pieces]) for own in wanted]
+    for step in tracer.steps(starts):
         place, number = 0, 1
-        for piece in sorted(step.changed, key=lambda piece: piece.start):
+        for piece in sorted(step.changed, key=attrgetter("start")):
             place, number = piece.start, number + step.lines.new.count("\n", place, piece.start)
-            if step.number < steps.get(piece.line, step.number + 1):
-                steps[piece.line] = step.number
-                written = list(_written(step, piece, final.plain, lines[piece.line])) if with_letters else ()
-                found[piece.line] = LastChange(piece.line, step.edit, number, written)
-    return [found[line] for line in lines]
+            if piece.line not in found:  # after an ignored edit a line may be several pieces, and the first counts
+                line, final = lines[piece.line]
+                written = list(_written(step, piece, final.plain, line)) if with_letters else ()
+                bringer = tracer.bringer(step.edit, piece.line)
+                found[piece.line] = LastChange(line.line, step.edit, number, bringer, written)
+    changes = map(found.__getitem__, count())
+    return [list(islice(changes, len(own.pieces))) for own in wanted]

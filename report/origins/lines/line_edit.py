@@ -8,9 +8,13 @@ from itertools import chain
 from math import ceil
 from operator import attrgetter
 
+from ....align.symbols import symbols_of
+from ...text.characters import classes_for
+from ...text.exact_copies import matches_in
 from ...text.matches import Extent, Match, Range, final_range, gaps, past_range
+from ..held_texts import LineChanges, stripped_lines
+from ..words.kept_text import KeptTextFinder
 from .equal_lines import lines_in_place, moved_lines
-from .kept_lines import EditComparer
 from .plain_lines import line_at, line_beside, lines_in, stripped, whole_lines
 from .shared_text import LEADER_SIGNS, SharedText
 
@@ -31,23 +35,19 @@ def _searched(text: str) -> str:
 def _by_text(text: str, ranges: Iterable[Range]) -> dict[str, list[Range]]:
     found: dict[str, list[Range]] = {}
     for start, end in ranges:
-        for line in lines_in(text, start, end):
-            found.setdefault(stripped(text, line), []).append(line)
+        for line in text[start:end].removesuffix("\n").split("\n") if start < end else ():
+            found.setdefault(line.strip(), []).append((start, min(after := start + len(line) + 1, end)))
+            start = after
     return found
 
 
 class LineEdit:
     """The texts have LF for every line end. `gaps` are where their lines differ."""
 
-    def __init__(self, old: str, new: str, comparer: EditComparer) -> None:
-        self.old, self.new, self._comparer = old, new, comparer
-        self.kept, self._gaps_with_words = comparer.kept_lines(old, new), dict[Extent, bool]()
+    def __init__(self, old: str, new: str, changes: LineChanges, find_kept: KeptTextFinder) -> None:
+        self.old, self.new, self.changes, self._find_kept = old, new, changes, find_kept
+        self.kept, self.gaps, self._gaps_with_words = changes.kept, changes.gaps, dict[Extent, bool]()
         self._deleted: dict[Range, list[Range]] = {}  # by the old range that they lie in
-        self.gaps = [
-            gap
-            for gap in gaps(self.kept, Extent(0, len(old), 0, len(new)))
-            if gap.past_start < gap.past_end or gap.final_start < gap.final_end
-        ]
 
     @cached_property
     def removed(self) -> dict[str, list[Range]]:
@@ -59,9 +59,10 @@ class LineEdit:
         return _by_text(self.new, map(final_range, self.gaps))
 
     @cached_property
-    def lost(self) -> set[str]:
-        """The stripped text of each removed line with a word, unless it was added again."""
-        return set(filter(_WORD.search, self.removed.keys() - self.added.keys()))
+    def added_with_words(self) -> set[str]:
+        """The stripped text of those lines."""
+        added = "".join([self.new[start:end] for _, _, start, end in self.gaps])
+        return set(filter(_WORD.search, stripped_lines(added)))
 
     @property
     def insertions(self) -> list[Range]:
@@ -84,7 +85,14 @@ class LineEdit:
 
     @cached_property
     def _compared(self) -> list[SharedText]:
-        return [SharedText(self.old, self.new, matches) for matches in self._comparer.kept_words(self.old, self.new)]
+        """The words that it keeps, as blame has them, and the lines that each text has once."""
+        if self.changes.words is None:
+            old, new = symbols_of(self.old), symbols_of(self.new)
+            if not (self.old.isascii() and self.new.isascii()):
+                classes_for(old), classes_for(new)  # the word lists share its table
+            words, unique_lines = self._find_kept(old, new)
+            self.changes.words = matches_in(words), matches_in(unique_lines)
+        return [SharedText(self.old, self.new, matches) for matches in self.changes.words]
 
     @cached_property
     def words(self) -> SharedText:

@@ -11,23 +11,27 @@ from ....stream.io.inputs import Path
 from ...text.lines import Lines
 from ..given_history import checked_git_file
 from ..line_ranges import LineRange, places_of
-from .past_edits import PastEdits, SpooledEdits
+from .past_edits import Document, PastEdits, SpooledDocument
 from .pieces import LinePiece
 from .plain_lines import lines_in
 from .tracer import LineTracer
 
 
-class TracedLines(NamedTuple):
-    past: PastEdits
-    tracer: LineTracer
+class WantedLines(NamedTuple):
+    document: Document
     final: Lines
-    pieces: list[LinePiece]  # the lines that were asked for
+    pieces: list[LinePiece]  # with their numbers in the final version
 
 
-def _pieces(ranges: Sequence[LineRange], final: Lines) -> Iterator[LinePiece]:
-    for start, end in places_of(ranges, plain := Lines(final.plain)):
-        for number, line in enumerate(lines_in(plain.text, start, end), plain.number_at(start)):
-            yield LinePiece(number, *line)
+def wanted_lines(document: Document, ranges: Sequence[LineRange] = ()) -> WantedLines:
+    """With no ranges, it is all of them."""
+    plain = Lines((final := Lines(document.final.text)).plain)
+    pieces = [
+        LinePiece(number, *line)
+        for start, end in places_of(ranges, plain)
+        for number, line in enumerate(lines_in(plain.text, start, end), plain.number_at(start))
+    ]
+    return WantedLines(document, final, pieces)
 
 
 @contextmanager
@@ -40,25 +44,23 @@ def traced_lines(
     ignore_revs_files: Sequence[Path],
     advance: Callable[[], None],
     goes_on: bool = False,
-) -> Iterator[TracedLines]:
+) -> Iterator[tuple[LineTracer, WantedLines]]:
     """Of the version with the number `at`, or the final one."""
     file, ignored = checked_git_file(versions, ignore_revs, ignore_revs_files)
     with ExitStack() as resources:
         past: PastEdits
+        document: Document
         if file and isinstance(versions, History):
-            from ....stream.git.file_history import version_of
-            from .git_edits import GitEdits
+            from .git_edits import GitDocument, GitEdits
 
-            last, final = file.last_edit, versions.final_version
-            if at is not None and at < len(file.line):
-                last = file.line[at]
-                final = version_of(last, *file.texts([last]))
-            past = GitEdits(file, last, final, B, ignored, resources)
+            resources.callback(file.contents.blobs.forget)
+            at = len(versions) - 1 if at is None else at
+            final = versions.final_version if at == len(versions) - 1 else next(file.versions([file.line[at]]))
+            past = edits = GitEdits(file.graph, file.contents, B, ignored)
+            document = GitDocument(edits, file, final, at)
         else:
             every = versions.versions() if isinstance(versions, History) else versions
-            given = islice(every, None if at is None else at + 1)
-            past = SpooledEdits(
-                (one if isinstance(one, Version) else Version(one) for one in given), resources, advance
-            )
-        lines = Lines(past.final.text)
-        yield TracedLines(past, LineTracer(past, B, advance, goes_on), lines, list(_pieces(ranges, lines)))
+            given = (one if isinstance(one, Version) else Version(one) for one in every)
+            past = PastEdits()
+            document = SpooledDocument(islice(given, None if at is None else at + 1), resources, advance)
+        yield LineTracer(past, B, advance, goes_on), wanted_lines(document, ranges)

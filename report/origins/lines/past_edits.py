@@ -1,120 +1,102 @@
-"""The edits of a history, newest first, and their texts."""
+"""The edits that lines are traced back through, and the history of one document among them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from ....align.symbols import Text, check_pair
+from ....align.symbols import check_pair
 from ....errors import BadInputError
 from ....stream.history import Version
-from ...text.matches import Match
+from ...text.matches import Range
+from ..held_texts import HeldTexts, StoredText
 from ..spooled_texts import SpooledTexts
 from .line_edit import LineEdit
 
 if TYPE_CHECKING:
     from ....stream.git.edits import Edit
     from ....stream.git.file_history import GitFile
+    from ..words.moved_text import OtherFiles
 
 
-class PastEdit(NamedTuple):
+@dataclass(eq=False, slots=True)
+class PastEdit:
     """The first edit that made some text. So a revert is none, and neither is anything that it undid."""
 
-    key: str  # of its text
-    parents: Sequence[str]  # the keys of those that it was made from
-    details: Version  # without its text
+    age: int  # it is lower than those of the edits that it was made from
+    text: StoredText
+    path: str | None = None
     in_git: "Edit | None" = None
     is_ignored: bool = False
     is_boundary: bool = False  # it stands for everything before the range that is read
+    parents: "list[PastEdit] | None" = None  # once `PastEdits.parents` has found them
 
 
 class Earlier(NamedTuple):
     """A version that lines are traced into."""
 
-    key: str
+    edit: PastEdit
     path: str | None = None  # if it is of another file
-    commit: str = ""  # which has that file so
 
 
-class OtherFile(NamedTuple):
-    """One that an edit took text from. The matches are between its old text and what the edit made."""
+class PastEdits:
+    def __init__(self) -> None:
+        self.texts = HeldTexts()
 
-    version: Earlier
-    old: str
-    moved: list[Match]
-    copied: list[Match]
+    def parents(self, edit: PastEdit) -> Sequence[PastEdit]:
+        return edit.parents or ()
+
+    def other_files(self, edit: PastEdit, lines: LineEdit) -> "OtherFiles | None":
+        """Those that an edit changed too, and that had some of what it added."""
+        return None
+
+    def in_other_file(self, others: "OtherFiles", place: Range) -> tuple[Earlier, Range]:
+        raise NotImplementedError
 
 
-class PastEdits(ABC):
-    """Each of the `edits` comes before those that made its parents, and the first one made the `final` version."""
+class Document(ABC):
+    """Its `last` edit made its `final` version."""
 
-    edits: list[PastEdit]
+    last: PastEdit
     final: Version
+    count: int  # of the versions, at least up to the final one
     file: "GitFile | None" = None
 
-    @property
     @abstractmethod
-    def count(self) -> int:
-        """Of the versions, at least up to the final one."""
-
-    @abstractmethod
-    def texts(self, edits: Sequence[PastEdit]) -> Iterator[Text]: ...
+    def details(self, edits: Sequence[PastEdit]) -> list[Version]:
+        """Of each, without its text."""
 
     @abstractmethod
-    def arrival(self, edit: PastEdit) -> tuple[int, str | None] | None:
-        """The number of the version that has an edit first, and the merge that brought it. None if of another file."""
+    def arrival(self, edit: PastEdit) -> tuple[int, str | None]:
+        """The number of the version that has an edit first, and the merge that brought it."""
 
     @abstractmethod
-    def version(self, number: int) -> Version:
-        """One that an edit arrived in, without its text."""
-
-    def search_other_files(self, edit: PastEdit, lines: LineEdit) -> Callable[[], Sequence[OtherFile]]:
-        """Start to search those that an edit changed too, for what it added. The result waits for the answer."""
-        return tuple
-
-    def expect(self, version: Earlier) -> None:  # noqa: B027
-        """Say that `edits_before` will be asked for a version of another file."""
-
-    def edits_before(self, versions: Sequence[Earlier]) -> list[PastEdit]:
-        """Those that made some versions of other files, each before those that made its parents."""
-        return []
-
-    def ages(self, edits: Sequence[PastEdit]) -> Sequence[int]:
-        """For putting them in order. They are given as they were traced."""
-        return range(len(edits))
+    def versions(self, numbers: Sequence[int]) -> list[Version]:
+        """Some that edits arrived in, without their texts."""
 
 
-class SpooledEdits(PastEdits):
-    """Of versions that come in one line."""
+class SpooledDocument(Document):
+    """Of versions that come in one line. The age of an edit is the number of its version, negated."""
 
     def __init__(self, versions: Iterable[Version], resources: ExitStack, advance: Callable[[], None]) -> None:
-        self._texts, self._numbers, self._count = SpooledTexts(resources), dict[str, int](), 0
-        made: dict[str, PastEdit] = {}
-        latest: list[str] = []
+        texts, made, self._details, self.count = SpooledTexts(resources), dict[str, PastEdit](), dict[int, Version](), 0
         for version in versions:
-            check_pair(version.text, self.final.text if latest else version.text)
-            key = self._texts.add(version.text)
-            made.setdefault(key, PastEdit(key, latest, version._replace(text="")))
-            self._numbers.setdefault(key, self._count)
-            self.final, self._count, latest = version, self._count + 1, [key]
+            check_pair(version.text, self.final.text if made else version.text)
+            if (key := texts.add(version.text)) not in made:
+                parents, self._details[self.count] = [self.last] if made else [], version._replace(text="")
+                made[key] = PastEdit(-self.count, StoredText(key, partial(texts.__getitem__, key)), parents=parents)
+            self.final, self.last, self.count = version, made[key], self.count + 1
             advance()
-        if not latest:
+        if not made:
             raise BadInputError("there is no final version")
-        self.edits = []
-        while latest:
-            self.edits.append(made[latest[0]])
-            latest = list(self.edits[-1].parents)
-        self._by_number = {self._numbers[edit.key]: edit for edit in self.edits}
 
-    @property
-    def count(self) -> int:
-        return self._count
-
-    def texts(self, edits: Sequence[PastEdit]) -> Iterator[Text]:
-        return (self._texts[edit.key] for edit in edits)
+    def details(self, edits: Sequence[PastEdit]) -> list[Version]:
+        return self.versions([-edit.age for edit in edits])
 
     def arrival(self, edit: PastEdit) -> tuple[int, None]:
-        return self._numbers[edit.key], None
+        return -edit.age, None
 
-    def version(self, number: int) -> Version:
-        return self._by_number[number].details
+    def versions(self, numbers: Sequence[int]) -> list[Version]:
+        return [self._details[number] for number in numbers]

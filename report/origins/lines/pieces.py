@@ -4,18 +4,17 @@ After a rewrapping it may be a part of a line there, or span two.
 """
 
 from array import array
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....chunking.copies import first_at_least
 from ....native import I32, entry_point
-from ...text.matches import Match
+from ..held_texts import LineChanges
 
 PIECE_ROW = 3  # a table of pieces has the fields of each in turn
 
 
 class LinePiece(NamedTuple):
-    line: int  # its number in the final version
+    line: int  # which the caller numbers, so that the lines of several files can be traced together
     start: int
     end: int
 
@@ -43,9 +42,9 @@ def carry_pieces(pieces: I32, columns: I32, places: I32, lengths: I32, carried: 
     return count
 
 
-def carried_by(kept: Sequence[Match], table: "array[int]") -> tuple["array[int]", "array[int]"]:
+def carried_by(changes: LineChanges, table: "array[int]") -> tuple["array[int]", "array[int]"]:
     """The pieces that lie in kept text, with their old places, and the others."""
-    places, columns, lengths = (array("i", [match[field] for match in kept]) for field in range(3))
     carried, others = table[:], table[:]
-    count = carry_pieces(others, columns, places, lengths, carried)
-    return carried[:count], others[: len(others) - count]
+    count = carry_pieces(others, changes.columns, changes.places, changes.lengths, carried)
+    del carried[count:], others[len(others) - count :]
+    return carried, others

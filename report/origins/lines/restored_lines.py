@@ -5,7 +5,7 @@ from itertools import islice
 from operator import attrgetter
 
 from ...text.matches import Match, Range, past_range
-from ..words.moved_text import letters_in
+from ..words.shared_letters import letters_in
 from .equal_lines import MOST_PLACES, equal_lines
 from .line_edit import LineEdit
 from .plain_lines import line_beside, lines_in, stripped
@@ -52,8 +52,7 @@ def _undoes(edit: LineEdit, line: Range, earlier: LineEdit, old_line: Range) -> 
 
 def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
     """With the version before an earlier edit, which removed them."""
-    if not (texts := edit.added.keys() & earlier.lost):
-        return None
+    texts = [text for text in edit.added_with_words & earlier.removed.keys() if text not in earlier.added]
     lines = sorted((line, text) for text in texts for line in edit.added[text][:MOST_PLACES])
     found: dict[int, Match] = {}  # by column
     tried: set[Match] = set()

@@ -7,6 +7,7 @@ from ....stream.change import FileChange, Hunk
 from ...text.lines import Lines
 from ...text.matches import Range, joined_ranges, past_range
 from ..lines.line_edit import LineEdit
+from ..lines.opening import WantedLines
 from ..lines.past_edits import Earlier, PastEdit, PastEdits
 from ..lines.pieces import LinePiece, pieces_in
 from ..lines.plain_lines import line_at, whole_lines
@@ -49,25 +50,20 @@ def _own_hunks(lines: LineEdit, runs: Sequence[Range], old_runs: Sequence[Range]
     ]
 
 
-def _passed_to(step: LineStep, version: Earlier) -> list[LinePiece]:
-    return [piece for earlier, table in step.taken_from if earlier == version for piece in pieces_in(table)]
-
-
-def _files(step: LineStep, runs: Sequence[Range], name: str, old_name: str | None) -> list[FileChange]:
-    old_runs = _runs(step.lines.old, _passed_to(step, step.parents[0][0])) if step.parents else []
+def _files(past: PastEdits, step: LineStep, runs: Sequence[Range], name: str, old_name: str | None) -> list[FileChange]:
+    passed = step.taken_from.get(Earlier(step.parents[0][0])) if step.parents else None
+    old_runs = _runs(step.lines.old, pieces_in(passed)) if passed else []
     files = [FileChange(old_name, name, _own_hunks(step.lines, runs, old_runs))]
-    for earlier, shared in step.moved_in:
-        old = Lines(shared.old)
-        taken = [
-            (old.text[start:end], old.number_at(start)) for start, end in _runs(old.text, _passed_to(step, earlier))
-        ]
-        if hunks := [Hunk(text, "", number, number) for text, number in taken]:
-            files.append(FileChange(earlier.path, earlier.path, hunks))
+    for (earlier, path), table in step.taken_from.items():
+        if path is not None:
+            old = Lines(past.texts.text(earlier.text))
+            taken = [(old.text[start:end], old.number_at(start)) for start, end in _runs(old.text, pieces_in(table))]
+            files.append(FileChange(path, path, [Hunk(text, "", number, number) for text, number in taken]))
     return files
 
 
 def _joined(files: Sequence[FileChange], more: Sequence[FileChange]) -> list[FileChange]:
-    """A commit is met twice if it changed the lines in two files, or some came back to a file by way of another."""
+    """A commit is met twice if it changed the lines in two files."""
     by_name: dict[str | None, FileChange] = {}
     for file in [*files, *more]:
         hunks = {*file.hunks, *(by_name[file.new].hunks if file.new in by_name else ())}
@@ -75,10 +71,10 @@ def _joined(files: Sequence[FileChange], more: Sequence[FileChange]) -> list[Fil
     return list(by_name.values())
 
 
-def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], title: str) -> list[ListedEdit]:
+def line_log(tracer: LineTracer, wanted: WantedLines, title: str) -> list[ListedEdit]:
     """Newest first. An edit that only moved, reindented or rewrapped the lines is none, as in blame."""
-    edits, listed = list[PastEdit](), list[ListedEdit]()
-    for step in tracer.steps(pieces):
+    document, listed = wanted.document, dict[int, tuple[PastEdit, PastEdit, list[FileChange]]]()  # by age
+    for step in tracer.steps([(document.last, wanted.pieces)]):
         if step.edit.is_boundary:
             continue
         traced = pieces_in(step.table)
@@ -89,18 +85,19 @@ def line_log(past: PastEdits, tracer: LineTracer, pieces: Sequence[LinePiece], t
             restored = {line_at(step.lines.old, piece.start) for piece in tracer.waiting_in(step.parents[0][0])}
             deleted = [old_line for old_line in deleted if old_line not in restored]
         for old_line in deleted:
-            tracer.pass_on(step, step.parents[0][0], (line, *old_line))
+            tracer.pass_on(step, Earlier(step.parents[0][0]), (line, *old_line))
         for piece in step.changed:
             for earlier, old_line in step.made_from(piece):
                 tracer.pass_on(step, earlier, (piece.line, *old_line))
         if step.changed or (deleted and not step.edit.is_ignored):
-            name = (past.file and step.edit.details.name) or title
+            name = step.edit.path or title
             old_name = step.edit.in_git.previous.path if step.edit.in_git and step.edit.in_git.previous else name
-            version, merged_in = tracer.arrival(step.edit, line)
-            files = _files(step, runs, name, old_name if step.parents else None)
-            edits.append(step.edit)
-            listed.append(ListedEdit(version, step.edit.details, merged_in, files))
-    by_age: dict[int, ListedEdit] = {}
-    for age, entry in zip(past.ages(edits), listed, strict=True):
-        by_age[age] = by_age[age]._replace(files=_joined(by_age[age].files, entry.files)) if age in by_age else entry
-    return [by_age[age] for age in sorted(by_age)]
+            files = _files(tracer.past, step, runs, name, old_name if step.parents else None)
+            first, bringer, known = listed.get(step.edit.age, (step.edit, tracer.bringer(step.edit, line), []))
+            listed[step.edit.age] = first, bringer, _joined(known, files) if known else files
+    edits = []
+    every = document.details([edit for edit, _, _ in listed.values()])
+    for details, (_, bringer, files) in zip(every, listed.values(), strict=True):
+        version, merged_in = document.arrival(bringer)
+        edits.append(ListedEdit(version, details, merged_in, files))
+    return edits

@@ -2,118 +2,118 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from ....align.symbols import symbols_of
 from ....stream.errors import HistoryError, warn
-from ....stream.git.blobs import Blobs
-from ....stream.git.edits import BranchEdits, CommittedFile, Edit
-from ....stream.git.file_history import GitFile, Step, version_of
+from ....stream.git.edits import Edit
+from ....stream.git.file_history import GitFile, Step
 from ....stream.history import Text, Version
 from ...text.lines import as_str, with_lf
-from ..given_history import MOST_ROUNDS
+from ..held_texts import HeldTexts
 from .inheriting import Traced
-from .moved_text import LISTINGS_AT_ONCE, MovedRange, MoveFinder
+from .moved_text import MovedRange, MoveFinder
 from .origin_arrays import packed, unpacked
 from .tracker import OriginTracker
 
+# Text is followed from one file into the next so many times. It only makes sure of an end, where files that are copies
+# of each other share their versions.
+_MOST_ROUNDS = 64
 # Text often moves back and forth between files with a common past. So many bytes of origins are kept, so that it need
 # not be traced twice. More cost memory.
 _KEPT_BYTES = 48 << 20
+
+
+# It is given each step's origin, the version that the step made, and those that it was made from, by their blobs.
+StepObserver = Callable[[int, tuple[Text, Traced], dict[str, tuple[Text, Traced]]], None]
 
 
 class GitOrigins:
     """An origin is a key of `steps`, or for a working copy's own text no key."""
 
     def __init__(self, file: GitFile, long_run: int, ignored: Collection[str]) -> None:
-        self._file, self._long_run, self._ignored = file, long_run, ignored
+        self.file, self._long_run, self._ignored = file, long_run, ignored
         self.steps: dict[int, Step] = {}
         self._edits: list[Edit] = []  # all that were traced, in any file. The tracker's origins are places in this
-        # Not by blob alone: a copy of a whole file has the same blob, and all of it is new there.
-        self._kept: dict[CommittedFile, array[int]] = {}
+        # Not by blob: a copy of a whole file has the same blob, and all of it is new there.
+        self._kept: dict[Edit, array[int]] = {}
         self._kept_bytes = 0
         self.base: tuple[Text, Traced] | None = None  # the file before a range, once that is traced
+        self.observe: StepObserver | None = None
 
-    def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Version, Traced, list[str | None]]]:
-        """Each version of the first-parent line up to this one, with the author of each origin that it brings."""
-        self.steps = dict(enumerate(step for step in self._file.steps if step.version <= last))
+    def trace_versions(
+        self, last: int, working_copy: Version, tracker: OriginTracker
+    ) -> Iterator[tuple[Version, Traced, list[str | None]]]:
+        """Each version up to this one, which may be the working copy, with the author of each origin that it brings."""
+        self.steps = dict(enumerate(step for step in self.file.steps if step.version <= last))
         edits, authors = [step.edit for step in self.steps.values()], list[str | None]()
-        for step, (text, traced) in zip(self.steps.values(), self._traced(edits, tracker), strict=True):
-            authors.append(step.edit.commit.author)
+        working_parents = dict.fromkeys(file.blob for file in self.file.working_parents if last == len(self.file.line))
+        traced_parents: dict[str, Traced] = {}
+        every = self.file.graph.versions_of(edits), self._traced(edits, tracker, observe=self.observe)
+        for step, details, (text, traced) in zip(self.steps.values(), *every, strict=True):
+            authors.append(details.author)
+            if step.edit.blob in working_parents:
+                traced_parents[step.edit.blob] = traced
             if step.is_version:
-                yield version_of(step.edit, text), traced, authors
+                yield details._replace(text=text), traced, authors
                 authors = []
-            elif step.merged_in is None:
+            elif step.edit == self.file.base:
                 self.base = text, traced
+        if last == len(self.file.line):
+            parents = [traced_parents[blob] for blob in working_parents if blob in traced_parents]
+            yield working_copy, tracker.trace(with_lf(as_str(working_copy.text)), len(edits), parents), [*authors, None]
 
     def _traced(
-        self, edits: Sequence[Edit], tracker: OriginTracker, known: Collection[str] = ()
+        self,
+        edits: Sequence[Edit],
+        tracker: OriginTracker,
+        known: Collection[Edit] = (),
+        observe: StepObserver | None = None,
     ) -> Iterator[tuple[Text, Traced]]:
         """The version that each edit made. It is held only until the last edit that is made from it."""
-        last_uses = {blob: k for k, edit in enumerate(edits) for blob in (edit.blob, *edit.parents)}
+        blobs = [[parent.blob for parent in edit.parents] for edit in edits]
+        last_uses = {blob: k for k, edit in enumerate(edits) for blob in (edit.blob, *blobs[k])}
         held: dict[str, tuple[Text, Traced]] = {}
-        texts = self._file.texts([edit for edit in edits if edit.blob not in edit.parents])
-        for k, edit in enumerate(edits):
-            if edit.blob in known:
-                plain = with_lf(as_str(text := next(texts)))
-                held[edit.blob] = text, Traced(plain, symbols_of(plain), unpacked(self._kept[edit.file]))
-            elif edit.blob not in edit.parents:
-                text, parents = next(texts), [held[blob][1] for blob in edit.parents if blob in held]
-                traced = tracker.trace(
-                    with_lf(as_str(text)), len(self._edits), parents, edit.commit.id in self._ignored
-                )
-                held[edit.blob] = text, traced
+        for k, (edit, text) in enumerate(zip(edits, self.file.texts(edits), strict=True)):
+            plain, parents = with_lf(as_str(text)), {blob: held[blob] for blob in blobs[k] if blob in held}
+            if edit in known or not edit.blob:
+                traced = Traced(plain, symbols_of(plain), unpacked(self._kept[edit]) if edit.blob else array("i"))
+            else:
+                is_ignored = edit.commit in self._ignored
+                traced = tracker.trace(plain, len(self._edits), [old for _, old in parents.values()], is_ignored)
                 if self._kept_bytes < _KEPT_BYTES:
-                    self._kept[edit.file] = spans = packed(traced.origins)
+                    self._kept[edit] = spans = packed(traced.origins)
                     self._kept_bytes += spans.itemsize * len(spans)
+            held[edit.blob] = text, traced
+            if observe:
+                observe(len(self._edits), held[edit.blob], parents)
             self._edits.append(edit)
             yield held[edit.blob]
-            for blob in (edit.blob, *edit.parents):
+            for blob in (edit.blob, *blobs[k]):
                 if last_uses[blob] == k:
                     held.pop(blob, None)
 
     def follow_moves(self, text: str, origins: "array[int]", wanted: Collection[int]) -> None:
         """Give text that was moved in the origin that it had in the other file, which may in turn be a move."""
-        with ExitStack() as resources, ThreadPoolExecutor(LISTINGS_AT_ONCE) as pool:
-            find_moves = MoveFinder(self._file, self._long_run, resources)
-            for _ in range(MOST_ROUNDS):
-                edits = {k: step.edit for k in wanted if (step := self.steps.get(k)) and not step.edit.is_boundary}
-                by_path, count = defaultdict(list), len(self.steps)
-                for move in find_moves(text, origins, edits) if edits else ():
-                    by_path[move.source.path].append(move)
-                listings = [pool.submit(self._edits_before, path, moves) for path, moves in by_path.items()]
-                for (path, moves), listing in zip(by_path.items(), listings, strict=True):
-                    try:
-                        self._inherit(origins, moves, listing.result())
-                    except HistoryError as error:
-                        warn(f"text that was moved from {path} goes to the commit that moved it: {error}")
-                wanted = list(self.steps)[count:]
+        find_moves = MoveFinder(self.file.graph, self.file.contents, HeldTexts(), self._long_run)
+        for _ in range(_MOST_ROUNDS):
+            edits = {k: step.edit for k in wanted if (step := self.steps.get(k))}
+            by_path, count = defaultdict(list), len(self.steps)
+            for move in find_moves(text, origins, edits) if edits else ():
+                by_path[move.source.path].append(move)
+            for path, moves in by_path.items():
+                try:
+                    self._inherit(origins, moves)
+                except HistoryError as error:
+                    warn(f"text that was moved from {path} goes to the commit that moved it: {error}")
+            wanted = list(self.steps)[count:]
 
-    def sides_of(self, commits: Sequence[Version]) -> Iterator[tuple[Text, Text]]:
-        """The file before and after each of some edits that text is credited to."""
-        known = {(step.edit.commit.id, step.edit.path): step.edit for step in self.steps.values()}
-        with ExitStack() as resources:
-            reader = Blobs(self._file.repository, resources)
-            for commit in commits:
-                edit = known[str(commit.id), commit.name or ""]
-                blobs = [edit.previous.blob] if edit.previous else edit.parents[:1]
-                new, *old = self._file.texts([edit, *(edit._replace(blob=blob) for blob in blobs)], reader)
-                yield old[0] if old else new[:0], new
-
-    def _edits_before(self, path: str, moves: Sequence[MovedRange]) -> BranchEdits:
-        branches = BranchEdits(self._file.commits, [])
-        branches.add({path: {move.edit.commit.parents[0] for move in moves}})
-        return branches
-
-    def _inherit(self, origins: "array[int]", moves: Sequence[MovedRange], branches: BranchEdits) -> None:
-        known = {blob for blob, edit in branches.by_blob.items() if edit.file in self._kept}
-        sources = (CommittedFile(one.edit.commit.parents[0], one.source.path, one.source.old_blob) for one in moves)
-        edits = list(branches.leading_to(sources, without_parents=known))
-        self._file.partial_clone.fetch([edit.blob for edit in edits])
-        for edit, (_, source) in zip(edits, self._traced(edits, OriginTracker(self._long_run), known), strict=True):
-            for move in (move for move in moves if move.source.old_blob == edit.blob):
+    def _inherit(self, origins: "array[int]", moves: Sequence[MovedRange]) -> None:
+        edits = self.file.graph.leading_to((move.source for move in moves), self._kept.__contains__)
+        self.file.graph.partial_clone.fetch([edit.blob for edit in edits])
+        traced = self._traced(edits, OriginTracker(self._long_run), {edit for edit in edits if edit in self._kept})
+        for edit, (_, source) in zip(edits, traced, strict=True):
+            for move in (move for move in moves if move.source.blob == edit.blob):
                 added: dict[int, int] = {}
                 for place, column, length in move.matches:
                     for at, old in enumerate(source.origins[place : place + length], column):

@@ -1,52 +1,39 @@
 """Find text that a commit seems to have written, but took out of another file."""
 
-import re
 from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
-from itertools import accumulate, chain
+from functools import partial
+from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from ....align.symbols import symbols_of
-from ....stream.git.blobs import Blobs
-from ....stream.git.edits import ChangedFiles, Edit, FileDifference, differences
-from ....stream.git.file_history import GitFile
+from ....stream.errors import HistoryError
+from ....stream.git.contents import Contents
+from ....stream.git.edits import CommittedFile, Edit, EditGraph
+from ....stream.io.binary import is_binary
 from ...text.characters import classes_for
-from ...text.exact_copies import CopyFinder, matches_in
-from ...text.line_diff import LineComparer
-from ...text.lines import as_str, with_lf
+from ...text.exact_copies import matches_in
 from ...text.matches import Match, Range
+from ..held_texts import HeldTexts, StoredText
 from .kept_text import KeptTextFinder
 from .origin_arrays import spans_of
+from .shared_letters import SharedLetters, letters_in
 
 # A move has this many letters and digits, as for `git blame -C`. If lower, stock lines seem to move between files.
 # If higher, a short function goes to whoever moved it.
 LEAST_MOVE = 40
 # Its parts lie at most this far apart. If higher, stock phrases add up to a move. If lower, each edit cuts it in two.
 _WIDEST_GAP = 40
-# A file is compared closely only if it shares runs of this many letters and digits. If higher, a move with an edit in
-# every line is missed. Lower ones cost time.
-_LEAST_SHARED = 12
-LISTINGS_AT_ONCE = 2  # git lists the commits of so many other files while one is traced
-
-_NO_LETTERS = re.compile(r"[\W_]+")
-_ASCII_SIGNS = bytes(point for point in range(128) if not chr(point).isalnum())
-
-_Move = tuple[FileDifference, str, list[Match]]  # the source, its old text, and the matches with that
+_BETWEEN_FILES = "\n\0\n"  # where their texts are joined. It ends a last line, and no blank line seems to go on past it
 
 
 class MovedRange(NamedTuple):
     origin: int
-    edit: Edit  # that moved it
-    source: FileDifference
+    source: CommittedFile
     matches: list[Match]  # between the source as it was and the text
-
-
-def letters_in(text: str) -> int:
-    """With the digits."""
-    return len(text.encode().translate(None, _ASCII_SIGNS) if text.isascii() else _NO_LETTERS.sub("", text))
 
 
 class _Excerpt:
@@ -91,16 +78,25 @@ def _long_enough(matches: list[Match], own_part: Callable[[Match], str]) -> Iter
             yield from group
 
 
-def _other_files(edit: Edit, changed: Iterable[FileDifference]) -> list[FileDifference]:
-    """Those that text may have been taken out of."""
-    return [one for one in changed if one.old_blob not in ("", one.blob, *edit.parents) and one.path != edit.path]
+class OtherFiles:
+    """Some files as they were before a commit, joined into one `text`, so that one search covers them all."""
+
+    def __init__(self, texts: Mapping[CommittedFile, str], shared_letters: int) -> None:
+        self.files, self.text = list(texts), _BETWEEN_FILES.join(texts.values())
+        self.starts = list(accumulate((len(text) + len(_BETWEEN_FILES) for text in texts.values()), initial=0))
+        self.shared_letters = shared_letters  # about the most that one of them has of the text that arrived
+        self.moved: list[Match] = []
+
+    def own_range(self, start: int, end: int) -> tuple[CommittedFile, Range]:
+        k = bisect_right(self.starts, start) - 1
+        first, after = self.starts[k], self.starts[k + 1] - len(_BETWEEN_FILES)
+        return self.files[k], (min(start, after - 1) - first, min(end, after) - first)
 
 
 class MoveFinder:
-    def __init__(self, file: GitFile, long_run: int, resources: ExitStack) -> None:
-        self._file, self._find_kept, self._find_copies = file, KeptTextFinder(long_run), CopyFinder()
-        self._kept_lines = LineComparer()
-        self._blobs, self._changed_files = Blobs(file.repository, resources), ChangedFiles(file.repository, resources)
+    def __init__(self, graph: EditGraph, contents: Contents, texts: HeldTexts, long_run: int) -> None:
+        self._graph, self._contents, self._texts = graph, contents, texts
+        self._find_kept, self._unreadable = KeptTextFinder(long_run), set[str]()
 
     def __call__(self, text: str, origins: "array[int]", edits: Mapping[int, Edit]) -> Iterator[MovedRange]:
         """Into what is left of some edits in a text. They are given by their origins."""
@@ -108,64 +104,75 @@ class MoveFinder:
         for start, end, origin in spans_of(origins):
             if origin in edits:
                 spans[origin].append((start, end))
-        arrivals = {
-            origin: found for origin in sorted(spans) if (found := self._arrival(edits[origin], text, spans[origin]))
-        }
-        self._fetch(source for _, sources in arrivals.values() for source in sources)
-        for origin, arrival in arrivals.items():
+        self.fetch_ahead(edits[origin] for origin in spans if _passages(text, spans[origin]))
+        for origin in sorted(spans):
 
             def own_part(match: Match, origin: int = origin) -> str:
                 return "".join(text[at] for at in range(match.column, match.column_end) if origins[at] == origin)
 
-            for source, _, matches in self._moves(*arrival, own_part):
-                if matches:
-                    yield MovedRange(origin, edits[origin], source, matches)
+            if others := self.search(edits[origin], text, spans[origin], own_part):
+                by_file = defaultdict(list)
+                for match in others.moved:
+                    file, (start, end) = others.own_range(match.source_start, match.source_end)
+                    by_file[file].append(Match(start, match.column, end - start))
+                yield from (MovedRange(origin, *found) for found in by_file.items())
 
-    def sharing(self, edit: Edit, text: str, added: Iterable[Range]) -> Iterator[_Move]:
-        """The other files that had some of the text in these ranges of what an edit made. It may have moved none."""
-        if arrival := self._arrival(edit, text, [(start, end) for start, end in added if start < end]):
-            yield from self._moves(*arrival, lambda match: text[match.column : match.column_end])
-
-    def _arrival(self, edit: Edit, text: str, spans: Sequence[Range]) -> tuple[_Excerpt, list[FileDifference]] | None:
-        """The text that may have been moved in, and the files that it may be from."""
-        if len(edit.commit.parents) != 1 or not (ranges := _passages(text, spans)):
-            return None
-        return _Excerpt(text, ranges), _other_files(edit, self._changed_files(edit.commit.id, *edit.commit.parents))
+    def _sources(self, edit: Edit) -> list[tuple[CommittedFile, CommittedFile]]:
+        """The files that an edit may have taken text out of, before and after it."""
+        if len(parents := self._graph.commits.parents.get(edit.commit, [])) != 1:
+            return []
+        own = "", *(parent.blob for parent in edit.parents)
+        return [
+            (CommittedFile(parents[0], path, old_blob), CommittedFile(edit.commit, path, blob))
+            for path, old_blob, blob in self._graph.changes.of(edit.commit)
+            if old_blob != blob and old_blob not in own and path != edit.path
+        ]
 
     def fetch_ahead(self, edits: Iterable[Edit]) -> None:
-        """In a partial clone, all that `sharing` may read for these edits, which would be a request for each."""
-        if self._file.partial_clone.remotes and (plain := [edit for edit in edits if len(edit.commit.parents) == 1]):
-            changed = differences(self._file.repository, [(edit.commit.id, *edit.commit.parents) for edit in plain])
-            self._fetch(chain.from_iterable(map(_other_files, plain, changed)))
+        """In a partial clone, all that `search` may read for these edits, which would be a request for each."""
+        if (clone := self._graph.partial_clone).remotes:
+            clone.fetch([file.blob for edit in edits for sides in self._sources(edit) for file in sides if file.blob])
 
-    def _fetch(self, sources: Iterable[FileDifference]) -> None:
-        self._file.partial_clone.fetch([blob for one in sources for blob in (one.old_blob, one.blob) if blob])
+    def _stored(self, file: CommittedFile) -> StoredText:
+        return StoredText(file.blob, partial(self._contents.other_text, file))
 
-    def _moves(
-        self, arrived: _Excerpt, sources: Sequence[FileDifference], own_part: Callable[[Match], str]
-    ) -> Iterator[_Move]:
-        olds = self._texts([(source.old_path, source.old_blob) for source in sources])
-        for source, old in [pair for pair in zip(sources, olds, strict=True) if self._shares(pair[1], arrived.text)]:
-            (new,) = self._texts([(source.path, source.blob)])
-            yield source, old, list(_long_enough(list(self._moved(self._removed(old, new), arrived)), own_part))
+    def _read(self, files: Sequence[CommittedFile]) -> Iterator[str | None]:
+        """None for one that is binary or cannot be read."""
+        unread = (file.blob for file in files if file.blob not in self._texts and file.blob not in self._unreadable)
+        self._contents.blobs.expect(unread)
+        for file in files:
+            try:
+                text = None if file.blob in self._unreadable else self._texts.text(self._stored(file))
+            except HistoryError:
+                text = None
+            if text is None or is_binary(text):
+                self._unreadable.add(file.blob)
+            yield None if file.blob in self._unreadable else text
 
-    def _texts(self, files: Sequence[tuple[str, str]]) -> Iterator[str]:
-        return (with_lf(as_str(text)) for text in self._file.other_texts(files, self._blobs))
-
-    def _shares(self, old: str, arrived: str) -> bool:
-        shared = (letters_in(arrived[at : at + size]) for _, at, size in self._find_copies(old, arrived))
-        return any(total >= LEAST_MOVE for total in accumulate(size for size in shared if size >= _LEAST_SHARED))
-
-    def _removed(self, old: str, new: str) -> _Excerpt:
-        kept = matches_in(self._kept_lines(symbols_of(old), symbols_of(new)))
-        bounds = [0, *(bound for place, _, length in kept for bound in (place, place + length)), len(old)]
-        return _Excerpt(
-            old, [(start, end) for start, end in zip(bounds[::2], bounds[1::2], strict=True) if start < end]
-        )
+    def search(
+        self, edit: Edit, text: str, added: Sequence[Range], own_part: Callable[[Match], str]
+    ) -> OtherFiles | None:
+        """Those that had some of these ranges of a text, if any did. `own_part` is what of a match the edit wrote."""
+        if not (ranges := _passages(text, added)) or not (sources := dict(self._sources(edit))):
+            return None
+        count_shared = SharedLetters((arrived := _Excerpt(text, ranges)).text)
+        olds = zip(sources, self._read(list(sources)), strict=True)
+        sharing = [(count, file, old) for file, old in olds if old and (count := count_shared(old)) >= LEAST_MOVE]
+        if not sharing:
+            return None
+        sharing.sort(key=itemgetter(0), reverse=True)  # text that several have is taken from the first
+        others = OtherFiles({file: old for _, file, old in sharing}, sharing[0][0])
+        news, removed = self._read([sources[file] for file in others.files]), list[Range]()
+        for (_, file, old), first, new in zip(sharing, others.starts, news, strict=False):
+            gaps = self._texts.changes(self._stored(file), self._stored(sources[file])).gaps if new else None
+            own = [(0, len(old))] if gaps is None else [gap[:2] for gap in gaps if gap[0] < gap[1]]
+            if count_shared("".join(old[start:end] for start, end in own)) >= LEAST_MOVE:
+                removed += ((first + start, first + end) for start, end in own)
+        if removed:
+            others.moved = list(_long_enough(list(self._moved(_Excerpt(others.text, removed), arrived)), own_part))
+        return others
 
     def _moved(self, removed: _Excerpt, arrived: _Excerpt) -> Iterator[Match]:
-        if not self._shares(removed.text, arrived.text):
-            return
         old, new = symbols_of(removed.text), symbols_of(arrived.text)
         classes_for(old), classes_for(new)  # the word lists share its table
         for place, column, left in matches_in(self._find_kept(old, new)[0]):

@@ -30,17 +30,14 @@ class HistoryTracer:
 
     def steps(self, last: int | None = None) -> Iterator[TracedVersion]:
         """Up to the version with this number. Raises BadInputError if there is no version."""
-        versions, count, parents = self._versions, 0, list[Traced]()
+        versions, parents = self._versions, list[Traced]()
         if self.git and isinstance(versions, History):
             last = len(versions) - 1 if last is None else last
-            for version, traced, authors in self.git.trace_versions(last, self.tracker):
-                count, parents = count + 1, [traced]
-                yield version, traced, authors
-            versions, count = [versions.final_version] * (count <= last), len(self.git.steps)  # the working copy
-        elif isinstance(versions, History):
-            versions = versions.versions()
+            yield from self.git.trace_versions(last, versions.final_version, self.tracker)
+            return
+        versions = versions.versions() if isinstance(versions, History) else versions
         first: Text | None = None
-        for origin, given in enumerate(islice(versions, None if last is None else last + 1), count):
+        for origin, given in enumerate(islice(versions, None if last is None else last + 1)):
             version = given if isinstance(given, Version) else Version(given)
             check_pair(version.text, version.text if first is None else first)
             first = version.text[:0]

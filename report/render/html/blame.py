@@ -64,4 +64,6 @@ def _name(layout: BlameLayout, key: int) -> str:
 def blame_page(blame: Blame, title: str) -> Iterator[str]:
     layout = BlameLayout(blame)
     has_dates = any(credit.edit.time for credit in layout.edits.values())
-    return page(Heading(title), [layout.summary() + f". {DATES_NOTE}" * has_dates], _body(layout), ["blame.css"])
+    return page(
+        Heading(title), [layout.summary() + f". {DATES_NOTE}" * has_dates], _body(layout), ["ages.css", "blame.css"]
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ....stream.history import Version
 from ...origins.blame import Blame, Credit
 from ...text.lines import Lines
-from .captions import author_of, counted, day_of, described, short_id, subject_of
+from .captions import author_in_git, author_of, counted, day_of, described, short_id, subject_of
 from .display_text import one_line
 
 AGES = 8
@@ -58,7 +58,9 @@ def _age_order(credit: Credit) -> tuple[bool, float, int]:
 class BlameLayout:
     """`edits` has a credit of each edit, oldest first. Outside git an edit is a version, and its key is that number."""
 
-    def __init__(self, blame: Blame) -> None:
+    def __init__(self, blame: Blame, long_ids: bool = False, raw_times: bool = False) -> None:
+        """The last two are what `-l` and `-t` ask of `git blame`."""
+        self.long_ids, self.raw_times = long_ids, raw_times
         self.blame, self.by_last_change = blame, blame.written is not None
         samples = {_without_range(credit): credit for credit in blame.credits}.values()
         if blame.is_from_git:
@@ -98,9 +100,11 @@ class BlameLayout:
     def label(self, key: int) -> tuple[str, ...]:
         """The columns of its gutter."""
         version, edit = self.edits[key].version, self.edits[key].edit
+        name = one_line(str(edit.id)) if self.long_ids and isinstance(edit.id, str) else short_id(edit)
+        time = f"{int(edit.time.timestamp())} +0000" if self.raw_times and edit.time else day_of(edit)
         if not self.blame.is_from_git:
-            return f"v{version}", short_id(edit), day_of(edit), author_of(edit)
-        return short_id(edit) or "0" * 8, _author_in_git(edit), day_of(edit)
+            return f"v{version}", name, time, author_of(edit)
+        return name or "0" * (40 if self.long_ids else 8), author_in_git(edit), time
 
     def subject(self, key: int) -> str:
         return subject_of(self.edits[key].edit) if self.edits[key].edit.comment else ""
@@ -120,7 +124,7 @@ class BlameLayout:
         lines = Lines(self.blame.final)
         for start, end, _, edit, _ in self.blame.credits:
             size = lines.count(start, end) if self.by_last_change else end - start
-            lengths[_author_in_git(edit) if self.blame.is_from_git else author_of(edit)] += size
+            lengths[author_in_git(edit) if self.blame.is_from_git else author_of(edit)] += size
         if not any(lengths):
             return []
         return [(author or "(unknown)", length / lengths.total()) for author, length in lengths.most_common()]
@@ -141,7 +145,3 @@ class BlameLayout:
             sources = [counted(len(commits - {None}), "commit"), *["the working copy"] * (None in commits)]
             return f"{size}, {source} {' and '.join(sources)}"
         return f"{size}, {source} {len(blame.versions):,} of {counted(blame.count, 'version')}"
-
-
-def _author_in_git(edit: Version) -> str:
-    return "Not committed" if edit.id is None else author_of(edit)

@@ -61,6 +61,10 @@ def author_of(version: Version) -> str:
     return one_line(version.author or "")
 
 
+def author_in_git(edit: Version) -> str:
+    return "Not committed" if edit.id is None else author_of(edit)
+
+
 def subject_of(version: Version) -> str:
     """The first line of its comment, or for a version that is a file of its own, the file's name."""
     if version.id is None and version.time is None and version.comment is None and version.name is not None:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ...origins.blame import Blame
 from ..layout.blame_layout import BlamedLine, BlamedText, BlameLayout
 from ..layout.captions import counted
 from ..layout.display_text import TAB_STOP, Segment, fitted, visible, width_of
@@ -39,10 +38,12 @@ def _shares(layout: BlameLayout, screen: Screen) -> Iterator[str]:
 
 def _gutters(layout: BlameLayout, screen: Screen) -> dict[int, str]:
     labels = {key: layout.label(key) for key in layout.edits}
-    widths = [min(max(map(width_of, column)), _WIDEST_AUTHOR) for column in zip(*labels.values(), strict=True)]
+    widths = [max(map(width_of, column)) for column in zip(*labels.values(), strict=True)]
+    is_asked_for = layout.long_ids or layout.raw_times
+    widths = widths if is_asked_for else [min(width, _WIDEST_AUTHOR) for width in widths]
     part, dropped = (_GIT_GUTTER_PART, [2]) if layout.blame.is_from_git else (_GUTTER_PART, [1, 2])
     for column in dropped:
-        if screen.wraps and sum(widths) > part * screen.width:
+        if screen.wraps and not is_asked_for and sum(widths) > part * screen.width:
             widths[column] = 0
     return {
         key: " ".join(fitted(text, width) for text, width in zip(label, widths, strict=True) if width)
@@ -126,8 +127,7 @@ def _by_last_change(layout: BlameLayout, screen: Screen) -> Iterator[str]:
                 count, margin = count + 1, " " * len(margin)
 
 
-def draw_blame(blame: Blame, title: str, screen: Screen) -> Iterator[str]:
-    layout = BlameLayout(blame)
+def draw_blame(layout: BlameLayout, title: str, screen: Screen) -> Iterator[str]:
     yield screen.paragraph(title, colours.BOLD)
     scale = [
         Segment(" · old ", colours.GREY),

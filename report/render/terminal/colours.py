@@ -9,6 +9,7 @@ RED, GREEN = "31", "32"
 GREY_TONE = 244
 MOVE_TONES = (32, 133, 166, 30, 98, 100)  # of moved and copied text: each move takes the next
 AGE_TONES = (GREY_TONE, 67, 32, 30, 64, 100, 166, 197)  # from the oldest to the newest
+AUTHOR_TONES = (32, 166, 35, 197, 98, 37, 136, 170)  # from the one with most text
 _WHITE = 231
 
 

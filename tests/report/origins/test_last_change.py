@@ -6,10 +6,11 @@ from array import array
 import pytest
 
 from bdiff.report import blame
-from bdiff.report.origins.lines.held_texts import RECENT_EDITS
-from bdiff.report.origins.lines.kept_lines import EditComparer
+from bdiff.report.origins.held_texts import HeldTexts, StoredText
 from bdiff.report.origins.lines.line_edit import LineEdit
 from bdiff.report.origins.lines.pieces import carry_pieces
+from bdiff.report.origins.lines.tracer import RECENT_EDITS
+from bdiff.report.origins.words.kept_text import KeptTextFinder
 from bench.generated import Writer
 from tests.cli.commands.changes import HORN, LAMP, TRIM
 
@@ -232,7 +233,12 @@ def test_carrying_pieces_against_a_plain_search(seed):
     assert table[: len(table) - count].tolist() == [n for piece, by in rows if by is None for n in piece]
 
 
+def line_edit(old, new):
+    changes = HeldTexts().changes(StoredText("old", lambda: old), StoredText("new", lambda: new))
+    return LineEdit(old, new, changes, KeptTextFinder(20))
+
+
 def test_kept_blank_lines_do_not_hide_a_function_that_may_come_from_another_file():
     old, new = "a = 1\nb = 2\n\nc = 3\nd = 4\n", "if lit:\n    trim()\n\nif dark:\n    light()\n"
-    assert LineEdit(old, new, EditComparer(20)).insertions == [(0, len(new))]
-    assert LineEdit(old, old.replace("1", "5"), EditComparer(20)).insertions == []
+    assert line_edit(old, new).insertions == [(0, len(new))]
+    assert line_edit(old, old.replace("1", "5")).insertions == []

@@ -86,12 +86,16 @@ def main(words: list[str]) -> int:
         return OUR_FAULT
 
 
-def run() -> NoReturn:
+def prepare_process() -> None:
     stop_without_python()
     # Little here makes cycles, and the default pace of collection slows the imports and the making of long reports.
     gc.set_threshold(100_000, 50, 50)
     # bdiff does no linear algebra, and numpy's BLAS would start a spinning thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def run() -> NoReturn:
+    prepare_process()
     try:
         # Every output is written and closed by now, and taking Python apart would only cost time.
         os._exit(main(sys.argv[1:]))

@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from .functions import as_html, as_json, as_text, as_unified
     from .origins.authorship import Authorship, StateConflictError
     from .origins.blame import Blame, Credit, Origin, blame
-    from .origins.log.log_rows import LogRow, log
+    from .origins.log.log_rows import log
+    from .origins.log.rows import LogRow
     from .origins.state.state_file import StateError
 
 __all__ = [
@@ -47,7 +48,8 @@ _NAMES = {
     "origins.authorship": ("Authorship", "StateConflictError"),
     "origins.state.state_file": ("StateError",),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
-    "origins.log.log_rows": ("LogRow", "log"),
+    "origins.log.log_rows": ("log",),
+    "origins.log.rows": ("LogRow",),
     "functions": ("as_html", "as_json", "as_text", "as_unified"),
 }
 

@@ -43,7 +43,7 @@ ROWS = {
         ["continuing.py"],
     ],
     "report/render": [[""], ["layout"], ["terminal", "html", "formats"]],
-    "cli": [[""], ["terminal"], ["sources"], ["show"], ["commands"], ["main.py"]],
+    "cli": [[""], ["terminal"], ["sources"], ["show"], ["commands"], ["main.py"], ["git_blame.py"], ["git_program.py"]],
 }
 
 MODULES = {

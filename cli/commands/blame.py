@@ -9,6 +9,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ...errors import BadInputError
+from ...report.render.layout.blame_layout import BlameLayout
 from ...report.render.layout.display_text import one_line, visible
 from ...report.text.lines import Lines
 from ...stream.detect.source import Reading
@@ -131,7 +132,6 @@ def _write(result: "Blame", title: str, arguments: Namespace) -> None:
         with open_output(None) as output:
             write_all(output, _json_lines(result.credits))
     elif arguments.html is None:
-        from ...report.render.layout.blame_layout import BlameLayout
         from ...report.render.terminal.blame import draw_blame
         from ..terminal.pager import present
 
@@ -224,8 +224,9 @@ def run(arguments: Namespace) -> int:
         title += opened.range_note
         result = _blame(history, at, tracing, arguments.by, is_drawn)
         if arguments.html is not None:
-            from ...report.render.html.blame import blame_page
+            from ..show.blame_page import save_blame_page
 
-            save_page(arguments.html, blame_page(result, title))
+            layout = BlameLayout(result, arguments.l, arguments.t)
+            save_blame_page(arguments.html, layout, history if tracing.state is None else None, title)
     _write(result, title, arguments)
     return 0

@@ -5,29 +5,32 @@ import re
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
+from datetime import datetime
+from functools import partial
 
 from ...errors import BadInputError
-from ...report.origins.log.log_rows import EditLog, edit_log, first_edit
-from ...report.origins.log.picked_edits import ListedEdit, PickedRow, rows_that_change
+from ...report.origins.log.log_rows import EditLog, edit_log
+from ...report.origins.log.picked_edits import ListedEdit, PickedRow, first_edit, rows_that_change
+from ...report.render.layout.options import MAX_PAGE_SIZE
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
 from ..output import open_output, write_all
 from ..signals import raising_on_signal
-from ..sources.edits import Picking, picked_edits, picked_versions
+from ..sources.basic_regex import basic_regex
+from ..sources.edits import Picking, check_known, edit_list, edits_of_lines, picked_edits, picked_numbers
 from ..sources.tracing import OpenedHistory, Tracing, checked_reading, traced_history
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
-from .parser import CommandParser, size, whole_number
+from .parser import CommandParser, as_flag_error, size, whole_number
 from .tracing_flags import add_tracing, tracing_from
-
-_MAX_PAGE_SIZE = 16 << 20
 
 _EPILOG = """\
 examples:
   bdiff log app.py                       a file that git tracks
   bdiff log app.py -p -3                 its newest three edits, drawn
   bdiff log app.py -L :main              the edits that made one function
+  bdiff log -S 'def main'                who wrote, moved or removed that, in any file
   bdiff log Rocket.xml -S 'in 1232'      when a claim came in, and who took it out
   bdiff log Rocket.xml --format json     a wiki page, one object for each edit
   bdiff log Rocket.xml --html log.html   a page to explore it
@@ -54,25 +57,42 @@ def _some_text(text: str) -> str:
     return text
 
 
+def _pattern(text: str) -> re.Pattern[str]:
+    with as_flag_error():
+        return basic_regex(text)
+
+
+def _date(is_end: bool, text: str) -> datetime:
+    from ..sources.dates import parse_date
+
+    with as_flag_error():
+        return parse_date(text, is_end)
+
+
 def parse(words: list[str]) -> Namespace:
     description = "Say what each edit inserted, restored, deleted and moved, and whether it lasted."
-    parser = CommandParser("bdiff log", "bdiff log [FILE... | COMMIT [--] FILE] [options]", description, _EPILOG)
-    parser.add_argument(
-        "--format", choices=("auto", "json"), default="auto", help="json is one object for each version"
-    )
+    parser = CommandParser("bdiff log", "bdiff log [COMMIT [--]] [FILE...] [options]", description, _EPILOG)
+    parser.add_argument("--format", choices=("auto", "json"), default="auto", help="json is one object for each edit")
     parser.add_argument("-p", "--patch", action="store_true", help="draw each edit, newest first")
     parser.add_argument(
         "-S", "--search", type=_some_text, metavar="TEXT", help="only the edits that changed how often this occurs"
     )
     parser.add_argument("-n", "--max-count", type=whole_number(0), metavar="N", help="only the newest N; also -N")
+    parser.add_argument(
+        "--author", action="append", default=[], type=_pattern, metavar="TEXT", help="only the edits of this author"
+    )
+    for flags, is_end in (("--since", "--after"), False), (("--until", "--before"), True):
+        help = f"only the edits {'up to' if is_end else 'from'} then, such as 2024-01-31 or '2 weeks ago'"
+        parser.add_argument(*flags, type=partial(_date, is_end), metavar="DATE", help=help)
+    parser.add_argument("--first-parent", action="store_true", help="in git: let each merge stand for its branch")
     parser.add_argument("--reverse", action="store_true", help="oldest first")
     parser.add_argument("--follow", action="store_true", help="accepted from git's users: bdiff always does that")
     parser.add_argument(
         "--max-page-size",
         type=size,
-        default=_MAX_PAGE_SIZE,
+        default=MAX_PAGE_SIZE,
         metavar="SIZE",
-        help=f"with --html: past this, show the text of fewer edits (default: {_MAX_PAGE_SIZE >> 20}M)",
+        help=f"with --html: past this, show the text of fewer edits (default: {MAX_PAGE_SIZE >> 20}M)",
     )
     parser.add_argument("--live", action="store_true", help="write each row as soon as its version has arrived")
     add_tracing(parser, "draw the edits that made these lines")
@@ -86,11 +106,11 @@ def _json_line(fields: dict[str, object]) -> str:
 def _json_rows(rows: Iterable[PickedRow]) -> Iterator[str]:
     for row, occurrences in rows:
         found = {"occurrences": occurrences._asdict()} if occurrences else {}
-        yield _json_line({"version": row.version, **details_of(row.details), **row.figures, **found})
+        yield _json_line({"version": row.version, **details_of(row.details), **row.figures, **row.in_git, **found})
 
 
 def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:
-    for version, details, merged_in, files in edits:
+    for version, details, merged_in, files, _ in edits:
         hunks = [
             {"name": file.new, "old_line": past_line, "old": past, "new_line": final_line, "new": final}
             for file in files
@@ -100,7 +120,15 @@ def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:
         yield _json_line({"version": version, **details_of(details), **merge, "hunks": hunks})
 
 
-def _run_live(tracing: Tracing, arguments: Namespace) -> None:
+def _filtered(rows: Iterable[PickedRow], picking: Picking) -> Iterator[PickedRow]:
+    for picked in rows:
+        if not picked.row.version:
+            check_known(picking, [picked.row.details])
+        if picking.takes(picked.row.author, picked.row.time):
+            yield picked
+
+
+def _run_live(tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
     from ...report.render.terminal.log import draw_live_log
     from ..sources.opening import live_versions
     from ..sources.state import live_rows
@@ -120,18 +148,19 @@ def _run_live(tracing: Tracing, arguments: Namespace) -> None:
     with ExitStack() as resources, raising_on_signal(), open_output(None) as output:
         screen = screen_for(drawing_from(arguments), output)
         with closing(live_rows(tracing, live_versions(tracing.source, resources))) as arriving:
-            rows = rows_that_change(arriving, arguments.search)
+            rows = _filtered(rows_that_change(arriving, picking.text), picking)
             for line in _json_rows(rows) if arguments.format == "json" else draw_live_log(rows, screen):
                 output.write(line)
 
 
-def _log_of(history: History, tracing: Tracing) -> EditLog:
+def _log_of(history: History, tracing: Tracing, first_parent: bool) -> EditLog:
     if tracing.state is not None:
         from ..sources.state import updated_state
 
         return updated_state(tracing, history, None).edit_log()
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
-        return edit_log(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files, lambda *_: bar.advance())
+        ignored = tracing.ignore_revs, tracing.ignore_revs_files
+        return edit_log(history, tracing.B, *ignored, lambda *_: bar.advance(), first_parent)
 
 
 def _is_newest_first(history: History, arguments: Namespace) -> bool:
@@ -145,32 +174,39 @@ def _log_with_page(history: History, tracing: Tracing, title: str, arguments: Na
         from ..sources.state import updated_state
 
         updated_state(tracing, history, "--html")
-    return save_log_page(
-        arguments.html, history, tracing, title, arguments.max_page_size, _is_newest_first(history, arguments)
-    )
+    order = _is_newest_first(history, arguments), arguments.first_parent
+    return save_log_page(arguments.html, history, tracing, title, arguments.max_page_size, *order)
 
 
 def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
-    is_json, title = arguments.format == "json", opened.title
+    is_json, history, title = arguments.format == "json", opened.history, opened.title
     with ExitStack() as resources:
-        edits = picked_edits(opened.history, title, tracing, picking, arguments.reverse, resources)
-        if is_json and tracing.lines:
-            edits = list(edits)
-            with open_output(None) as output:
-                write_all(output, _json_edits(edits if arguments.reverse else edits[::-1]))
+        edits: Iterable[ListedEdit]
+        if tracing.lines:
+            found = edits_of_lines(history, title, tracing, picking)
+            edits = found if arguments.reverse else found[::-1]
+            if is_json:
+                with open_output(None) as output:
+                    write_all(output, _json_edits(found))
+        else:
+            every = edit_list(history, title, arguments.first_parent)
+            edits = picked_edits(history, every, tracing, picking, arguments.reverse, resources)
         if arguments.html is not None or not is_json:
             from ..show.edits import show_edits
 
-            show_edits(edits, title, git_file_of(opened.history) is not None, drawing_from(arguments))
+            show_edits(edits, title, git_file_of(history) is not None, drawing_from(arguments))
 
 
 def _write_rows(
     opened: OpenedHistory, tracing: Tracing, picking: Picking, has_page: bool, arguments: Namespace
 ) -> None:
-    history, title = opened.history, opened.title + opened.range_note
+    history, title, first_parent = opened.history, opened.title + opened.range_note, arguments.first_parent
     edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
-    log = _log_with_page(history, tracing, title, arguments) if has_page else _log_of(history, tracing)
-    rows = [PickedRow(log.rows[k], found) for k, found in picked_versions(history, len(log.rows), picking).items()]
+    log = _log_with_page(history, tracing, title, arguments) if has_page else _log_of(history, tracing, first_parent)
+    listed, first = log.listed, first_edit(history) if log.commit_rows is None else 0
+    known = {number: row.details for number, row in listed.items() if number >= first}
+    picked = picked_numbers(history, edit_list(history, title, first_parent), known, picking)
+    rows = [PickedRow(listed[number], found) for number, found in picked.items()]
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_rows(rows))
@@ -179,25 +215,37 @@ def _write_rows(
 
         if _is_newest_first(history, arguments):
             rows.reverse()
-        present(drawing_from(arguments), lambda screen: draw_log(log, rows, picking.text, title, screen))
+        draw = partial(draw_log, log, rows, picking.text, picking.filters, title)
+        present(drawing_from(arguments), draw)
 
 
 def run(arguments: Namespace) -> int:
-    picking, is_json = Picking(arguments.search, arguments.max_count), arguments.format == "json"
-    flags = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}
-    tracing = tracing_from(arguments, filter(flags.get, flags), "--follow" if arguments.follow else None)
+    picking = Picking(arguments.search, tuple(arguments.author), arguments.since, arguments.until, arguments.max_count)
+    flags, is_json = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}, arguments.format == "json"
+    git_flag = "--follow" if arguments.follow else None
+    tracing = tracing_from(arguments, filter(flags.get, flags), git_flag)
     if arguments.live:
-        _run_live(tracing, arguments)
+        _run_live(tracing, picking, arguments)
         return 0
     if arguments.patch and is_json and not tracing.lines:
         raise BadInputError("-p draws each edit; for one as JSON, use bdiff show --to K --format json")
+    if arguments.first_parent and tracing.lines:
+        raise BadInputError("-L follows its lines onto every branch, so it cannot go with --first-parent")
     # The page to explore is of a whole history. That of a few edits draws them.
-    is_page_of_edits = arguments.html is not None and (picking != Picking(None, None) or bool(tracing.lines))
+    is_page_of_edits = arguments.html is not None and (picking != Picking() or bool(tracing.lines))
     if is_page_of_edits and tracing.state is not None:
-        raise BadInputError("--html with -n needs the texts of past versions, which a state does not hold")
+        raise BadInputError(
+            "--html with flags that pick edits needs the texts of past versions, which a state does not hold"
+        )
     has_edits = is_page_of_edits or bool(tracing.lines) or (arguments.patch and arguments.html is None)
+    if picking.text is not None and not tracing.lines:
+        tracing = tracing._replace(source=tracing.source._replace(over_folders="search"))
     with ExitStack() as resources:
-        reading = checked_reading(tracing, arguments.html, resources)
+        if (reading := checked_reading(tracing, arguments.html, resources)).kind == "paths in git":
+            from .log_search import run_search
+
+            run_search(reading.source, picking, arguments, resources)
+            return 0
         opened = traced_history(reading, not is_json or arguments.html is not None, "rows", resources)
         has_edits |= arguments.html is not None and first_edit(opened.history) == len(opened.history)
         if has_edits:

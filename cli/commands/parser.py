@@ -3,7 +3,8 @@
 import argparse
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import NoReturn
 
@@ -67,6 +68,15 @@ class CommandParser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise BadInputError(f"{message} (see {self.prog} --help)")
+
+
+@contextmanager
+def as_flag_error() -> Iterator[None]:
+    """For converting a flag's value, so that the message names the flag."""
+    try:
+        yield
+    except BadInputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def whole_number(least: int) -> Callable[[str], int]:

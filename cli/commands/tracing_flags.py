@@ -1,6 +1,6 @@
 """The flags that `blame` and `log` share, and the typed value that they become."""
 
-from argparse import ArgumentTypeError, Namespace
+from argparse import Namespace
 from collections.abc import Iterable, Sequence
 
 from ...align.costs import checked_costs
@@ -10,14 +10,12 @@ from ...stream.detect.source import Source
 from ..sources.range_names import RangeName, parse_range
 from ..sources.tracing import Tracing
 from .flags import add_drawing, add_source, source_from
-from .parser import CommandParser, whole_number
+from .parser import CommandParser, as_flag_error, whole_number
 
 
 def _range_name(text: str) -> RangeName:
-    try:
+    with as_flag_error():
         return parse_range(text)
-    except BadInputError as error:
-        raise ArgumentTypeError(str(error)) from None
 
 
 def add_tracing(parser: CommandParser, lines: str) -> None:

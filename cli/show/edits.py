@@ -24,7 +24,9 @@ def _message(edit: ListedEdit, is_from_git: bool) -> str:
         return "Not committed\n\n"
     rows = [f"commit {details.id}", f"Author:  {one_line(details.author or '')}"]
     rows += [f"Date:    {details.time:%Y-%m-%d %H:%M:%S} UTC"] if details.time else []
-    rows.append(f"Version: {edit.version}" + f", merged in {edit.merged_in}" * bool(edit.merged_in))
+    if edit.version is not None:
+        rows.append(f"Version: {edit.version}" + f", merged in {edit.merged_in}" * bool(edit.merged_in))
+    rows += [f"Found:   {edit.note}"] if edit.note else []
     return "\n".join([*rows, "", indent(details.comment or "", "    "), "\n"])
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...errors import BadInputError
 from ...report.render.layout.display_text import one_line
 from ...stream.detect.source import Source
 from ...stream.errors import warn
@@ -32,6 +33,8 @@ class OpenedPaths(NamedTuple):
 
 
 def opened_paths(source: Source, resources: ExitStack) -> OpenedPaths:
+    if source.worktree and not (source.with_changes and source.rev is None):
+        raise BadInputError("--worktree goes with one file in git")
     repository = Repository(source.files[0] if source.files else os.curdir)
     paths = paths_in(repository, source.files)
     with raising_on_signal(), ProgressBar("Reading"):

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable
 from ...errors import BadInputError
 from ...report.origins.authorship import Authorship, StateConflictError
 from ...report.origins.continuing import Continuation
-from ...report.origins.log.log_rows import LogRow
+from ...report.origins.log.rows import LogRow
 from ...stream.history import History, Text, Version, source_of
 from ...stream.io.inputs import name_of
 from ..output import check_output

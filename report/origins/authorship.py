@@ -17,7 +17,8 @@ from ..text.lines import as_str, with_lf
 from .blame import Blame, blame_of
 from .line_ranges import LineRange
 from .log.edit_counts import EditCounts
-from .log.log_rows import EditLog, EditRecorder, LogRow, RecordedEdit
+from .log.log_rows import EditLog, EditRecorder, RecordedEdit
+from .log.rows import LogRow
 from .state import saved_tracker
 from .state.state_file import StateError, damaged, file_of, header_of, read_file, sections_in
 from .words.tracker import OriginTracker

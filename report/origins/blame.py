@@ -63,6 +63,7 @@ class Blame:
     is_from_git: bool = False
     # Only by last change, where the spans are whole lines: the ranges of each that its edit wrote.
     written: list[tuple[int, int]] | None = None
+    lines_then: dict[int, int] = field(default_factory=dict)  # and by each line's number, the one that its edit gave it
 
 
 def _joined(spans: Iterable[_Span]) -> list[_Span]:
@@ -119,7 +120,8 @@ def blame_by_last_change(wanted: "WantedLines", changes: Sequence["LastChange"],
         is_written[start:end] = all_from(True, end - start)
     ranges = [span[:2] for span in own_spans(with_whole_clusters(final.plain, is_written), final) if span[2]]
     named = dict(zip(numbers, document.versions(numbers), strict=True))
-    return Blame(document.final.text, spans, named, count, credits, document.file is not None, ranges)
+    lines_then = {change.line: change.line_then for change in changes}
+    return Blame(document.final.text, spans, named, count, credits, document.file is not None, ranges, lines_then)
 
 
 def default_blame(versions: object) -> BlamedBy:

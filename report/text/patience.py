@@ -88,12 +88,23 @@ def pair_unique_in_order(patience: Patience, old: I32, new: I32) -> int:
     return 0
 
 
-def moved_length(carried: Sequence[Match]) -> int:
-    """What is left when the most characters that are still in order are taken out. They come by column."""
+def heaviest_in_order(matches: Sequence[Match]) -> list[Match]:
+    """Of some that come by column, those with the most characters that are in order in the past version too."""
     places, lengths = [-1], [0]  # both rise: the most that can be in order up to each place
-    for place, _, length in carried:
+    lasts, before = [-1], []  # the last match of each of those, and for each match the one before it
+    for k, (place, _, length) in enumerate(matches):
         at = bisect_left(places, place)
         best = lengths[at - 1] + length
         end = bisect_right(lengths, best, at)
-        places[at:end], lengths[at:end] = [place], [best]
-    return sum(match.length for match in carried) - lengths[-1]
+        before.append(lasts[at - 1])
+        places[at:end], lengths[at:end], lasts[at:end] = [place], [best], [k]
+    chosen, k = [], lasts[-1]
+    while k >= 0:
+        chosen.append(matches[k])
+        k = before[k]
+    return chosen[::-1]
+
+
+def moved_length(carried: Sequence[Match]) -> int:
+    """What is left when the most characters that are still in order are taken out. They come by column."""
+    return sum(match.length for match in carried) - sum(match.length for match in heaviest_in_order(carried))

@@ -119,6 +119,10 @@ class ChangedFiles:
             self.list_chains([number])
         return self._ages[number].get(path, ())
 
+    def paths(self) -> set[str]:
+        """Those that the listed chains change."""
+        return set(chain.from_iterable(self._ages.values()))
+
     def of(self, commit: str) -> list[FileDifference]:
         if self._commits.chain_of[commit] not in self._ages:
             self._list([commit])

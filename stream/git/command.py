@@ -5,6 +5,7 @@ import re
 import subprocess
 from collections.abc import Sequence
 from functools import cached_property
+from typing import ClassVar
 
 from ..errors import HistoryError
 
@@ -25,6 +26,8 @@ _WITHOUT_LFS = (
 
 class Git:
     """Runs git in a folder. `name` is what its errors are about."""
+
+    program: ClassVar[Sequence[str]] = ("git",)  # with any options that are for every command
 
     def __init__(self, folder: str, name: str, **environment: str) -> None:
         self.folder, self.name = folder, name
@@ -100,7 +103,7 @@ class Git:
         pipe, variables = subprocess.PIPE, self._environment | environment
         try:
             return subprocess.Popen(
-                ["git", *_WITHOUT_LFS, *arguments],
+                [*self.program, *_WITHOUT_LFS, *arguments],
                 stdin=pipe,
                 stdout=pipe,
                 stderr=stderr,

@@ -103,6 +103,18 @@ class CommitGraph:
                 landings[parent] = max(landings.get(parent, NOT_LANDED), landings[commit])
         return landings
 
+    @cached_property
+    def landing_order(self) -> dict[str, int]:
+        """Each commit's place, where it comes after all that its first parent brings and then all that the next does."""
+        order: dict[str, int] = {}
+        waiting = self.tips[::-1]
+        while waiting:
+            if unplaced := [parent for parent in self.parents.get(waiting[-1], ()) if parent not in order]:
+                waiting += unplaced[::-1]
+            else:
+                order.setdefault(waiting.pop(), len(order))
+        return order
+
     def merged_in(self, commit: str) -> str | None:
         """The merge that brought a commit to the first-parent line, unless it was made there."""
         landing = self.landings[commit]

@@ -32,7 +32,7 @@ class Contents:
     def _has_converters(self) -> bool:
         return self.options.textconv and bool(self._repository.settings(r"^diff\..*\.textconv$"))
 
-    def _content(self, data: bytes, path: str, blob: str | None, name: str) -> bytes:
+    def content(self, data: bytes, path: str, blob: str | None, name: str) -> bytes:
         """What is compared of a stored file. With no `blob`, it is the working copy."""
         content = self._large_files.content(data, name, self.options.max_version_size)
         if not (self._has_converters and (attributes := self.attributes(path)).converter(path)):
@@ -51,7 +51,7 @@ class Contents:
     def _stored(self, file: CommittedFile, name: str, reader: Blobs) -> bytes:
         if not file.blob:
             return b""
-        return self._content(reader.read(file.blob, name, self.options.max_version_size), file.path, file.blob, name)
+        return self.content(reader.read(file.blob, name, self.options.max_version_size), file.path, file.blob, name)
 
     def text(self, file: CommittedFile, is_final: bool = False, reader: Blobs | None = None) -> Text:
         """It is empty where there is no such file. Another thread needs a `reader` of its own."""
@@ -69,7 +69,7 @@ class Contents:
             raise HistoryError(f"{name}: --worktree needs a working copy, and a bare repository has none")
         with ExitStack() as resources:
             data = WorkingCopies(self._repository, [path], self.options.max_version_size, resources).read(path, name)
-        return self.decoded(self._content(data, path, None, name), name, is_final)
+        return self.decoded(self.content(data, path, None, name), name, is_final)
 
     def is_modified(self, path: str, committed: Text) -> bool:
         """Whether the working copy has another text, apart from its line ends."""

@@ -24,6 +24,7 @@ class Step(NamedTuple):
     version: int
     merged_in: str | None = None
     is_version: bool = False
+    is_dropped: bool = False  # no version was made from it, as when a merge undid it
 
 
 class GitFile:
@@ -62,30 +63,23 @@ class GitFile:
     def logged_edits(self) -> list[LoggedEdit]:
         return self.graph.logged_edits(self.path)
 
-    @cached_property
-    def steps(self) -> list[Step]:
-        """Every edit, in the order in which they reached the first-parent line, and each after its parents."""
-        commits, versions = self.graph.commits, set(self.line)
-        edits = dict.fromkeys([*(logged.edit for logged in self.logged_edits), *self.line])
-        ordered = sorted(edits, key=lambda edit: (-commits.landings[edit.commit], -commits.age_of(edit.commit)))
-        return [Step(edit, *self.arrival(edit.commit), edit in versions) for edit in ordered]
+    def steps(self, with_dropped: bool) -> list[Step]:
+        """The edits in the order in which they reached the first-parent line, each after those it was made from."""
+        versions, made_from = set(self.line), [*(edit.file for edit in self.line), *self.working_parents]
+        kept = {*self.graph.leading_to(made_from, lambda _: False), *self.line, *filter(None, [self.base])}
+        edits = kept | {logged.edit for logged in self.logged_edits} if with_dropped else kept
+        ordered = sorted(edits, key=lambda edit: (self.graph.commits.landing_order[edit.commit], edit.path))
+        return [Step(edit, *self.arrival(edit.commit), edit in versions, edit not in kept) for edit in ordered]
 
-    def texts(self, edits: Sequence[Edit]) -> Iterator[Text]:
+    def texts(self, files: Sequence[Edit | CommittedFile]) -> Iterator[Text]:
         """git unpacks the next few while the caller works on one."""
         with ExitStack() as resources:
-            (reader := Blobs(self.repository, resources)).expect(edit.blob for edit in edits)
-            yield from (self.contents.text(edit.file, reader=reader) for edit in edits)
+            (reader := Blobs(self.repository, resources)).expect(file.blob for file in files)
+            yield from (self.contents.text(CommittedFile(*file[:3]), reader=reader) for file in files)
 
     def versions(self, edits: Sequence[Edit]) -> Iterator[Version]:
         for details, text in zip(self.graph.versions_of(edits), self.texts(edits), strict=True):
             yield details._replace(text=text)
-
-    def sides_of(self, commits: Sequence[Version]) -> Iterator[tuple[Text, Text]]:
-        """The file before and after each of some edits, which may be of other files."""
-        edits = [self.graph.edit_at(str(commit.id), commit.name or "") for commit in commits]
-        olds = (Edit(*edit.parents[0]) if edit.parents else edit._replace(blob="") for edit in edits)
-        texts = self.texts([side for sides in zip(olds, edits, strict=True) for side in sides])
-        return zip(texts, texts, strict=True)
 
     def before_range(self) -> Version | None:
         return self.base and next(self.versions([self.base]))
@@ -108,14 +102,14 @@ class GitFile:
 
     def name_in(self, commit: str) -> str | None:
         """What the file is called in a commit, on any branch. None if it is not there."""
-        age_of, edits = self.graph.commits.age_of, [step.edit for step in self.steps if step.edit.blob]
+        age_of, edits = self.graph.commits.age_of, [logged.edit for logged in self.logged_edits if logged.edit.blob]
         nearest = sorted(edits, key=lambda edit: (age_of(edit.commit) < age_of(commit), age_of(edit.commit)))
         names = dict.fromkeys(edit.path for edit in nearest)
         return next((name for name in names if self.graph.changes.blob_in(commit, name)), None)
 
     def is_changed_by(self, commit: str) -> bool:
         """On any branch, under any of its names."""
-        if any(step.edit.commit == commit for step in self.steps):
+        if any(logged.edit.commit == commit for logged in self.logged_edits):
             return True
         name = self.name_in(commit)
         return name is not None and bool(self.repository.run("diff-tree", "-r", "--root", commit, "--", name))
@@ -189,7 +183,7 @@ def read_git(
     if rev is not None and not GitFile(graph, contents, path).line:
         path = _name_before(repository, graph.commits.tips[0], contents) or path
     if graph.partial_clone.remotes:  # with the versions on branches, which blame would need a second request for
-        graph.partial_clone.fetch([step.edit.blob for step in GitFile(graph, contents, path).steps if step.edit.blob])
+        graph.partial_clone.fetch({logged.edit.blob for logged in graph.logged_edits(path)} - {""})
     if edited is None:
         file, text, worktree = file_with_final(graph, contents, path, name, worktree, with_changes)
     else:

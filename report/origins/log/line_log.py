@@ -36,12 +36,18 @@ def _old_place(lines: LineEdit, column: int, is_end: bool) -> int:
 
 
 def _own_hunks(lines: LineEdit, runs: Sequence[Range], old_runs: Sequence[Range]) -> list[Hunk]:
-    """A run's old side is what was traced of the lines in its place. Other old lines have a hunk of their own."""
-    old, new, sides, left = Lines(lines.old), Lines(lines.new), [], list(old_runs)
+    """A run's old side is what was traced of the lines in its place. Other old lines have a hunk of their own.
+
+    Runs that share their old side are one hunk, with the lines that the edit put between them.
+    """
+    old, new, sides, left = Lines(lines.old), Lines(lines.new), list[tuple[Range, Range]](), list(old_runs)
     for start, end in runs:
         low, high = _old_place(lines, start, False), _old_place(lines, end, True)
         own = [run for run in left if run[0] < high and low < run[1]]
         left = [run for run in left if run not in own]
+        if sides and low < sides[-1][0][1]:
+            past, (start, _) = sides.pop()
+            own.insert(0, past)
         sides.append(((own[0][0], own[-1][1]) if own else (low, low), (start, end)))
     sides += [(run, (0, 0)) for run in left]
     return [

@@ -3,14 +3,12 @@
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....align.costs import checked_costs
 from ....align.symbols import Text
-from ....stream.git import git_file_of
-from ....stream.history import History, Version
+from ....stream.history import Version
 from ....stream.io.inputs import Path
 from ...costs import READABLE_B, READABLE_S
 from ...text.lines import Lines, as_str
@@ -22,38 +20,15 @@ from ..words.origin_arrays import own_spans, with_whole_clusters
 from ..words.stepping import HistoryTracer
 from ..words.tracker import OriginTracker
 from .edit_counts import EditCounter, EditCounts
+from .picked_edits import first_edit
 from .reverts import RevertFinder
+from .rows import LogRow
+
+if TYPE_CHECKING:
+    from .commit_rows import CommitRecorder
 
 # It is given each version's number, its origins, and what it carried over from the version before.
 Observer = Callable[[int, "array[int]", list[Match]], None]
-
-
-class LogRow(NamedTuple):
-    """docs/log.md defines the fields."""
-
-    version: int
-    id: int | str | None
-    time: datetime | None
-    author: str | None
-    comment: str | None
-    name: str | None
-    length: int
-    inserted: int
-    restored: int
-    deleted: int
-    moved: int
-    surviving: int | None  # None until the last version is known
-    reverts_to: int | None
-    reverted_by: int | None
-
-    @property
-    def details(self) -> Version:
-        return Version("", self.id, self.time, self.author, self.comment, self.name)
-
-    @property
-    def figures(self) -> dict[str, int | None]:
-        """The fields that the log adds to what the source knows."""
-        return {field: value for field, value in self._asdict().items() if field not in ("version", *Version._fields)}
 
 
 class AuthorTotals(NamedTuple):
@@ -74,13 +49,18 @@ class OriginOwner(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class EditLog:
-    rows: list[LogRow]
+    rows: list[LogRow]  # of the versions
     authors: list[AuthorTotals]  # the one with most surviving text first
     final: Text
     spans: list[tuple[int, int, int]]  # of the final version: the start, the end and the origin
     owners: list[OriginOwner]  # by origin
     nameless: str  # what to call an author who is not known
     blankings: list[int]
+    commit_rows: dict[int, LogRow] | None = None  # in git, those of every branch, by the numbers of their edits
+
+    @property
+    def listed(self) -> dict[int, LogRow]:
+        return dict(enumerate(self.rows)) if self.commit_rows is None else self.commit_rows
 
 
 class RecordedEdit(NamedTuple):
@@ -133,9 +113,9 @@ class EditRecorder:
         self.final, self.latest = final, latest
 
     def row(self, number: int, surviving: int | None, reverted_by: int | None) -> LogRow:
-        (_, *details), length, counts, _ = self.edits[number]
+        version, length, counts, _ = self.edits[number]
         figures = *counts, surviving, self._reverts.reverts.get(number), reverted_by
-        return LogRow._make((number, *details, length, *figures))
+        return LogRow._make((number, *version[1:], length, *figures, *LogRow._field_defaults.values()))
 
     def log(self, nameless: str = "(unknown)") -> EditLog:
         spans = own_spans(with_whole_clusters(self.latest.text, self.latest.origins), Lines(self.final))
@@ -148,15 +128,31 @@ class EditRecorder:
         return EditLog(rows, authors, self.final, spans, self._owners.copy(), nameless, self._reverts.blankings.copy())
 
 
-def _recorded(tracer: HistoryTracer, observe: Observer | None) -> tuple[EditLog, Traced]:
-    recorder = EditRecorder(tracer.tracker)
+def _with_commit_rows(log: EditLog, commits: "CommitRecorder") -> EditLog:
+    surviving, inserted = Counter[int](), Counter[str | None]()
+    for start, end, origin in log.spans:
+        surviving[origin] += end - start
+    rows = commits.rows(surviving)
+    for row in rows.values():
+        inserted[row.author] += row.inserted
+    return replace(log, commit_rows=rows, authors=_author_totals(rows.values(), inserted, log.spans, log.owners))
+
+
+def _recorded(tracer: HistoryTracer, first_parent: bool, observe: Observer | None) -> tuple[EditLog, Traced]:
+    """With the final version as it was traced."""
+    recorder, commits = EditRecorder(tracer.tracker), None
+    if tracer.git and not first_parent:
+        from .commit_rows import CommitRecorder
+
+        tracer.git.observe = commits = CommitRecorder(tracer.git, tracer.tracker)
     for number, (version, traced, authors) in enumerate(tracer.steps()):
         if not number and tracer.git and tracer.git.base:
             recorder.start_from(*tracer.git.base, authors.pop(0))
         origins = recorder.record(version, traced, authors)
         if observe is not None:
             observe(number, origins, recorder.count_edit.carried if number else [])
-    return recorder.log("Not committed") if tracer.git else recorder.log(), recorder.latest
+    log = recorder.log("Not committed") if tracer.git else recorder.log()
+    return _with_commit_rows(log, commits) if commits else log, recorder.latest
 
 
 def edit_log(
@@ -165,20 +161,21 @@ def edit_log(
     ignore_revs: Sequence[str] = (),
     ignore_revs_files: Sequence[Path] = (),
     observe: Observer | None = None,
+    first_parent: bool = False,
 ) -> EditLog:
     tracer = HistoryTracer(versions, checked_costs(B, READABLE_S)[0], ignore_revs, ignore_revs_files)
-    return _recorded(tracer, observe)[0]
+    return _recorded(tracer, first_parent, observe)[0]
 
 
-def credited_log(tracer: HistoryTracer, observe: Observer) -> tuple[EditLog, list[Credit]]:
+def credited_log(tracer: HistoryTracer, first_parent: bool, observe: Observer) -> tuple[EditLog, list[Credit]]:
     """The log and the blame of a history, from one pass over it."""
-    log, latest = _recorded(tracer, observe)
+    log, latest = _recorded(tracer, first_parent, observe)
     details = {row.version: row.details for row in log.rows}
     return log, blame_of(log.final, latest, details, len(log.rows), (), tracer.git).credits
 
 
 def _author_totals(
-    rows: list[LogRow], inserted: Counter[str | None], spans: list[tuple[int, int, int]], owners: list[OriginOwner]
+    rows: Iterable[LogRow], inserted: Counter[str | None], spans: list[tuple[int, int, int]], owners: list[OriginOwner]
 ) -> list[AuthorTotals]:
     totals: dict[str | None, Counter[str]] = defaultdict(
         Counter, {author: Counter(inserted=count) for author, count in inserted.items()}
@@ -195,12 +192,6 @@ def _author_totals(
     return sorted(authors, key=lambda own: (-own.surviving, -own.inserted, -own.edits, own.author or ""))
 
 
-def first_edit(versions: object) -> int:
-    """The number of the first version that has a row. Of a range that does not change its file, version 0 has none."""
-    file = git_file_of(versions) if isinstance(versions, History) else None
-    return int(bool(file and file.stops and file.line[0].is_boundary))
-
-
 def log(
     versions: Iterable[Text | Version],
     B: int = READABLE_B,
@@ -208,7 +199,12 @@ def log(
     ignore_revs: Sequence[str] = (),
     ignore_revs_files: Sequence[Path] = (),
     progress: Callable[[], None] | None = None,
+    first_parent: bool = False,
 ) -> Iterator[LogRow]:
-    """A row for each version, oldest first. It returns once all are read, since each row needs the last version."""
+    """A row for each version, oldest first. It returns once all are read, since each row needs the last version.
+
+    A `History` from git has a row for each edit on any branch, unless `first_parent` asks for its versions.
+    """
     observe: Observer | None = None if progress is None else lambda *_: progress()
-    return iter(edit_log(versions, B, ignore_revs, ignore_revs_files, observe).rows[first_edit(versions) :])
+    found = edit_log(versions, B, ignore_revs, ignore_revs_files, observe, first_parent)
+    return iter(found.rows[first_edit(versions) :] if found.commit_rows is None else found.commit_rows.values())

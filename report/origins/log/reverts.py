@@ -8,6 +8,10 @@ from ..digests import digest_of
 _BLANKED_DIVISOR = 10
 
 
+def is_blanking(old_length: int, length: int) -> bool:
+    return length * _BLANKED_DIVISOR < old_length
+
+
 class RevertFinder:
     """It is given every version in order."""
 
@@ -24,7 +28,7 @@ class RevertFinder:
     def add(self, digest: int, length: int) -> None:
         number = self._count
         # Blanking a page for the second time is not a revert to the first blanking.
-        if length * _BLANKED_DIVISOR < self._length:
+        if is_blanking(self._length, length):
             self.blankings.append(number)
         elif self._latest.get(digest, number) < number - 1:
             self.reverts[number] = self._latest[digest]

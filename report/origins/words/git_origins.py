@@ -31,62 +31,74 @@ StepObserver = Callable[[int, tuple[Text, Traced], dict[str, tuple[Text, Traced]
 class GitOrigins:
     """An origin is a key of `steps`, or for a working copy's own text no key."""
 
-    def __init__(self, file: GitFile, long_run: int, ignored: Collection[str]) -> None:
-        self.file, self._long_run, self._ignored = file, long_run, ignored
+    def __init__(self, file: GitFile, final: Version, long_run: int, ignored: Collection[str]) -> None:
+        self.file, self.final, self._long_run, self._ignored = file, final, long_run, ignored
         self.steps: dict[int, Step] = {}
         self._edits: list[Edit] = []  # all that were traced, in any file. The tracker's origins are places in this
         # Not by blob: a copy of a whole file has the same blob, and all of it is new there.
         self._kept: dict[Edit, array[int]] = {}
         self._kept_bytes = 0
         self.base: tuple[Text, Traced] | None = None  # the file before a range, once that is traced
-        self.observe: StepObserver | None = None
+        self.observe: StepObserver | None = None  # with one, the edits that no version was made from are traced too
 
-    def trace_versions(
-        self, last: int, working_copy: Version, tracker: OriginTracker
-    ) -> Iterator[tuple[Version, Traced, list[str | None]]]:
+    def trace_versions(self, last: int, tracker: OriginTracker) -> Iterator[tuple[Version, Traced, list[str | None]]]:
         """Each version up to this one, which may be the working copy, with the author of each origin that it brings."""
-        self.steps = dict(enumerate(step for step in self.file.steps if step.version <= last))
+        self.steps = dict(enumerate(step for step in self.file.steps(bool(self.observe)) if step.version <= last))
         edits, authors = [step.edit for step in self.steps.values()], list[str | None]()
         working_parents = dict.fromkeys(file.blob for file in self.file.working_parents if last == len(self.file.line))
-        traced_parents: dict[str, Traced] = {}
-        every = self.file.graph.versions_of(edits), self._traced(edits, tracker, observe=self.observe)
+        dropped = {step.edit for step in self.steps.values() if step.is_dropped}
+        traced_parents: dict[str, tuple[Text, Traced]] = {}
+        every = self.file.graph.versions_of(edits), self._traced(edits, tracker, (), dropped, self.observe)
         for step, details, (text, traced) in zip(self.steps.values(), *every, strict=True):
             authors.append(details.author)
             if step.edit.blob in working_parents:
-                traced_parents[step.edit.blob] = traced
+                traced_parents[step.edit.blob] = text, traced
             if step.is_version:
                 yield details._replace(text=text), traced, authors
                 authors = []
             elif step.edit == self.file.base:
                 self.base = text, traced
         if last == len(self.file.line):
-            parents = [traced_parents[blob] for blob in working_parents if blob in traced_parents]
-            yield working_copy, tracker.trace(with_lf(as_str(working_copy.text)), len(edits), parents), [*authors, None]
+            parents = [traced_parents[blob][1] for blob in working_parents if blob in traced_parents]
+            traced = tracker.trace(with_lf(as_str(self.final.text)), len(edits), parents)
+            if self.observe:
+                self.observe(len(edits), (self.final.text, traced), traced_parents)
+            yield self.final, traced, [*authors, None]
 
     def _traced(
         self,
         edits: Sequence[Edit],
         tracker: OriginTracker,
         known: Collection[Edit] = (),
+        dropped: Collection[Edit] = (),
         observe: StepObserver | None = None,
     ) -> Iterator[tuple[Text, Traced]]:
-        """The version that each edit made. It is held only until the last edit that is made from it."""
+        """The version that each edit made. It is held only until the last edit that is made from it.
+
+        The `dropped` edits have a tracker of their own, so that the others get the same origins with them and without.
+        """
         blobs = [[parent.blob for parent in edit.parents] for edit in edits]
         last_uses = {blob: k for k, edit in enumerate(edits) for blob in (edit.blob, *blobs[k])}
-        held: dict[str, tuple[Text, Traced]] = {}
+        held, aside = dict[str, tuple[Text, Traced]](), OriginTracker(self._long_run)
         for k, (edit, text) in enumerate(zip(edits, self.file.texts(edits), strict=True)):
             plain, parents = with_lf(as_str(text)), {blob: held[blob] for blob in blobs[k] if blob in held}
+            origin, olds, is_ignored = (
+                len(self._edits),
+                [old for _, old in parents.values()],
+                edit.commit in self._ignored,
+            )
             if edit in known or not edit.blob:
                 traced = Traced(plain, symbols_of(plain), unpacked(self._kept[edit]) if edit.blob else array("i"))
+            elif edit in dropped:
+                traced = held[edit.blob][1] if edit.blob in held else aside.trace(plain, origin, olds, is_ignored)
             else:
-                is_ignored = edit.commit in self._ignored
-                traced = tracker.trace(plain, len(self._edits), [old for _, old in parents.values()], is_ignored)
+                traced = tracker.trace(plain, origin, olds, is_ignored)
                 if self._kept_bytes < _KEPT_BYTES:
                     self._kept[edit] = spans = packed(traced.origins)
                     self._kept_bytes += spans.itemsize * len(spans)
             held[edit.blob] = text, traced
             if observe:
-                observe(len(self._edits), held[edit.blob], parents)
+                observe(origin, held[edit.blob], parents)
             self._edits.append(edit)
             yield held[edit.blob]
             for blob in (edit.blob, *blobs[k]):

@@ -23,17 +23,17 @@ class HistoryTracer:
     ) -> None:
         file, ignored = checked_git_file(versions, ignore_revs, ignore_revs_files)
         self._versions, self.tracker, self.git = versions, OriginTracker(B), None
-        if file:
+        if file and isinstance(versions, History):
             from .git_origins import GitOrigins
 
-            self.git = GitOrigins(file, B, ignored)
+            self.git = GitOrigins(file, versions.final_version, B, ignored)
 
     def steps(self, last: int | None = None) -> Iterator[TracedVersion]:
         """Up to the version with this number. Raises BadInputError if there is no version."""
         versions, parents = self._versions, list[Traced]()
         if self.git and isinstance(versions, History):
             last = len(versions) - 1 if last is None else last
-            yield from self.git.trace_versions(last, versions.final_version, self.tracker)
+            yield from self.git.trace_versions(last, self.tracker)
             return
         versions = versions.versions() if isinstance(versions, History) else versions
         first: Text | None = None

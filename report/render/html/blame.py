@@ -1,14 +1,22 @@
 """A blame as a web page."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby
 
-from ...origins.blame import Blame
 from ..layout.blame_layout import AGES, BlamedLine, BlamedText, BlameLayout
 from ..layout.captions import Heading, counted
+from ..layout.display_text import visible
+from ..layout.options import MAX_PAGE_SIZE
+from .packing import ASSETS, Packer, data_element
 from .page import DATES_NOTE, escaped, page
 
 _MOST_AUTHORS = 8
+_PANEL = """\
+<aside id="panel" aria-label="The edit of the picked line" hidden>
+<h2><span id="edit-title" aria-live="polite"></span><button id="close" type="button" title="Esc">Close</button></h2>
+<p id="message" dir="auto"></p><div id="edit" tabindex="0"><div id="change"></div></div>
+</aside>
+"""
 
 
 def _shares(shares: list[tuple[str, float]], largest: float) -> str:
@@ -42,7 +50,8 @@ def _body(layout: BlameLayout) -> Iterator[str]:
         for line in lines:
             spans = "".join(_span(part, line, ages[part.edit]) for part in line.parts)
             number = f'<i class="shortened">{line.number}</i>' if line.only_lost_text else f"<i>{line.number}</i>"
-            yield f'<div class="row a{ages[main]}">{gutter}{number}<p>{spans}</p></div>\n'
+            then = f' data-number-then="{layout.blame.lines_then[line.number]}"' if layout.blame.lines_then else ""
+            yield f'<div class="row a{ages[main]}" data-edit="{main}"{then}>{gutter}{number}<p>{spans}</p></div>\n'
             gutter = f'<b class="a{ages[main]}" data-group="{main}"></b>'
     yield "</div>\n"
 
@@ -61,9 +70,22 @@ def _name(layout: BlameLayout, key: int) -> str:
     return " ".join(filter(None, (first, second * layout.blame.is_from_git, *others)))
 
 
-def blame_page(blame: Blame, title: str) -> Iterator[str]:
-    layout = BlameLayout(blame)
+def _data(layout: BlameLayout, drawn: Iterable[tuple[int, str]] | None) -> bytes:
+    """For each edit: its key, its name, its whole message, and what to say if it is not drawn."""
+    absent = "A saved state has no text of past versions." if drawn is None else "The page had no room for this edit."
+    edits = {}
+    for key, credit in layout.edits.items():
+        message = "\n".join(map(visible, (credit.edit.comment or "").splitlines()))
+        edits[key] = key, layout.description(key, with_subject=False), message, absent
+    (packer := Packer(MAX_PAGE_SIZE // 4 * 3)).add_overview({"edits": edits})
+    for key, html in drawn or ():
+        packer.add(key, html)
+    return packer.finished()
+
+
+def blame_page(layout: BlameLayout, title: str, drawn: Iterable[tuple[int, str]] | None) -> Iterator[str]:
+    """`drawn` has the key and the HTML of each edit that a gutter names. It is read before this returns."""
     has_dates = any(credit.edit.time for credit in layout.edits.values())
-    return page(
-        Heading(title), [layout.summary() + f". {DATES_NOTE}" * has_dates], _body(layout), ["ages.css", "blame.css"]
-    )
+    notes = [layout.summary() + (f". {DATES_NOTE}" if has_dates else ""), "Pick a line to see its edit."]
+    body = chain(_body(layout), [_PANEL, data_element(_data(layout, drawn))])
+    return page(Heading(title), notes, body, [*ASSETS, "ages.css", "blame.css", "blame.js"])

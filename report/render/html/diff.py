@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...compare.view import View
+from ..layout.captions import summary_notes, tally
 from ..layout.display_text import ELLIPSIS
 from ..layout.marked_lines import LINE_END, Line, MarkedText, Row
 from ..layout.options import Layout
@@ -96,3 +97,10 @@ def html_file(hunks: Sequence[View], layout: Layout, headings: Sequence[str] = (
         else:
             yield f'<div class="fold">{escaped(row.caption)}</div>\n'
     yield "</div>\n"
+
+
+def drawn_edit(view: View, heading: str) -> str:
+    """`heading` is what the view stands under, if it is of a part of its version."""
+    # The row has the counts, and those of a view differ a little, since it marks whole words.
+    notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary_notes([view]) if note != tally([view]))
+    return notes + "".join(html_file([view], Layout(syntax=False), [heading]))

@@ -1,64 +1,48 @@
-// The page of `bdiff log`. log_data.py and log_packing.py describe its data. Users' text only ever goes into
-// textContent, apart from each edit's HTML, which was escaped when it was drawn.
+// The page of `bdiff log`. log_data.py describes its data.
 
 const ENTRY_HEIGHT = 44; // as in log.css
 const MOST_LIST_HEIGHT = 8e6; // browsers cut a taller element short
-const SCROLL_FRAMES = 8;
-const FIRST_ROWS = 150;
-const FIRST_CHARACTERS = 12000;
 const NO_ROOM = "The page had no room for this edit's text.";
 const LINES_IN_BLOCK = 40;
 // For the authors with most text. The others get muted colours.
 const COLOURS = ["#3d7fd9", "#e8852e", "#3aa660", "#d9485f", "#9268d1", "#22a7b8", "#c9a818", "#d264ad", "#8a9e2b", "#a8703e"];
 const BLANKING_COLOUR = "#e5245e";
+const TICK_REACH = 12; // in pixels
+const CONTEXT_SENTENCES = 4;
 const COUNTS = [["inserted", "inserted"], ["restored", "restored"], ["deleted", "deleted"], ["moved", "carried"]];
 
-const byId = (id) => document.getElementById(id);
 const figure = (number) => number.toLocaleString("en");
-const clamp = (number, low, high) => Math.max(low, Math.min(number, high));
-
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 function coloured(made, colour) {
   made.style.setProperty("--colour", colour);
   return made;
 }
 
-async function unpack() {
-  const binary = atob(byId("data").textContent);
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return (await new Response(stream).text()).split("\n").filter(Boolean).map((line) => JSON.parse(line));
-}
-
-const unpacked = await unpack();
-const data = unpacked.find((line) => !Array.isArray(line));
-const drawn = unpacked.filter(Array.isArray);
-const sharedTexts = drawn.flatMap(([, , texts]) => texts);
-const changes = new Map(drawn.map(([number, html]) => [number, html]));
 const authors = data.authors.map(([name, editCount, surviving]) => ({ name: name ?? data.nameless, editCount, surviving }));
-const rows = data.rows.map(
-  ([id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy], version) => (
-    { version, id, time, author, comment, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy }),
+/** The versions, and then the commits that are none, such as those on branches and in other files. */
+const edits = data.edits.map(
+  ([id, time, author, comment, version, where, file, length, inserted, restored, deleted, moved, surviving, revertsTo = null, revertedBy = null], number) => (
+    { number, id, time, author, comment, version, where, file, length, inserted, restored, deleted, moved, surviving, revertsTo, revertedBy }),
 );
-const last = rows.length - 1;
-const commits = data.commits.map(([id, time, author, comment, version, file]) => ({ version, id, time, author, comment, file }));
-/** The versions, and then the commits on branches and in other files. */
-const edits = [...rows, ...commits].map((edit, number) => Object.assign(edit, { number }));
+const last = data.versionCount - 1;
+const rows = edits.slice(0, last + 1);
+/** Those that the log has rows for, oldest first. Any other edit takes its rank from the version that it is part of. */
+const logged = data.logged?.map((number) => edits[number]) ?? rows;
+const ranks = [];
+for (const [rank, edit] of logged.entries()) [edit.rank, edit.isLogged, ranks[edit.version]] = [rank, true, rank];
+for (const row of rows) ranks[row.version] ??= ranks[row.version - 1] ?? -1;
+for (const edit of edits) edit.rank ??= ranks[edit.version] + 0.5;
+const newest = logged.at(-1)?.number ?? last;
+const nameOf = (edit) => (edit.number <= last ? edit.number : edit.id);
+const partsOf = ([, ...own]) => own.filter((_, at) => at % 2).map((text, k) => [own[2 * k], text]);
 const isVersion = (edit) => edit.number <= last;
 const hasAuthors = data.authors.some(([name]) => name !== null);
 const versionOf = (origin) => data.owners[2 * origin];
 const authorOf = (origin) => data.owners[2 * origin + 1];
 const sizeOf = (row) => row.inserted + row.restored + row.deleted + row.moved;
-const largest = rows.reduce((most, row) => Math.max(most, sizeOf(row)), 1);
+const largest = logged.reduce((most, row) => Math.max(most, sizeOf(row)), 1);
 
 /** What is picked. The address holds the same. */
-const picked = { edit: last, sentence: null, author: null };
+const picked = { edit: newest, sentence: null, author: null };
 
 /** With no authors, colour shows age, from blue to red as in blame. */
 function colourOf(author, version) {
@@ -71,16 +55,6 @@ const colourOfEdit = (edit) => colourOf(edit.author, edit.version);
 const dayOf = (edit) => edit.time && `${edit.time.slice(0, 10)} UTC`;
 const timeOf = (edit) => edit.time && `${edit.time.slice(0, 16).replace("T", " ")} UTC`;
 const described = (edit) => [edit.id, timeOf(edit), hasAuthors && authors[edit.author].name].filter(Boolean);
-
-/** For some frames, since a block gets its true height only once it is near, and so moves the others. */
-function scrollWithin(pane, target, covered = 0, frames = SCROLL_FRAMES) {
-  cancelAnimationFrame(pane.scrolling);
-  if (!target) return;
-  const top = target.getBoundingClientRect().top - pane.getBoundingClientRect().top - covered;
-  const height = pane.clientHeight - covered;
-  if (top < 0 || top > height - 60) pane.scrollTop += top - height / 3;
-  if (frames) pane.scrolling = requestAnimationFrame(() => scrollWithin(pane, target, covered, frames - 1));
-}
 
 // The picture
 
@@ -145,7 +119,12 @@ function drawFlow() {
 
 function versionAt(event) {
   const box = canvas.getBoundingClientRect();
-  return clamp(Math.floor(((event.clientX - box.left) / box.width) * rows.length), 0, last);
+  const place = ((event.clientX - box.left) / box.width) * rows.length;
+  // A blanking's tick may be one pixel wide, and a finger is not.
+  const away = (version) => (Math.abs(version + 0.5 - place) * box.width) / rows.length;
+  const reach = event.clientY > box.bottom - 2 * TICK_REACH ? TICK_REACH : 1;
+  const [blanking] = data.blankings.filter((version) => away(version) <= reach).sort((a, b) => away(a) - away(b));
+  return blanking ?? clamp(Math.floor(place), 0, last);
 }
 
 function setUpFlow() {
@@ -202,18 +181,18 @@ function setUpAuthors() {
 
 const list = byId("edits");
 const search = byId("search");
-let listed = rows; // oldest first
+let listed = logged; // oldest first
+let isTyping = false; // so that ← and → are for the search's own text
 /** From a place in `listed` to one on the screen, and back. */
 const turned = (place) => (data.isNewestFirst ? listed.length - 1 - place : place);
 const listHeight = () => Math.min(listed.length * ENTRY_HEIGHT, MOST_LIST_HEIGHT);
 /** How far the entries pass for each pixel that the list is scrolled. */
 const listRate = () => Math.max((listed.length * ENTRY_HEIGHT - list.clientHeight) / Math.max(listHeight() - list.clientHeight, 1), 1);
 
-/** Of the picked edit, or else of the version that it arrived in. It is -1 if the search leaves out both. */
+/** Of the picked edit, or else of the last that its version brought. It is -1 if the list has neither. */
 function placeInList() {
   const edit = edits[picked.edit];
-  if (listed === rows) return edit.version;
-  return listed.includes(edit) ? listed.indexOf(edit) : listed.indexOf(rows[edit.version]);
+  return listed.includes(edit) ? listed.indexOf(edit) : listed.findLastIndex((other) => other.version === edit.version);
 }
 
 function barOf(row) {
@@ -226,9 +205,9 @@ function barOf(row) {
 }
 
 function entry(edit, top, isPicked) {
-  const fate = isVersion(edit) && edit.revertsTo !== null ? `reverts to ${edit.revertsTo}` : "";
-  const isUndone = isVersion(edit) && edit.revertedBy !== null;
-  const name = element("b", {}, `${isVersion(edit) ? edit.version : edit.id} `);
+  const fate = edit.revertsTo !== null ? `reverts to ${nameOf(edits[edit.revertsTo])}` : "";
+  const isUndone = edit.revertedBy !== null;
+  const name = element("b", {}, `${nameOf(edit)} `);
   const made = element(
     "div",
     { className: `entry${isUndone ? " undone" : ""}`, role: "option", ariaSelected: isPicked },
@@ -267,11 +246,15 @@ function matches(edit, words) {
   return words.every((word) => edit.searched.includes(word) || isId(word) || (isVersion(edit) && word === `${edit.version}`));
 }
 
-function applySearch() {
+/** A search narrows it, and so does a lit author. */
+function narrowList() {
   const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-  listed = words.length ? edits.filter((edit) => matches(edit, words)).sort((a, b) => a.version - b.version) : rows;
-  byId("found").textContent = !words.length ? "" : listed.length ? `${figure(listed.length)} of ${figure(edits.length)} match.` : "No edit matches.";
+  const isTaken = (edit) => (picked.author ?? edit.author) === edit.author && (words.length ? matches(edit, words) : edit.isLogged || !isVersion(edit));
+  listed = words.length || picked.author !== null ? edits.filter(isTaken).sort((a, b) => a.rank - b.rank) : logged;
+  byId("found").textContent = listed === logged ? "" : listed.length ? `${figure(listed.length)} of ${figure(edits.length)} match.` : "No edit matches.";
   list.firstChild.style.height = `${listHeight()}px`;
+  byId("earlier").disabled = !neighbour(-1);
+  byId("later").disabled = !neighbour(1);
   scrollListToPicked();
 }
 
@@ -281,13 +264,16 @@ function setUpList() {
     const edit = event.target.closest(".entry")?.dataset.edit;
     if (edit !== undefined) pick({ edit: Number(edit), sentence: null }, true);
   });
-  search.addEventListener("input", applySearch);
+  search.addEventListener("input", () => {
+    isTyping = true;
+    narrowList();
+  });
   search.addEventListener("keydown", (event) => {
     const place = listed.indexOf(edits[picked.edit]);
     const next = listed[turned(place < 0 ? 0 : (turned(place) + 1) % listed.length)];
+    if (["Enter", "ArrowUp", "ArrowDown"].includes(event.key)) isTyping = false;
     if (event.key === "Enter" && next) pick({ edit: next.number, sentence: null }, true);
   });
-  applySearch();
 }
 
 // The edit
@@ -304,41 +290,22 @@ function editLink(words, number) {
   return element("span", {}, words, element("a", { href: address({ ...picked, edit: number, sentence: null }) }, name));
 }
 
-/** Keep so many characters of an element's text. Returns whether it had more. */
-function clip(parent, room) {
-  const walker = document.createTreeWalker(parent, NodeFilter.SHOW_TEXT);
-  for (let left = room; walker.nextNode(); left -= walker.currentNode.length) {
-    if (walker.currentNode.length <= left) continue;
-    const rest = document.createRange();
-    rest.selectNodeContents(parent);
-    rest.setStart(walker.currentNode, left);
-    rest.deleteContents();
-    return true;
-  }
-  return false;
-}
-
-/** Of a huge edit only the start is drawn, unless it is to be `whole`, since all of it may take a second. */
-function drawChange(number, whole) {
-  const change = byId("change");
-  const operands = isVersion(edits[number]) ? `--to ${number}` : edits[number].id; // which is a commit's hash
-  const lines = (changes.get(number) ?? `<p class="note">${NO_ROOM} bdiff show ${operands} draws it.</p>`).split("\n");
-  const first = whole ? lines : lines.slice(0, FIRST_ROWS);
-  change.innerHTML = first.join("\n").replace(/<\$(\d+)>/g, (_, text) => sharedTexts[text]);
-  if (!whole && (clip(change, FIRST_CHARACTERS) || first.length < lines.length)) {
-    change.append(element("button", { type: "button", id: "rest", onclick: () => drawChange(number, true) }, "Show all of this edit"));
-  }
-}
-
 function factsOf(edit) {
-  if (!isVersion(edit)) return [editLink(edit.file ? `written in ${edit.file}, and here since ` : "merged in ", edit.version)];
   const facts = COUNTS.filter(([field]) => edit[field]).map(([field, className]) => element("span", { className }, `${figure(edit[field])} ${field}`));
   if (edit.inserted) facts.push(element("span", {}, `${figure(edit.surviving)} surviving`));
   if (edit.revertsTo !== null) facts.push(editLink("reverts to ", edit.revertsTo));
   if (edit.revertedBy !== null) facts.push(editLink("reverted by ", edit.revertedBy));
-  const merged = [...mergedAuthors.get(edit.version) ?? []].map((author) => authors[author].name);
+  if (edit.where) facts.push(editLink(`${edit.where} `, edit.version));
+  const merged = [...mergedAuthors.get(edit.number) ?? []].map((author) => authors[author].name);
   if (merged.length) facts.push(element("span", {}, `with text by ${merged.join(", ")}`));
   return facts;
+}
+
+function pickedSentence() {
+  const number = picked.sentence;
+  const textOf = (start, end) => data.sentences.slice(Math.max(start, 0), end).flatMap(partsOf).map(([, words]) => words).join("");
+  const parts = partsOf(data.sentences[number]).map(([edit, words]) => [edit === picked.edit, words]);
+  return { before: textOf(number - CONTEXT_SENTENCES, number), parts, after: textOf(number + 1, number + 1 + CONTEXT_SENTENCES) };
 }
 
 function drawEdit() {
@@ -349,15 +316,14 @@ function drawEdit() {
     element("p", { dir: "auto" }, edit.comment),
     element("p", { className: "counts" }, ...factsOf(edit)),
   );
-  drawChange(edit.number, picked.sentence !== null);
+  const operands = isVersion(edit) ? `--to ${edit.number}` : edit.id; // which is a commit's hash
+  drawChange(edit.number, picked.sentence !== null, `${NO_ROOM} bdiff show ${operands} draws it.`);
   byId("edit").scrollTop = 0;
-  const mark = picked.sentence === null ? null : markSentence(byId("change"), edit.number, data.sentences, picked.sentence);
+  const mark = picked.sentence === null ? null : markSentence(byId("change"), pickedSentence());
   scrollWithin(byId("edit"), mark, byId("about").offsetHeight);
-  byId("earlier").disabled = edit.number === 0;
-  byId("later").disabled = edit.number === last;
   canvas.ariaValueNow = edit.version;
   Object.assign(byId("marker").style, { left: `${(100 * edit.version) / rows.length}%`, width: `${100 / rows.length}%` });
-  scrollListToPicked();
+  narrowList();
 }
 
 // The final text
@@ -468,28 +434,32 @@ function readAddress() {
   const author = hasAuthors ? authors.findIndex(({ name }) => name === fields.get("author")) : -1;
   picked.sentence = below("sentence", sentences.length);
   const ofSentence = data.sentences[picked.sentence]?.[0];
-  const commit = [edits[ofSentence], ...commits].find((edit) => edit && edit.id === fields.get("commit"));
-  picked.edit = commit?.number ?? below("edit", rows.length) ?? ofSentence ?? last;
+  const commit = [edits[ofSentence], ...edits.slice(last + 1)].find((edit) => edit && edit.id === fields.get("commit"));
+  picked.edit = commit?.number ?? below("edit", rows.length) ?? ofSentence ?? newest;
   picked.author = author < 0 ? null : author;
   draw(false);
 }
 
-/** Through the list as the search leaves it. */
-function step(by) {
+/** So many places on from the picked edit in the list, or as far as that goes. One that is not listed lies between two. */
+function neighbour(by) {
   const edit = edits[picked.edit];
-  let place = listed === rows && isVersion(edit) ? edit.number : listed.indexOf(edit);
-  // An edit that is not listed lies between two that are.
-  if (place < 0) place = listed.findLastIndex((other) => other.version < edit.version) + (by < 0);
-  if (listed.length) pick({ edit: listed[clamp(place + by, 0, listed.length - 1)].number, sentence: null });
+  const place = listed.includes(edit) ? listed.indexOf(edit) : listed.findLastIndex((other) => other.rank < edit.rank) + (by < 0);
+  const other = listed[clamp(place + by, 0, listed.length - 1)];
+  return other !== edit && by * (other?.rank - edit.rank) >= 0 ? other : null;
+}
+
+function step(by) {
+  if (neighbour(by)) pick({ edit: neighbour(by).number, sentence: null });
 }
 
 function pressed(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target === search) return;
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.target === search && (isTyping || !event.key.startsWith("Arrow"))) return;
   if (event.key === "Escape") pick({ author: null, sentence: null });
   if (event.target === menu) return;
   const down = data.isNewestFirst ? -1 : 1;
   const steps = { ArrowLeft: -1, ArrowRight: 1, k: -down, j: down };
-  if (event.target === list || event.target === canvas) {
+  if ([list, canvas, search].includes(event.target)) {
     const all = down * edits.length;
     Object.assign(steps, { ArrowUp: -down, ArrowDown: down, PageUp: -10 * down, PageDown: 10 * down, Home: -all, End: all });
   }
@@ -505,14 +475,6 @@ setUpText();
 readAddress();
 byId("earlier").addEventListener("click", () => step(-1));
 byId("later").addEventListener("click", () => step(1));
-// The two ends of a move link to each other, which must not replace what the address holds.
-byId("change").addEventListener("click", (event) => {
-  const link = event.target.closest("a");
-  if (!link) return;
-  event.preventDefault();
-  if (!byId(link.hash.slice(1))) drawChange(picked.edit, true);
-  byId(link.hash.slice(1))?.scrollIntoView({ block: "center" });
-});
 addEventListener("keydown", pressed);
 addEventListener("hashchange", readAddress);
 addEventListener("resize", () => {

@@ -1,17 +1,16 @@
 """The log as one web page to explore. `log.js` fills in the parts that are laid out here."""
 
-import base64
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ...origins.log.flow import FlowColumn
 from ..layout.captions import Heading, counted, log_summary
 from .log_data import CreditedText
-from .log_packing import DrawnEdits, page_data
+from .packing import ASSETS, DrawnEdits, data_element, page_data
 from .page import page
 
-_ASSETS = ["log.css", "log_sentence.js", "log.js"]
+_ASSETS = [*ASSETS, "log.css", "log.js"]
 _NOTE_SIZE = 200
-_SCRIPT = '<script type="application/octet-stream" id="data">{}</script>\n'
 
 _BODY = """\
 <noscript><p>This page needs JavaScript.</p></noscript>
@@ -40,9 +39,11 @@ def log_page(
     text: CreditedText, flow: Sequence[FlowColumn], drawn: DrawnEdits, title: str, max_size: int
 ) -> tuple[Iterator[str], list[str]]:
     """With what it says of anything that it has no room for."""
-    heading, count = Heading(title, [log_summary(text.log)]), len(text.log.rows) + len(text.commits)
-    frame = sum(len(part.encode()) for part in page(heading, [], [_BODY, _SCRIPT.format("")], _ASSETS))
-    data = page_data(text, flow, drawn, (max_size - frame) // 4 * 3, _NOTE_SIZE * 3 // 4)
+    heading, count = Heading(title, [log_summary(text.log)]), len(text.edits)
+    frame = sum(len(part.encode()) for part in page(heading, [], [_BODY, data_element(b"")], _ASSETS))
+    by_worth = sorted(range(count), key=lambda number: (*text.rank_of(number), drawn.stored[number].size, -number))
+    room = (max_size - frame) // 4 * 3, _NOTE_SIZE * 3 // 4
+    data = page_data(partial(text.overview, flow), len(text.log.final), drawn, by_worth, *room)
     lacking = []
     if data.edits_left_out:
         lacking.append(f"the text of {data.edits_left_out:,} of its {counted(count, 'edit')}")
@@ -50,4 +51,4 @@ def log_page(
         lacking.append(f"the last {counted(data.characters_left_out, 'character')} of the final text")
     note = f"To stay near {max_size:,} bytes, this page has every row, but not {' or '.join(lacking)}."
     notes = [note] * bool(lacking)
-    return page(heading, notes, [_BODY, _SCRIPT.format(base64.b64encode(data.packed).decode())], _ASSETS), notes
+    return page(heading, notes, [_BODY, data_element(data.packed)], _ASSETS), notes

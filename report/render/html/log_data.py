@@ -1,52 +1,79 @@
 """What the log's page holds for its script, as JSON.
 
-Its *edits* are numbered: first the versions, and then the commits that wrote some of the final text on a branch or in
-another file.
+Its *edits* are numbered: first the versions, then the log's other rows, such as those on branches, and then the commits
+that wrote some of the final text in another file.
 """
 
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from ....stream.history import Version, time_of
-from ...compare.view import View
 from ...origins.blame import Credit
 from ...origins.log.flow import FlowColumn
 from ...origins.log.log_rows import EditLog
+from ...origins.log.rows import LogRow
 from ...text.lines import Lines
 from ...text.sentences import SENTENCE_EDGE
-from ..layout.captions import short_id, subject_of, summary_notes, tally
+from ..layout.captions import short_id, subject_of
 from ..layout.display_text import one_line, visible
-from ..layout.options import Layout
-from .diff import html_file
-from .page import escaped
 
 # They go with the sentence before them, but for a line's indent.
 _BLANKS = re.compile(r"\s{0,999}\n|(?<=[^\n])[ \t]{0,999}|")
 
 
+class PageEdit(NamedTuple):
+    details: Version
+    version: int
+    row: LogRow | None  # None if it only wrote some of the final text in another file
+    where: str = ""  # what it is to its version, if it is not that version
+    logged: int | None = None  # its number among the edits of every branch
+
+
 class CreditedText:
     """The final text of a log, with the edit that blame gives each part of it to."""
 
-    def __init__(self, log: EditLog, credits: Sequence[Credit], is_newest_first: bool) -> None:
+    def __init__(
+        self, log: EditLog, credits: Sequence[Credit], merges: Container[object], is_newest_first: bool
+    ) -> None:
+        """`merges` has the ids of those, whose own changes are not all of their versions'."""
         self.log, self._credits, self._is_newest_first = log, credits, is_newest_first
-        self.commits: list[Credit] = []  # one of each edit that is no version
-        rows = {(row.id, row.name): row.version for row in log.rows}
-        self._edits = [self._number_of(credit, rows) for credit in credits]
-        self.surviving, self._by_author = Counter[int](), Counter[str | None]()
-        for edit, credit in zip(self._edits, credits, strict=True):
-            self.surviving[edit] += credit.end - credit.start
+        self.edits = [PageEdit(row.details, row.version, row) for row in log.rows]
+        self._numbers = {edit.details: number for number, edit in enumerate(self.edits) if edit.details.id}
+        self._logged = [self._add_row(number, row, merges) for number, row in (log.commit_rows or {}).items()]
+        self._credited = list(map(self._number_of, credits))
+        self._surviving, self._by_author = Counter[int](), Counter[str | None]()
+        for edit, credit in zip(self._credited, credits, strict=True):
+            self._surviving[edit] += credit.end - credit.start
             self._by_author[credit.edit.author] += credit.end - credit.start
 
-    def _number_of(self, credit: Credit, numbers: dict[tuple[int | str | None, str | None], int]) -> int:
-        if credit.edit == self.log.rows[credit.version].details:
+    def _add(self, edit: PageEdit) -> int:
+        self._numbers[edit.details] = len(self.edits)
+        self.edits.append(edit)
+        return len(self.edits) - 1
+
+    def _add_row(self, logged: int, row: LogRow, merges: Container[object]) -> int:
+        if row.details == self.log.rows[row.version].details and row.id not in merges:
+            self.edits[row.version] = PageEdit(row.details, row.version, row)
+            return row.version
+        where = "merged in" if row.merged_in else "deletes the file after" if row.deletes_file else "its own part of"
+        return self._add(PageEdit(row.details, row.version, row, where, logged))
+
+    def _number_of(self, credit: Credit) -> int:
+        version, name = self.edits[credit.version], credit.edit.name
+        if credit.edit == version.details and (self.log.commit_rows is None or credit.edit.id is None):
             return credit.version
-        if (key := (credit.edit.id, credit.edit.name)) not in numbers:
-            numbers[key] = len(self.log.rows) + len(self.commits)
-            self.commits.append(credit)
-        return numbers[key]
+        where = "merged in" if name == version.details.name else f"written in {one_line(name or '')}, and here since"
+        known = self._numbers.get(credit.edit)
+        return self._add(PageEdit(credit.edit, credit.version, None, where)) if known is None else known
+
+    def rank_of(self, number: int) -> tuple[bool, bool]:
+        """It is lowest for an edit whose text survives, and highest for one that was reverted."""
+        row = self.edits[number].row
+        return not (self._surviving[number] or (row and row.surviving)), bool(row and row.reverted_by is not None)
 
     def _sentences(self, length: int) -> Iterator[list[int | str]]:
         """Each has the edit that wrote most of its letters, and then the edit and the text of each part in turn."""
@@ -56,7 +83,7 @@ class CreditedText:
         for start, end in pairwise([*starts, length]):
             parts, letters, signs = list[int | str](), Counter[int](), Counter[int]()
             for k in range(bisect_right(ends, start), min(bisect_right(ends, end - 1) + 1, len(ends))):
-                credit, edit = self._credits[k], self._edits[k]
+                credit, edit = self._credits[k], self._credited[k]
                 fragments = lines.split(max(credit.start, start), min(credit.end, end))
                 parts += edit, "\n".join(map(visible, fragments))
                 letters[edit] += sum(map(str.isalnum, "".join(fragments)))
@@ -65,38 +92,29 @@ class CreditedText:
 
     def overview(self, flow: Sequence[FlowColumn], length: int) -> dict[str, object]:
         """All but the drawn edits, with so many characters of the text."""
-        log, edits = self.log, {own.author: own.edits for own in self.log.authors}
-        authors = sorted(edits | dict(self._by_author), key=lambda author: -self._by_author[author])
-        places = {author: k for k, author in enumerate(authors)}
+        log, counts = self.log, {own.author: own.edits for own in self.log.authors}
+        authors = sorted(counts | dict(self._by_author), key=lambda author: -self._by_author[author])
+        places = {author: k for k, author in enumerate(dict.fromkeys([*authors, *(row.author for row in log.rows)]))}
+        by_id = {details.id: number for details, number in self._numbers.items()}
 
-        def known(edit: Version) -> tuple[object, ...]:
-            return short_id(edit), time_of(edit), places[edit.author], subject_of(edit)
+        def known(edit: PageEdit) -> list[object]:
+            details, version, row, where, _ = edit
+            about = short_id(details), time_of(details), places[details.author], subject_of(details), version, where
+            name = one_line(details.name or "") if details.name != log.rows[version].name else ""
+            if row is None:
+                return [*about, name]
+            fates = by_id.get(row.reverts_to_id, row.reverts_to), by_id.get(row.reverted_by_id, row.reverted_by)
+            return [*about, name, row.length, row.inserted, row.restored, row.deleted, row.moved, row.surviving, *fates]
 
         return {
-            "authors": [[one and one_line(one), edits.get(one, 0), self._by_author[one]] for one in authors],
+            "authors": [[one and one_line(one), counts.get(one, 0), self._by_author[one]] for one in places],
             "nameless": log.nameless,
             "isNewestFirst": self._is_newest_first,
-            "rows": [
-                [
-                    *known(row.details),
-                    *(row.length, row.inserted, row.restored, row.deleted, row.moved, row.surviving),
-                    *(row.reverts_to, row.reverted_by),
-                ]
-                for row in log.rows
-            ],
-            "commits": [
-                [*known(edit), version, one_line(edit.name or "") * (edit.name != log.rows[version].name)]
-                for _, _, version, edit, _ in self.commits
-            ],
+            "versionCount": len(log.rows),
+            "edits": list(map(known, self.edits)),
+            "logged": None if log.commit_rows is None else self._logged,
             "owners": [number for owner in log.owners for number in (owner.version, places.get(owner.author, -1))],
             "flow": flow,
             "blankings": log.blankings,
             "sentences": list(self._sentences(length)),
         }
-
-
-def drawn_edit(view: View, heading: str) -> str:
-    """`heading` is what the view stands under, if it is of a part of its version."""
-    # The row has the counts, and those of a view differ a little, since it marks whole words.
-    notes = "".join(f'<p class="note">{escaped(note)}</p>' for note in summary_notes([view]) if note != tally([view]))
-    return notes + "".join(html_file([view], Layout(syntax=False), [heading]))

@@ -109,9 +109,9 @@ class BlameLayout:
     def subject(self, key: int) -> str:
         return subject_of(self.edits[key].edit) if self.edits[key].edit.comment else ""
 
-    def description(self, key: int) -> str:
+    def description(self, key: int, with_subject: bool = True) -> str:
         _, _, version, edit, merged_in = self.edits[key]
-        notes = [described(version, edit)]
+        notes = [described(version, edit if with_subject else edit._replace(comment=None))]
         if merged_in:
             notes.append(f"merged in {short_id(Version('', merged_in))}")
         if edit.name != self.blame.versions[version].name:

@@ -36,9 +36,11 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 def log_summary(log: "EditLog") -> str:
     known = sum(own.author is not None for own in log.authors)
-    reverts = sum(row.reverts_to is not None for row in log.rows)
+    reverts = sum(row.reverts_to is not None for row in log.listed.values())
     size = counted(len(log.final), "byte" if isinstance(log.final, bytes) else "character")
-    versions = counted(len(log.rows), "version") + f" by {counted(known, 'author')}" * bool(known)
+    versions = counted(len(log.rows), "version")
+    versions = versions if len(log.listed) == len(log.rows) else f"{counted(len(log.listed), 'edit')} in {versions}"
+    versions += f" by {counted(known, 'author')}" * bool(known)
     return f"{versions}, {counted(reverts, 'revert')}, {size} in the end"
 
 

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from math import log1p
 
-from ...origins.log.log_rows import EditLog, LogRow
+from ....stream.history import Version
+from ...origins.log.log_rows import EditLog
 from ...origins.log.picked_edits import Occurrences, PickedRow
+from ...origins.log.rows import LogRow
 from ..layout.captions import author_of, counted, day_of, log_summary, short_id, subject_of
 from ..layout.display_text import Segment, fitted, one_line, width_of
 from . import colours
@@ -42,8 +44,9 @@ def _bar(row: LogRow, largest: int) -> list[Segment]:
 
 def _fate(row: LogRow, occurrences: Occurrences | None) -> str:
     notes = [f"found {occurrences.before:,} → {occurrences.after:,}"] if occurrences else []
-    notes += [f"reverts to {row.reverts_to}"] * (row.reverts_to is not None)
-    return ", ".join(notes + [f"reverted by {row.reverted_by}"] * (row.reverted_by is not None))
+    fates = ("reverts to", row.reverts_to, row.reverts_to_id), ("reverted by", row.reverted_by, row.reverted_by_id)
+    notes += (f"{words} {short_id(Version('', id)) or number}" for words, number, id in fates if number is not None)
+    return ", ".join([*notes, "deletes the file"] if row.deletes_file else notes)
 
 
 def _widths(table: Sequence[Sequence[str]], heads: Sequence[str]) -> list[int]:
@@ -125,18 +128,25 @@ def _authors(log: EditLog, screen: Screen) -> Iterator[str]:
         yield screen.row([Segment(fitted(name, width) + cells, "" if k else colours.GREY)])
 
 
-def _picking_note(log: EditLog, rows: Sequence[PickedRow], wanted: str | None) -> str:
-    if wanted is None:
-        return f"The newest {len(rows):,} {'is' if len(rows) == 1 else 'are'} listed" * (len(rows) < len(log.rows))
-    listed = f"Listed: {counted(len(rows), 'version')} that" if rows else "No version"
-    return f'{listed} changed how often "{one_line(wanted)}" occurs'
+def _picking_note(log: EditLog, rows: Sequence[PickedRow], wanted: str | None, is_filtered: bool) -> str:
+    noun, verb = "version" if log.commit_rows is None else "edit", "is" if len(rows) == 1 else "are"
+    if wanted is not None:
+        listed = f"Listed: {counted(len(rows), noun)} that" if rows else f"No {noun}"
+        return f'{listed} changed how often "{one_line(wanted)}" occurs' + (
+            ", of those asked for" if is_filtered else ""
+        )
+    if is_filtered:
+        return f"{len(rows):,} of them {verb} listed"
+    return f"The newest {len(rows):,} {verb} listed" if len(rows) < len(log.listed) else ""
 
 
-def draw_log(log: EditLog, rows: Sequence[PickedRow], wanted: str | None, title: str, screen: Screen) -> Iterator[str]:
+def draw_log(
+    log: EditLog, rows: Sequence[PickedRow], wanted: str | None, is_filtered: bool, title: str, screen: Screen
+) -> Iterator[str]:
     """`rows` are those to list, and `wanted` is the text that picked them. Only a whole log has the authors' totals."""
     yield screen.paragraph(title, colours.BOLD)
     yield screen.paragraph(log_summary(log), colours.GREY)
-    if note := _picking_note(log, rows, wanted):
+    if note := _picking_note(log, rows, wanted, is_filtered):
         yield screen.paragraph(note, colours.GREY)
     if not rows:
         return
@@ -144,7 +154,9 @@ def draw_log(log: EditLog, rows: Sequence[PickedRow], wanted: str | None, title:
     yield from map(screen.row, screen.fit(key[1:]))
     yield "\n"
     table = [_texts(row) for row, _ in rows]
-    yield from _edits(zip(rows, table, strict=True), _widths(table, _HEADS), max(map(_size, log.rows)), screen)
+    yield from _edits(
+        zip(rows, table, strict=True), _widths(table, _HEADS), max(map(_size, log.listed.values())), screen
+    )
     if not note:
         yield "\n"
         yield from _authors(log, screen)

@@ -244,7 +244,7 @@ def test_one_blanking_shows_among_thousands_of_versions_which_several_processes_
         return [...Array(canvas.width).keys()].filter((x) => !row[4 * x + 3]).map((x) => x / canvas.width);"""
     )
     assert empty == [pytest.approx(1001 / 2400, abs=0.005)]
-    monkeypatch.setattr("bdiff.cli.show.log_page.cores", lambda: 1)
+    monkeypatch.setattr("bdiff.cli.show.drawn_edits.cores", lambda: 1)
     assert output_of("log", "--from", "jsonl", "--html", "-", input=history) == (tmp_path / "log.html").read_text()
 
 

@@ -1,21 +1,21 @@
-"""Pack the data of the log's page as lines of JSON, compressed, within a limit on their size.
+"""Pack the data of a page with drawn edits as lines of JSON, compressed, within a limit on their size.
 
 One line is the overview. Each other one has an edit: its number, its HTML, and the texts that it is the first to
 use. In that HTML, `<$7>` stands for text 7, so a passage is stored once however often it is deleted, restored or shown
 as context.
 """
 
+import base64
 import json
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import NamedTuple
 
 from ....stream.io.inputs import Spool, Stored
-from ...origins.log.flow import FlowColumn
-from .log_data import CreditedText
 
+ASSETS = ["drawn_edits.css", "drawn_edits.js", "sentence.js"]
 _SHARED_TEXT = re.compile(r"(?<=>)([^<]{24,})")
 # A browser holds the data unpacked, so that is limited too: to so many times the page, if that is more than the second.
 _MOST_UNPACKED, _UNPACKED_BYTES = 12, 192 << 20
@@ -30,11 +30,15 @@ class PageData(NamedTuple):
     characters_left_out: int  # of the final text
 
 
+def data_element(packed: bytes) -> str:
+    return f'<script type="application/octet-stream" id="data">{base64.b64encode(packed).decode()}</script>\n'
+
+
 def _line(value: object) -> bytes:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
 
 
-class _Packer:
+class Packer:
     """Compresses lines, and refuses an edit that would take it past its limit."""
 
     def __init__(self, limit: int) -> None:
@@ -80,7 +84,7 @@ class DrawnEdits:
 
     def __init__(self, resources: ExitStack, most_bytes: int) -> None:
         self._spool, self.stored = Spool(resources), list[Stored]()
-        self.all_packed: _Packer | None = _Packer(most_bytes)
+        self.all_packed: Packer | None = Packer(most_bytes)
 
     def add(self, html: str) -> None:
         if self.all_packed and not self.all_packed.add(len(self.stored), html):
@@ -92,27 +96,23 @@ class DrawnEdits:
         return stored.read(stored.start, stored.end).decode()
 
 
-def _by_worth(text: CreditedText, edits: Sequence[Stored]) -> list[int]:
-    """First those whose text survives, and last those that were reverted. Of two alike, the smaller comes first."""
-    rows = text.log.rows
-
-    def rank(number: int) -> tuple[bool, bool, int, int]:
-        survives = text.surviving[number] or (number < len(rows) and rows[number].surviving)
-        return not survives, number < len(rows) and rows[number].reverted_by is not None, edits[number].size, -number
-
-    return sorted(range(len(edits)), key=rank)
-
-
 def page_data(
-    text: CreditedText, flow: Sequence[FlowColumn], drawn: DrawnEdits, limit: int, note_size: int
+    overview: Callable[[int], object],
+    whole: int,
+    drawn: DrawnEdits,
+    by_worth: Iterable[int],
+    limit: int,
+    note_size: int,
 ) -> PageData:
-    """If not all fits, `note_size` is left for saying so. The rows are kept even if they alone pass the limit."""
-    whole, count = len(text.log.final), len(drawn.stored)
+    """`overview` has so many characters of the final text, of the `whole`. It is kept even past the limit.
+
+    If not all fits, the edits that are worth most are kept, and `note_size` is left for saying so.
+    """
     if drawn.all_packed:
-        drawn.all_packed.add_overview(text.overview(flow, whole))
+        drawn.all_packed.add_overview(overview(whole))
         if len(packed := drawn.all_packed.finished()) <= limit:
             return PageData(packed, 0, 0)
-    length, packer = min(whole, max(int(_FINAL_TEXT_PART * limit), 0)), _Packer(limit - note_size)
-    packer.add_overview(text.overview(flow, length))
-    kept = sum(packer.add(number, drawn[number]) for number in _by_worth(text, drawn.stored))
-    return PageData(packer.finished(), count - kept, whole - length)
+    length, packer = min(whole, max(int(_FINAL_TEXT_PART * limit), 0)), Packer(limit - note_size)
+    packer.add_overview(overview(length))
+    kept = sum(packer.add(number, drawn[number]) for number in by_worth)
+    return PageData(packer.finished(), len(drawn.stored) - kept, whole - length)

@@ -106,7 +106,8 @@ def _json_line(fields: dict[str, object]) -> str:
 def _json_rows(rows: Iterable[PickedRow]) -> Iterator[str]:
     for row, occurrences in rows:
         found = {"occurrences": occurrences._asdict()} if occurrences else {}
-        yield _json_line({"version": row.version, **details_of(row.details), **row.figures, **row.in_git, **found})
+        in_git = {field: value for field, value in row.in_git._asdict().items() if value}
+        yield _json_line({"version": row.version, **details_of(row.details), **row.figures, **in_git, **found})
 
 
 def _json_edits(edits: Iterable[ListedEdit]) -> Iterator[str]:

@@ -105,7 +105,7 @@ class CommitGraph:
 
     @cached_property
     def landing_order(self) -> dict[str, int]:
-        """Each commit's place, where it comes after all that its first parent brings and then all that the next does."""
+        """Each commit's place. It comes after all that its first parent brings, and then all that the next does."""
         order: dict[str, int] = {}
         waiting = self.tips[::-1]
         while waiting:

@@ -12,7 +12,7 @@ from ..words.tracker import OriginTracker
 from .commit_edits import CommitEdits
 from .edit_counts import EditCounter, EditCounts
 from .reverts import is_blanking
-from .rows import LogRow
+from .rows import CommitRow, LogRow
 
 
 class CommitRecorder:
@@ -60,12 +60,12 @@ class CommitRecorder:
 
     def rows(self, surviving: Counter[int]) -> dict[int, LogRow]:
         """By the numbers of their edits. `surviving` is by origin."""
-        numbers, (restored, undone), rows = sorted(self._counted), self._reverts(), {}
+        numbers, (restored, undone), rows = sorted(self._counted), self._reverts(), dict[int, LogRow]()
         for number, (_, *details) in zip(numbers, self.edits.details(numbers), strict=True):
             (origin, length, counts), (version, merged_in) = self._counted[number], self.edits.arrival(number)
             others, edit = (restored.get(number), undone.get(number)), self.edits.logged[number].edit
             versions = (None if other is None else self.edits.arrival(other)[0] for other in others)
             ids = (None if other is None else self.edits.logged[other].edit.commit for other in others)
             in_git = merged_in, *ids, bool(edit.commit and not edit.blob)
-            rows[number] = LogRow._make((version, *details, length, *counts, surviving[origin], *versions, *in_git))
+            rows[number] = CommitRow._make((version, *details, length, *counts, surviving[origin], *versions, *in_git))
         return rows

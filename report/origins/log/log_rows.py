@@ -115,7 +115,7 @@ class EditRecorder:
     def row(self, number: int, surviving: int | None, reverted_by: int | None) -> LogRow:
         version, length, counts, _ = self.edits[number]
         figures = *counts, surviving, self._reverts.reverts.get(number), reverted_by
-        return LogRow._make((number, *version[1:], length, *figures, *LogRow._field_defaults.values()))
+        return LogRow._make((number, *version[1:], length, *figures))
 
     def log(self, nameless: str = "(unknown)") -> EditLog:
         spans = own_spans(with_whole_clusters(self.latest.text, self.latest.origins), Lines(self.final))

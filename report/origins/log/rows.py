@@ -1,11 +1,19 @@
 """A row of the log."""
 
+from collections import namedtuple
 from datetime import datetime
 from typing import NamedTuple
 
 from ....stream.history import Version
 
 _FIGURES = "length", "inserted", "restored", "deleted", "moved", "surviving", "reverts_to", "reverted_by"
+
+
+class RowInGit(NamedTuple):
+    merged_in: str | None = None
+    reverts_to_id: str | None = None
+    reverted_by_id: str | None = None
+    deletes_file: bool = False
 
 
 class LogRow(NamedTuple):
@@ -25,11 +33,6 @@ class LogRow(NamedTuple):
     surviving: int | None  # None until the last version is known
     reverts_to: int | None
     reverted_by: int | None
-    # Only in git, where the rows are those of every branch.
-    merged_in: str | None = None
-    reverts_to_id: str | None = None
-    reverted_by_id: str | None = None
-    deletes_file: bool = False
 
     @property
     def details(self) -> Version:
@@ -41,6 +44,11 @@ class LogRow(NamedTuple):
         return {field: getattr(self, field) for field in _FIGURES}
 
     @property
-    def in_git(self) -> dict[str, str | bool]:
-        """Those of its last fields that say something."""
-        return {field: value for field in self._field_defaults if (value := getattr(self, field))}
+    def in_git(self) -> RowInGit:
+        return RowInGit(*self[len(LogRow._fields) :])  # type: ignore[arg-type]
+
+
+class CommitRow(namedtuple("CommitRow", LogRow._fields + RowInGit._fields), LogRow):  # type: ignore[misc]
+    """A row in git, where the log has those of every branch. It has the fields of `RowInGit` too."""
+
+    __slots__ = ()

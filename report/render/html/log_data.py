@@ -59,7 +59,8 @@ class CreditedText:
         if row.details == self.log.rows[row.version].details and row.id not in merges:
             self.edits[row.version] = PageEdit(row.details, row.version, row)
             return row.version
-        where = "merged in" if row.merged_in else "deletes the file after" if row.deletes_file else "its own part of"
+        merged_in, _, _, deletes_file = row.in_git
+        where = "merged in" if merged_in else "deletes the file after" if deletes_file else "its own part of"
         return self._add(PageEdit(row.details, row.version, row, where, logged))
 
     def _number_of(self, credit: Credit) -> int:
@@ -103,7 +104,8 @@ class CreditedText:
             name = one_line(details.name or "") if details.name != log.rows[version].name else ""
             if row is None:
                 return [*about, name]
-            fates = by_id.get(row.reverts_to_id, row.reverts_to), by_id.get(row.reverted_by_id, row.reverted_by)
+            _, reverts_to_id, reverted_by_id, _ = row.in_git
+            fates = by_id.get(reverts_to_id, row.reverts_to), by_id.get(reverted_by_id, row.reverted_by)
             return [*about, name, row.length, row.inserted, row.restored, row.deleted, row.moved, row.surviving, *fates]
 
         return {

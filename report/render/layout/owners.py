@@ -3,7 +3,7 @@
 import posixpath
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ....stream.git.tracked_files import covering
 from ...origins.folder_blame import BlamedFile
@@ -33,8 +33,11 @@ class OwnedPath:
 
     @property
     def rows(self) -> "list[OwnedPath]":
-        """Its folders, and then its files."""
-        return sorted(self.children.values(), key=lambda child: (not child.children, child.name))
+        """Its folders, and then its files. A folder that is all it holds would say nothing new, so that is opened."""
+        rows = sorted(self.children.values(), key=lambda child: (not child.children, child.name))
+        if len(rows) == 1 and rows[0].children:
+            return [replace(row, name=rows[0].label + row.name) for row in rows[0].rows]
+        return rows
 
 
 class Owners:

@@ -44,9 +44,10 @@ def _bar(row: LogRow, largest: int) -> list[Segment]:
 
 def _fate(row: LogRow, occurrences: Occurrences | None) -> str:
     notes = [f"found {occurrences.before:,} → {occurrences.after:,}"] if occurrences else []
-    fates = ("reverts to", row.reverts_to, row.reverts_to_id), ("reverted by", row.reverted_by, row.reverted_by_id)
+    _, reverts_to_id, reverted_by_id, deletes_file = row.in_git
+    fates = ("reverts to", row.reverts_to, reverts_to_id), ("reverted by", row.reverted_by, reverted_by_id)
     notes += (f"{words} {short_id(Version('', id)) or number}" for words, number, id in fates if number is not None)
-    return ", ".join([*notes, "deletes the file"] if row.deletes_file else notes)
+    return ", ".join([*notes, "deletes the file"] if deletes_file else notes)
 
 
 def _widths(table: Sequence[Sequence[str]], heads: Sequence[str]) -> list[int]:

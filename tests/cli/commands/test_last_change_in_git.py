@@ -308,9 +308,10 @@ def test_the_order_and_number_of_edits(moved):
 
 @pytest.mark.parametrize("text", ["PARAFFIN", "lamp", "times", "-3", "READY", "absent", "ignite()\n\n", "\r"])
 @pytest.mark.parametrize("rev", ["HEAD", "HEAD~1..HEAD", "HEAD~3..HEAD"])
-def test_a_search_gives_the_commits_of_git(grown, text, rev):
-    expected = grown.git("log", "--first-parent", "--follow", "--format=%H", f"-S{text}", rev, "--", "lamp.py").split()
-    rows = output_of("log", rev, "lamp.py", "-S", text, "--format", "json").splitlines()
+@pytest.mark.parametrize("flags", [[], ["--first-parent"]])
+def test_a_search_gives_the_commits_of_git(grown, text, rev, flags):
+    expected = grown.git("log", *flags, "--follow", "--format=%H", f"-S{text}", rev, "--", "lamp.py").split()
+    rows = output_of("log", *flags, rev, "lamp.py", "-S", text, "--format", "json").splitlines()
     assert [json.loads(row)["id"] for row in rows] == expected[::-1]
 
 

@@ -6,7 +6,7 @@ from bdiff import read_history
 from bdiff.report import blame
 from bdiff.report.origins.log.log_rows import edit_log
 from bench.forms import json_lines, records
-from tests.cli.running import ARTICLE, assert_refused, bdiff
+from tests.cli.running import ARTICLE, assert_refused, bdiff, objects_of
 from tests.report.compare.test_view import FOX, RAIN, TIDE
 from tests.report.origins.test_log import credited
 from tests.stream.repositories import Repository
@@ -30,7 +30,7 @@ def test_the_table_fits_and_users_text_stays_text(width):
     assert ("reverts to 0" in drawn, "^^^" in drawn, "\\x1b[2J" in drawn) == (True, True, True)
 
 
-def test_in_git_a_row_is_a_commit_of_the_first_parent_line(tmp_path):
+def test_with_first_parent_a_row_is_a_commit_of_that_line(tmp_path):
     repository = Repository(tmp_path / "repository")
     repository.commit({"f": f"{FOX}\n"})
     repository.git("checkout", "-q", "-b", "topic")
@@ -42,12 +42,12 @@ def test_in_git_a_row_is_a_commit_of_the_first_parent_line(tmp_path):
     repository.commit({"f": None, "g": (text := f"{TIDE}\n{FOX}\n{RAIN}\n")})
     (repository.folder / "g").write_text(text + "More.\n")
     with read_history(repository.folder / "g", git=True, worktree=True) as history:
-        found, surviving = edit_log(history), credited(blame(history))
+        found, surviving = edit_log(history, first_parent=True), credited(blame(history))
     expected = [len(FOX) + 1, len(TIDE) + 1, len(RAIN) + 1, 0, 6]
     assert [row.inserted for row in found.rows] == [row.surviving for row in found.rows] == expected
     assert expected == [surviving[version] for version in range(5)]
     assert ("Brancher", 0, 0, len(RAIN) + 1, 0, len(RAIN) + 1) in found.authors
-    assert len(bdiff("log", "HEAD~1", "f", "--format", "json", cwd=repository.folder).stdout.splitlines()) == 3
+    assert len(objects_of("log", "HEAD~1", "f", "--first-parent", cwd=repository.folder)) == 3
 
 
 def test_bad_input_gets_what_it_gets_in_blame(tmp_path):

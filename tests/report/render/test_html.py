@@ -85,7 +85,8 @@ def test_markup_stays_text(browser, visit, tmp_path, job):
     visit(*job, "--git", repository.folder / name)
     assert browser.title == "<b>&amp;\\u202e"
     assert MARKUP in browser.find_element(By.TAG_NAME, "main").text
-    assert len(browser.find_elements(By.CSS_SELECTOR, "script, img")) == 1
+    own_scripts = 3 if job == ["blame"] else 1  # its data, its drawn edits and its code
+    assert len(browser.find_elements(By.CSS_SELECTOR, "script, img")) == own_scripts
     if job == ["blame"]:
         point_at(browser, "//span[contains(text(), 'onerror')]")
         assert browser.find_element(By.ID, "tip").text.endswith(f"Éditeur · {MARKUP}")

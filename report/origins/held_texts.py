@@ -3,6 +3,7 @@
 from array import array
 from collections import OrderedDict
 from collections.abc import Callable
+from sys import getsizeof
 from typing import NamedTuple
 
 from ...align.symbols import Text, symbols_of
@@ -12,7 +13,7 @@ from ..text.matches import Extent, Match
 
 # Beyond these, the texts that were needed least lately are read again, and the oldest pairs are compared again. Higher
 # ones cost memory.
-_HELD_CHARACTERS, _HELD_PAIRS = 48_000_000, 50_000
+_HELD_BYTES, _HELD_PAIRS = 32 << 20, 50_000
 
 
 class StoredText(NamedTuple):
@@ -51,7 +52,7 @@ class LineChanges:
 
 class HeldTexts:
     def __init__(self) -> None:
-        self._texts, self._length = OrderedDict[str, str](), 0
+        self._texts, self._size = OrderedDict[str, str](), 0
         self._pairs, self._kept_lines = OrderedDict[tuple[str, str], LineChanges](), LineComparer()
         self._latest = "", symbols_of("")  # the old text of one edit is most often the new one of the next
 
@@ -64,9 +65,9 @@ class HeldTexts:
             self._texts.move_to_end(stored.key)
             return text
         text = self._texts[stored.key] = with_lf(as_str(stored.read()))
-        self._length += len(text)
-        while self._length > _HELD_CHARACTERS and len(self._texts) > 2:
-            self._length -= len(self._texts.popitem(last=False)[1])
+        self._size += getsizeof(text)
+        while self._size > _HELD_BYTES and len(self._texts) > 2:
+            self._size -= getsizeof(self._texts.popitem(last=False)[1])
         return text
 
     def changes(self, old: StoredText, new: StoredText) -> LineChanges:

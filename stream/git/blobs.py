@@ -15,6 +15,8 @@ from .quoting import quoted
 
 _REQUESTS_AHEAD = 48  # few enough that writing them never blocks
 _PIPE_BYTES = 1 << 20  # so that git can work well ahead of its reader
+# A quarter of git's default. Versions are read in about the order in which they are packed, so more only costs memory.
+_DELTA_CACHE = "core.deltaBaseCacheLimit=24m"
 _PATHS_AT_ONCE = 100  # a command line has a limited length
 _STORING = ("-c", "core.safecrlf=false", "-c", "core.looseCompression=0")
 
@@ -31,7 +33,9 @@ class Blobs:
         resources.callback(self._end_process)
 
     def _started(self) -> "subprocess.Popen[bytes]":
-        process = self._git.start("cat-file", "--batch", stderr=subprocess.DEVNULL, **self._environment)
+        process = self._git.start(
+            "-c", _DELTA_CACHE, "cat-file", "--batch", stderr=subprocess.DEVNULL, **self._environment
+        )
         if sys.platform == "linux" and process.stdout:
             import fcntl
 

@@ -1,6 +1,7 @@
 """The log's rows for a file in git: one for each edit on any branch, counted while the versions are traced."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
 from ....align.symbols import symbols_of
 from ....stream.history import Text
@@ -67,5 +68,6 @@ class CommitRecorder:
             versions = (None if other is None else self.edits.arrival(other)[0] for other in others)
             ids = (None if other is None else self.edits.logged[other].edit.commit for other in others)
             in_git = merged_in, *ids, bool(edit.commit and not edit.blob)
-            rows[number] = CommitRow._make((version, *details, length, *counts, surviving[origin], *versions, *in_git))
+            fields: tuple[Any, ...] = version, *details, length, *counts, surviving[origin], *versions, *in_git
+            rows[number] = CommitRow(*fields)
         return rows

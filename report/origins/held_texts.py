@@ -24,7 +24,7 @@ class StoredText(NamedTuple):
 NO_TEXT = StoredText("", str)
 
 
-def stripped_lines(text: str) -> set[str]:
+def _stripped_lines(text: str) -> set[str]:
     return set(map(str.strip, text.split("\n")))
 
 
@@ -39,8 +39,8 @@ class LineChanges:
             if place < next_place or column < next_column:
                 self.gaps.append(Extent(place, next_place, column, next_column))
             place, column = next_place + length, next_column + length
-        removed = stripped_lines("".join([old[start:end] for start, end, _, _ in self.gaps]))
-        added = stripped_lines("".join([new[start:end] for _, _, start, end in self.gaps])) if old else set()
+        removed = _stripped_lines("".join([old[start:end] for start, end, _, _ in self.gaps]))
+        added = _stripped_lines("".join([new[start:end] for _, _, start, end in self.gaps])) if old else set()
         # Of the lines that it removes and does not add again. Hashes take less memory, and a false hit costs only time.
         self.lost = array("q", map(hash, removed - added - {""}))
         self.words: tuple[list[Match], list[Match]] | None = None  # for whoever compares those

@@ -12,7 +12,7 @@ from ....align.symbols import symbols_of
 from ...text.characters import classes_for
 from ...text.exact_copies import matches_in
 from ...text.matches import Extent, Match, Range, final_range, gaps, past_range
-from ..held_texts import LineChanges, stripped_lines
+from ..held_texts import LineChanges
 from ..words.kept_text import KeptTextFinder
 from .equal_lines import lines_in_place, moved_lines
 from .plain_lines import line_at, line_beside, lines_in, stripped, whole_lines
@@ -47,6 +47,7 @@ class LineEdit:
     def __init__(self, old: str, new: str, changes: LineChanges, find_kept: KeptTextFinder) -> None:
         self.old, self.new, self.changes, self._find_kept = old, new, changes, find_kept
         self.kept, self.gaps, self._gaps_with_words = changes.kept, changes.gaps, dict[Extent, bool]()
+        self._equal: dict[tuple[Extent, ...], list[SharedText]] = {}
         self._deleted: dict[Range, list[Range]] = {}  # by the old range that they lie in
 
     @cached_property
@@ -58,11 +59,13 @@ class LineEdit:
     def added(self) -> dict[str, list[Range]]:
         return _by_text(self.new, map(final_range, self.gaps))
 
-    @cached_property
-    def added_with_words(self) -> set[str]:
-        """The stripped text of those lines."""
-        added = "".join([self.new[start:end] for _, _, start, end in self.gaps])
-        return set(filter(_WORD.search, stripped_lines(added)))
+    def gaps_of(self, start: int, end: int) -> list[Extent]:
+        """Those that a new range has a part in."""
+        first = bisect_right(self.gaps, start, key=attrgetter("final_end"))
+        return self.gaps[first : bisect_left(self.gaps, end, key=attrgetter("final_start"))]
+
+    def added_with_words(self, gaps: Iterable[Extent]) -> dict[str, list[Range]]:
+        return {text: lines for text, lines in _by_text(self.new, map(final_range, gaps)).items() if _WORD.search(text)}
 
     @property
     def insertions(self) -> list[Range]:
@@ -114,16 +117,13 @@ class LineEdit:
             self._gaps_with_words[gap] = any(self._was_removed(*line) for line in lines)
         return self._gaps_with_words[gap]
 
-    @cached_property
-    def _in_place(self) -> SharedText:
-        return SharedText(
-            self.old, self.new, [one for gap in self.gaps for one in lines_in_place(self.old, self.new, gap)]
-        )
-
-    @cached_property
-    def _moved(self) -> SharedText:
-        runs = (moved_lines(self.old, self.new, self.removed, *final_range(gap)) for gap in self.gaps)
-        return SharedText(self.old, self.new, list(chain.from_iterable(runs)))
+    def _equal_lines(self, gaps: tuple[Extent, ...]) -> list[SharedText]:
+        """The lines that some gaps have in place, and those that moved into them."""
+        if gaps not in self._equal:
+            in_place = (lines_in_place(self.old, self.new, gap) for gap in gaps)
+            moved = (moved_lines(self.old, self.new, self.removed, *final_range(gap)) for gap in gaps)
+            self._equal[gaps] = [SharedText(self.old, self.new, [*chain(*runs)]) for runs in (in_place, moved)]
+        return self._equal[gaps]
 
     def _shared_texts(self, start: int, end: int) -> Iterator[SharedText]:
         """Those that may have a range, the surest first."""
@@ -133,8 +133,7 @@ class LineEdit:
             return
         if gap is None or not is_added or _WORD.search(self.new, start, end) or self._keeps_words(gap):
             yield from self._compared
-        yield self._in_place
-        yield self._moved
+        yield from self._equal_lines(tuple(self.gaps_of(start, end)))
 
     def unchanged(self, start: int, end: int) -> Range | None:
         """Where the old version has a range that lies in no kept lines, if the edit changed none of its words."""

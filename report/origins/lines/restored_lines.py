@@ -1,6 +1,7 @@
 """Find the lines that an edit brought back, as the revert of an earlier edit does."""
 
 from bisect import bisect_right
+from collections.abc import Mapping
 from itertools import islice
 from operator import attrgetter
 
@@ -50,10 +51,10 @@ def _undoes(edit: LineEdit, line: Range, earlier: LineEdit, old_line: Range) -> 
     )
 
 
-def restored_lines(edit: LineEdit, earlier: LineEdit) -> SharedText | None:
-    """With the version before an earlier edit, which removed them."""
-    texts = [text for text in edit.added_with_words & earlier.removed.keys() if text not in earlier.added]
-    lines = sorted((line, text) for text in texts for line in edit.added[text][:MOST_PLACES])
+def restored_lines(edit: LineEdit, added: Mapping[str, list[Range]], earlier: LineEdit) -> SharedText | None:
+    """Among some added lines, with the version before an earlier edit, which removed them."""
+    texts = [text for text in added.keys() & earlier.removed.keys() if text not in earlier.added]
+    lines = sorted((line, text) for text in texts for line in edit.added[text][:MOST_PLACES] if line in added[text])
     found: dict[int, Match] = {}  # by column
     tried: set[Match] = set()
     for line, text in lines:

@@ -145,12 +145,14 @@ class LineTracer:
 
     def _pass_on_restored(self, step: LineStep) -> None:
         """Merges are not searched, since what one removes, an edit on its branch removed."""
-        added = set(map(hash, step.lines.added_with_words)) if step.changed and step.parents else None
+        gaps = {gap for piece in step.changed for gap in step.lines.gaps_of(*piece[1:])} if step.parents else ()
+        added = step.lines.added_with_words(sorted(gaps))
+        hashes = set(map(hash, added))
         count = min(RECENT_EDITS, _RECENT_CHARACTERS // (len(step.lines.new) + 1) + 1) if added else 0
         for earlier in islice(self._ancestors(step.edit), count):
             parents = self.past.parents(earlier)
-            if added and len(parents) == 1 and not added.isdisjoint(self._changes(earlier, parents[0]).lost):
-                if restored := restored_lines(step.lines, self._line_edit(earlier, parents[0])):
+            if len(parents) == 1 and not hashes.isdisjoint(self._changes(earlier, parents[0]).lost):
+                if restored := restored_lines(step.lines, added, self._line_edit(earlier, parents[0])):
                     self._pass_on_unchanged(step, _in(parents[0]), restored.unchanged, is_copied=True)
                 if not step.changed:
                     return

@@ -76,7 +76,8 @@ class _BatchBlamer:
                 self._graph, self._contents, path, path, False, request.with_changes
             )
             if text is None:
-                raise HistoryError(f"{path}: no commit adds or changes a file of that name, and no folder has any")
+                advice = "to read each file as one version, add --from files"
+                raise HistoryError(f"{path}: git has no such file, and none in such a folder; {advice}")
             if is_binary(text) and (request.needs_text or not tracked.is_named):
                 raise NotTextError(f"{path} is a binary file")
         except (HistoryError, OSError) as error:

@@ -60,6 +60,8 @@ class _Given:
     @cached_property
     def formats(self) -> list[tuple[str | None, str | None]]:
         """Of several files, that of a history and that of records. If those at the ends hold neither, none is asked."""
+        if self.source.over_folders and any(os.path.isdir(path) or not is_file(path) for path in self.source.files):
+            return []  # a folder, or a file that only git has
         ends = [self._formats_of(k) for k in (0, -1)] if self.is_several else []
         every = map(self._formats_of, range(len(self.locations))) if any(one and any(one) for one in ends) else ()
         return [one for one in every if one]

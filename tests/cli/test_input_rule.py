@@ -35,7 +35,7 @@ def test_a_document_outside_git_is_refused(tmp_path, name):
 def test_tracked_files_are_versions_only_if_the_flag_says_so(repo, other):
     repo.commit({"a.py": LAMP, "b.py": HORN})
     write(repo.folder, {"untracked.py": HORN})
-    assert_refused(bdiff("log", "a.py", other), "--from files")
+    assert_refused(bdiff("log" if other == "b.py" else "blame", "a.py", other), "--from files")
     assert lengths("a.py", other, "--from", "files") == [len(LAMP), len(HORN)]
 
 

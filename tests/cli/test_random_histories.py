@@ -6,6 +6,7 @@ import random
 import re
 import signal
 import subprocess
+from collections import Counter
 from itertools import groupby
 
 import pytest
@@ -17,6 +18,7 @@ NAMES = ["a.py", "b.py", "dir/c.md", "d e.txt"]
 BRANCHES = ["main", "one", "two"]
 COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 SAME_BLOB_TWICE = 137  # a seed in which two commits make the same blob
+SEEDS = sorted({*range(int(os.environ.get("BDIFF_TEST_SEEDS", 6))), SAME_BLOB_TWICE})
 MOST_SECONDS = 120  # for what takes one, so that a loop fails and does not hang
 
 
@@ -141,13 +143,14 @@ def check_blame(text, source, in_range, boundaries):
 
 
 def check_log(text, source, in_range):
-    rows = objects("log", *source)
-    ids = [row["id"] for row in rows]
-    assert set(ids) <= in_range
+    for words in ("log", *source), ("log", *source, "--first-parent"):
+        rows = objects(*words)
+        ids = [row["id"] for row in rows]
+        assert set(ids) <= in_range
+        assert drawn_alike(r"(?m)^ *[0-9]+ +([0-9a-f]{8}) ", *words) == [id[:8] for id in ids[::-1]]
+        assert drawn_alike(r"(?m)^commit (\w+)", *words, "-p") == ids[::-1]
+        assert "</html>" in run(*words, "--html=-")
     assert [row["length"] for row in rows[-1:]] == [len(text)] * bool(rows)
-    assert drawn_alike(r"(?m)^ *[0-9]+ +([0-9a-f]{8}) ", "log", *source) == [id[:8] for id in ids[::-1]]
-    assert drawn_alike(r"(?m)^commit (\w+)", "log", *source, "-p") == ids[::-1]
-    assert "</html>" in run("log", *source, "--html=-")
     if text:
         words = "log", *source, "-L", f"1,{text.count(chr(10)) // 2 + 1}"
         ids = [edit["id"] for edit in objects(*words)]
@@ -169,7 +172,7 @@ def time_limit():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("BDIFF_TEST_SEEDS", 6))), SAME_BLOB_TWICE}))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_every_format_names_the_same_commits(repo, seed, time_limit):
     history = RandomHistory(repo, seed)
     pick, tip = history.pick, history.pick.randrange(len(history.ids) * 2 // 3, len(history.ids))
@@ -182,3 +185,43 @@ def test_every_format_names_the_same_commits(repo, seed, time_limit):
         if rev is None and pick.random() < 0.3:
             (repo.folder / name).write_text(text := f"A line that is not committed.\n{text}")
         check_blame(text, source, in_range, boundaries)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_folder_has_git_s_files_each_as_it_is_alone(repo, seed, time_limit):
+    history = RandomHistory(repo, seed)
+    for flags in [], ["--by=most"], [f"--ignore-rev={history.pick.choice(history.ids)}"]:
+        alone = (
+            {"path": path, **span}
+            for path in repo.git("ls-files").splitlines()
+            for span in objects("blame", "--git", path, *flags)
+        )
+        assert objects("blame", ".", *flags) == list(alone)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_search_has_git_s_commits_and_counts(repo, seed, time_limit):
+    def counts(commit, text):
+        tree = history.trees[history.ids.index(commit)] if commit else {}
+        return Counter({name: "".join(lines).count(text) for name, lines in tree.items()})
+
+    history = RandomHistory(repo, seed)
+    lines = sorted({line.strip() for tree in history.trees for own in tree.values() for line in own} - {""})
+    parents = {commit: own for commit, *own in map(str.split, repo.git("rev-list", "--parents", "HEAD").splitlines())}
+    for text in history.pick.sample(lines, 4):
+        for paths in ["."], NAMES[:2]:
+            found = [one for one in objects("log", f"-S{text}", *paths) if len(parents[one["id"]]) < 2]
+            flags = "--format=%H", "--no-renames", "--full-history", f"-S{text}"
+            assert {one["id"] for one in found} == set(repo.git("log", *flags, "--", *paths).split())
+            for one in found:
+                before, after = counts("".join(parents[one["id"]]), text), counts(one["id"], text)
+                assert [(file["before"], file["after"]) for file in one["files"]] == [
+                    (before[file["path"]], after[file["path"]]) for file in one["files"]
+                ]
+                if paths == ["."]:
+                    assert (one["change"] == "moved") == (before.total() == after.total())
+        found = objects("log", f"-S{text}", ".", "--first-parent")
+        flags = "--format=%H", "--no-renames", "--first-parent", f"-S{text}"
+        assert [one["id"] for one in found] == repo.git("log", *flags).split()[::-1]

@@ -11,6 +11,7 @@ from bdiff.report.origins.words import origin_arrays
 from bdiff.report.origins.words.copied_text import LEAST_COPY, CopiedTextFinder
 from bdiff.report.origins.words.deleted_text import DeletedText
 from bdiff.report.origins.words.kept_text import KeptTextFinder
+from bdiff.report.origins.words.shared_letters import LEAST_RUN, SharedLetters, letters_in
 from bdiff.report.origins.words.unchanged_text import find_unchanged_text, new_unchanged_text
 from bdiff.report.origins.words.word_pairs import unpair_all
 from bdiff.report.text.line_diff import LineComparer
@@ -120,3 +121,29 @@ def test_a_copy_is_found_wherever_it_starts(seed, place, length):
     new = f"§§§§§{old[place : place + length]}§§"
     ((found, column, size),) = CopiedTextFinder()(symbols_of(old), new, [(0, 2), (3, len(new))])
     assert (column, old[found : found + size]) == (5, old[place : place + length])
+
+
+def plain_shared_letters(text, other):
+    """Those of the text that lie in a run which the other has too."""
+    shared = set()
+    for start in range(len(text)):
+        end = start
+        while end < len(text) and text[start : end + 1] in other:
+            end += 1
+        if letters_in(text[start:end]) >= LEAST_RUN:
+            shared.update(at for at in range(start, end) if text[at].isalnum())
+    return len(shared)
+
+
+@given(ascii_texts, ascii_texts)
+def test_no_more_letters_seem_shared_than_are(text, other):
+    assert SharedLetters(text)(other) <= plain_shared_letters(text, other)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_most_shared_letters_are_counted_and_none_twice(seed):
+    writer = Writer(seed)
+    parts = [writer.prose(size) for size in (30, 200, 50, 90)]
+    count_shared, other = SharedLetters(text := "".join(parts)), f"{parts[3]}|{writer.prose(99)}|{parts[1] * 2}"
+    assert 0.9 * plain_shared_letters(text, other) <= count_shared(other) <= plain_shared_letters(text, other)
+    assert (count_shared(text), count_shared("")) == (letters_in(text), 0)

@@ -244,6 +244,10 @@ def test_one_blanking_shows_among_thousands_of_versions_which_several_processes_
         return [...Array(canvas.width).keys()].filter((x) => !row[4 * x + 3]).map((x) => x / canvas.width);"""
     )
     assert empty == [pytest.approx(1001 / 2400, abs=0.005)]
+    canvas = browser.find_element(By.TAG_NAME, "canvas")
+    beside_tick = round(canvas.size["width"] * (1001 / 2400 - 0.5)) + 5, canvas.size["height"] // 2 - 4
+    ActionChains(browser).move_to_element_with_offset(canvas, *beside_tick).click().perform()
+    assert texts(browser, "#edit-title") == ["Version 1001"]
     monkeypatch.setattr("bdiff.cli.show.drawn_edits.cores", lambda: 1)
     assert output_of("log", "--from", "jsonl", "--html", "-", input=history) == (tmp_path / "log.html").read_text()
 
@@ -282,3 +286,14 @@ def test_the_list_of_a_file_in_git_is_newest_first(browser, tmp_path, repo):
         assert texts(browser, ".entry[aria-selected=true] b") == [f"{version} "]
     page_of(browser, tmp_path, "lamp.py", "--reverse")
     assert texts(browser, ".entry b") == ["0 ", "1 ", "2 "]
+
+
+def test_the_steps_keep_to_a_lit_author_and_to_the_matches(browser, tmp_path):
+    rows = [{"text": f"{FOX} {k}", "user": "AB"[k % 2], "comment": "wick" * (k in (1, 4))} for k in range(7)]
+    page_of(browser, tmp_path, "--from", "jsonl", input="".join(json_lines(rows)))
+    browser.find_element(By.XPATH, "//button[bdi='B']").click()
+    ActionChains(browser).send_keys(Keys.LEFT, Keys.LEFT).perform()
+    assert texts(browser, "#edit-title") == ["Version 3"]
+    ActionChains(browser).send_keys(Keys.ESCAPE).perform()
+    browser.find_element(By.ID, "search").send_keys("wick", Keys.ENTER, Keys.RIGHT)
+    assert texts(browser, "#edit-title") == ["Version 4"]

@@ -8,7 +8,7 @@ const FIRST_CHARACTERS = 12000;
 export const byId = (id) => document.getElementById(id);
 export const clamp = (number, low, high) => Math.max(low, Math.min(number, high));
 
-function element(tag, properties = {}, ...children) {
+export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;

@@ -153,7 +153,7 @@ def _run_on_paths(reading: Reading, tracing: Tracing, arguments: Namespace, reso
         advice = "; for another commit, write that before the paths" if flag == "--at" else ""
         raise BadInputError(f"{flag} goes with one file, and not with a folder or several files in git{advice}")
     by: BlamedBy = arguments.by or "last"
-    opened, is_json = opened_paths(reading.source, resources), arguments.format == "json"
+    opened, is_json = opened_paths(reading.source, arguments.html, resources), arguments.format == "json"
     owners = Owners(list(opened.paths), "line" if by == "last" else "byte" if arguments.bytes else "character")
     title, spans = opened.title + range_note(opened.source, opened.graph.commits.stops), []
     for file in blamed_files(opened, tracing, by, is_drawn=not is_json or arguments.html is not None):

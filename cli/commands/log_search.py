@@ -58,7 +58,7 @@ def _check_paths(opened: OpenedPaths) -> None:
 
 
 def run_search(source: Source, picking: Picking, arguments: Namespace, resources: ExitStack) -> None:
-    _check_paths(opened := opened_paths(source, resources))
+    _check_paths(opened := opened_paths(source, arguments.html, resources))
     graph, wanted = opened.graph, arguments.search
     contents = Contents(graph.repository, source.options, resources)
     with raising_on_signal(), ProgressBar("Searching"):
@@ -69,7 +69,8 @@ def run_search(source: Source, picking: Picking, arguments: Namespace, resources
     if arguments.html is not None or arguments.patch:
         from ..show.edits import show_edits
 
-        show_edits(_edits(drawn, contents, wanted), opened.title, True, drawing_from(arguments))
+        title = f"{opened.title}: the commits that changed how often {wanted!r} occurs"
+        show_edits(_edits(drawn, contents, wanted), title, True, drawing_from(arguments))
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_lines(found, opened))

@@ -13,7 +13,8 @@ from ...stream.git.edits import EditGraph
 from ...stream.git.file_history import open_graph
 from ...stream.git.ignore_revs import ignored_commits
 from ...stream.git.repository import Repository
-from ...stream.git.tracked_files import paths_in, tracked_files
+from ...stream.git.tracked_files import covering, paths_in, tracked_files
+from ..output import check_output
 from ..signals import raising_on_signal
 from ..terminal.progress import PERCENT, ProgressBar
 from .tracing import Tracing, compile_blame
@@ -32,11 +33,14 @@ class OpenedPaths(NamedTuple):
     title: str
 
 
-def opened_paths(source: Source, resources: ExitStack) -> OpenedPaths:
+def opened_paths(source: Source, html: str | None, resources: ExitStack) -> OpenedPaths:
     if source.worktree and not (source.with_changes and source.rev is None):
         raise BadInputError("--worktree goes with one file in git")
     repository = Repository(source.files[0] if source.files else os.curdir)
     paths = paths_in(repository, source.files)
+    if html and os.path.isfile(html) and any(covering(page := repository.path_of(html), paths or [os.curdir])):
+        is_tracked = not page.startswith(f"{os.pardir}/") and repository.run("ls-files", "--", page)
+        check_output("--html", html, [html] if is_tracked else [])
     with raising_on_signal(), ProgressBar("Reading"):
         graph = open_graph(repository, source.rev, source.with_changes, resources)
         graph.changes.list_chains()

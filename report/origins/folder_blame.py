@@ -77,9 +77,9 @@ class _BatchBlamer:
             )
             if text is None:
                 advice = "to read each file as one version, add --from files"
-                raise HistoryError(f"{path}: git has no such file, and none in such a folder; {advice}")
+                raise HistoryError(f"{path}: No such file in git, and none in such a folder; {advice}")
             if is_binary(text) and (request.needs_text or not tracked.is_named):
-                raise NotTextError(f"{path} is a binary file")
+                raise NotTextError(f"{path} is a binary file; for its spans, add --bytes --format json")
         except (HistoryError, OSError) as error:
             if tracked.is_named:
                 raise
@@ -89,6 +89,8 @@ class _BatchBlamer:
             return "unreadable"
         if not tracked.is_named and tracked.is_generated is None and is_generated(Lines(text, path)):
             return "generated"
+        if not is_working:
+            file.warn_if_deleted(path)
         return file, text, is_working
 
     def _by_last_change(self, files: Sequence[tuple[GitFile, Text, bool]], paths: Sequence[str]) -> list[list[Credit]]:

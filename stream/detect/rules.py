@@ -271,7 +271,13 @@ def _tracked(given: _Given) -> Reading | None:
     if given.is_tracked:
         return _in_git(given.source, given.source.files, None)
     for folder in filter(os.path.isdir, given.source.files if given.source.job == "trace" else ()):
-        raise HistoryError(f"{folder} is a folder, and git tracks no file in it")
+        flag = given.source.growing_flag or given.source.selection.flag
+        cause = f"{flag} cannot read one" if flag else "git tracks no file in it"
+        raise HistoryError(
+            f"{folder} is a link; for its folder write {folder}/"
+            if os.path.islink(folder)
+            else f"{folder} is a folder, and {cause}"
+        )
     return None
 
 

@@ -26,12 +26,12 @@ def names_blob(words: Sequence[str]) -> bool:
 
 
 def is_folder(path: str, rev: str | None) -> bool:
-    """On disk, or else in the commit that is read."""
+    """On disk, or else in some commit up to the one that is read."""
     if os.path.lexists(path):
         return os.path.isdir(path) and not os.path.islink(path)
     with suppress(HistoryError, OSError):
         repository, commit = Repository(path), (rev or "").rpartition("..")[2] or "HEAD"
-        return any(repository.objects_named([f"{commit}:{repository.path}"], "tree"))
+        return bool(repository.run("rev-list", "-1", "--end-of-options", commit, "--", f"{repository.path}/"))
     return False
 
 

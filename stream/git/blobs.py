@@ -160,3 +160,13 @@ class WorkingCopies:
         if os.stat(file).st_size > self._limit:
             raise too_large(name, self._limit)
         raise HistoryError(f"{name} is not a file that can be read")
+
+
+def as_committed(git: Git, path: str, content: bytes) -> bytes:
+    """What git would store if the file at a path from the top had this content."""
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as objects:
+        storing = *_STORING, "hash-object", "-w", "--stdin", f"--path={path}"
+        blob = git.run(*storing, input=content, GIT_OBJECT_DIRECTORY=objects).decode().strip()
+        return git.run("cat-file", "blob", blob, GIT_OBJECT_DIRECTORY=objects)

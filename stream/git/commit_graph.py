@@ -47,8 +47,12 @@ def _lines(words: Iterable[str]) -> bytes:
     return "".join(f"{word}\n" for word in words).encode()
 
 
-def range_of(git: Git, rev: str) -> tuple[str, list[str]]:
+def range_of(git: Git, rev: str | None) -> tuple[str, list[str]]:
     """The commit to start from, and those to stop at, which are written as `^id`."""
+    if rev is None:
+        if (head := git.commit_named("HEAD")) is None:
+            raise HistoryError(f"{git.name}: this branch has no commits yet")
+        return head, []
     if not rev or rev.startswith("-"):
         raise HistoryError(f"--rev takes a commit or a range such as v1..v2, not {rev!r}")
     ends = [end for end in git.run("rev-parse", rev, "--").decode(errors="replace").split() if end != "--"]

@@ -11,7 +11,7 @@ from ..io.files import whole_text
 from ..io.inputs import Input, open_input
 from ..options import Options
 from .attributes import DiffAttributes
-from .blobs import Blobs, WorkingCopies
+from .blobs import Blobs, WorkingCopies, as_committed
 from .edits import CommittedFile
 from .lfs import LargeFiles
 from .repository import Repository
@@ -70,6 +70,12 @@ class Contents:
         with ExitStack() as resources:
             data = WorkingCopies(self._repository, [path], self.options.max_version_size, resources).read(path, name)
         return self.decoded(self.content(data, path, None, name), name, is_final)
+
+    def edited_text(self, path: str, content: bytes, name: str) -> Text:
+        """Of content that stands for a working copy, such as an editor's."""
+        if self._has_converters and (attributes := self.attributes(path)).converter(path):
+            return self.decoded(attributes.converted(path, content), name, is_final=True)
+        return self.decoded(self.content(as_committed(self._repository, path, content), path, None, name), name, True)
 
     def is_modified(self, path: str, committed: Text) -> bool:
         """Whether the working copy has another text, apart from its line ends."""

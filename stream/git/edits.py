@@ -51,7 +51,7 @@ class LoggedEdit(NamedTuple):
 class EditGraph:
     def __init__(self, repository: Repository, rev: str | None, merging: Sequence[str] = ()) -> None:
         """`merging` are the commits of a merge in progress."""
-        tip, stops = range_of(repository, "HEAD" if rev is None else rev)
+        tip, stops = range_of(repository, rev)
         self.repository, self.partial_clone = repository, PartialClone(repository)
         self.partial_clone.fetch_trees([tip, *merging, *stops])
         self.commits = CommitGraph(repository, [tip, *merging], stops)

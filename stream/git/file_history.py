@@ -43,6 +43,10 @@ class GitFile:
             self.line = [self.base]
         self.last_edit = next(reversed(self.line), None)
 
+    def warn_if_deleted(self, name: str) -> None:
+        if (newest := self.newest_edit) and not newest.blob:
+            warn(f"{name} was deleted or renamed in {newest.commit[:12]}; its last text is the final version")
+
     @cached_property
     def working_parents(self) -> list[CommittedFile]:
         """What its working copy is made from: its last version, and during a merge the other side's."""
@@ -190,7 +194,7 @@ def read_git(
         staged = (
             path if graph.changes.blob_in(graph.commits.tips[0], path) else repository.names_before_staging.get(path)
         )
-        file, text, worktree = GitFile(graph, contents, staged or path), contents.decoded(edited, name, True), True
+        file, text, worktree = GitFile(graph, contents, staged or path), contents.edited_text(path, edited, name), True
         text = text if staged else None
     last, cut = file.last_edit, repository.shallow_note
     if text is None or (last and last.is_boundary and options.least_versions > 1):
@@ -198,8 +202,8 @@ def read_git(
         raise HistoryError(f"{name}: {cause}{cut and '; '}{cut}")
     if len(file.line) + worktree < options.least_versions:
         raise too_few(f"{name} in git", len(file.line) + worktree, cut)
-    if not worktree and (newest := file.newest_edit) and not newest.blob:
-        warn(f"{name} was deleted or renamed in {newest.commit[:12]}; its last text is the final version")
+    if not worktree:
+        file.warn_if_deleted(name)
     if cut:
         warn(f"{name}: {cut}")
     return history_source(file, text, worktree, repository.path, name)

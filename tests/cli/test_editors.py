@@ -123,3 +123,11 @@ def test_magit_shows_the_blame(moved, tmp_path):
         return done.stdout
 
     assert [blamed("git"), blamed(BDIFF_GIT)] == moved.git("rev-parse", "HEAD", "HEAD~2").split()
+
+
+def test_contents_go_through_the_filters_of_a_commit(repo):
+    for way in "clean", "smudge":
+        repo.git("config", f"filter.mask.{way}", "tr a-z n-za-m")
+    commit(repo, "writer", {".gitattributes": "*.py filter=mask\n", "lamp.py": LAMP + TRIM})
+    words = "blame", "--incremental", "--contents", "-", "-L2,5", "lamp.py"
+    assert run(BDIFF_GIT, *words) == run("git", *words)

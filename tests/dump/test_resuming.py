@@ -72,7 +72,8 @@ def test_a_worker_that_dies_loses_nothing(wiki, tmp_path):
 
 def test_progress_a_second_run_and_ctrl_c(wiki, tmp_path):
     files, _ = wiki
-    with on_terminal("dump", *files, "--out", tmp_path, "-j", 2) as (run, read):
+    # With less effort, a quick machine may be done by the time that the bar shows.
+    with on_terminal("dump", *files, "--out", tmp_path, "-j", 2, "--best") as (run, read):
         assert "MB" in read(until="MB")
         run.send_signal(signal.SIGSTOP)
         assert_refused(bdiff("dump", *files, "--out", tmp_path), "in use by another run")

@@ -77,7 +77,7 @@ class CommitEdits(EditList):
     def _change(self, number: int) -> FileChange:
         edit, sides, _, _ = self.logged[number]
         past, final, old = self.before(number), self.after(number), next((side for side in sides if side.blob), None)
-        notes = []
+        notes = ["a merge: this is what it changed itself, against its sides joined"] if len(sides) > 1 else []
         if old and edit.blob and len(sides) == 1:
             marks = (self.file.contents.decoder.marks.get(name_at(one.path, one.commit), b"") for one in (old, edit))
             notes = encoding_notes(next(marks), next(marks), past == final)

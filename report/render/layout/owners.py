@@ -73,7 +73,7 @@ class Owners:
     def left_out_note(self) -> str:
         """It is empty if none were."""
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in sorted(self._left_out.items()))
-        return reasons and f"Left out, unless named: {counted(self._left_out.total(), 'file')} ({reasons})"
+        return reasons and f"Left out: {counted(self._left_out.total(), 'file')} ({reasons})"
 
 
 def main_owners(owned: OwnedPath, most: int) -> Iterable[str]:

@@ -64,7 +64,7 @@ def test_several_processes_give_the_same(repo, monkeypatch):
 def test_what_nobody_wrote_there_is_left_out_unless_it_is_named(repo):
     files = {"a.py": LAMP, "poetry.lock": "x\n", "vendor/b.py": HORN, "c.bin": "\0\1", "made.py": BELL}
     commit(repo, "Ada", files | {".gitattributes": "made.py linguist-generated\n"})
-    assert "Left out, unless named: 4 files (1 binary, 2 generated, 1 vendored)" in drawn(".")
+    assert "Left out: 4 files (1 binary, 2 generated, 1 vendored)" in drawn(".")
     assert list(spans_by_path(".")) == [".gitattributes", "a.py"]
     assert list(spans_by_path("a.py", "poetry.lock", "vendor")) == ["a.py", "poetry.lock", "vendor/b.py"]
     assert_refused(bdiff("blame", "a.py", "c.bin"), "is a binary file")
@@ -109,3 +109,17 @@ def test_a_commit_that_joins_many_files_takes_no_line(repo):
     commit(repo, "Ada", files)
     commit(repo, "Joiner", dict.fromkeys(files) | {"all.txt": "".join(files.values())})
     assert [(span["author"], span["name"]) for span in objects_of("blame", "all.txt")] == [("Ada", n) for n in files]
+
+
+@pytest.mark.parametrize("words", [["blame", "src"], ["log", "-S", "lamp", "."]])
+def test_the_page_replaces_no_file_that_is_read(station, words):
+    assert_refused(bdiff(*words, "--html", "src/lamp.py"), "would replace the input")
+    for _ in range(2):
+        output_of(*words, "--html", "src/owners.html")
+
+
+def test_a_deleted_file_gets_a_warning_and_a_deleted_folder_is_searched(station):
+    commit(station, "Remover", {"src/fog/horn.py": None, "src/fog/care.py": None})
+    (station.folder / "src/fog").rmdir()
+    assert "src/fog/horn.py was deleted" in bdiff("blame", "README", "src/fog/horn.py").stderr
+    assert [one["change"] for one in objects_of("log", "-S", "sound_horn", "src/fog")] == ["wrote", "removed"]

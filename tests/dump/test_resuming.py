@@ -76,7 +76,7 @@ def test_progress_a_second_run_and_ctrl_c(wiki, tmp_path):
     with on_terminal("dump", *files, "--out", tmp_path, "-j", 2, "--best") as (run, read):
         assert "MB" in read(until="MB")
         run.send_signal(signal.SIGSTOP)
-        assert_refused(bdiff("dump", *files, "--out", tmp_path), "in use by another run")
+        assert_refused(bdiff("dump", *files, "--out", tmp_path, "--best"), "in use by another run")
         run.send_signal(signal.SIGINT)
         run.send_signal(signal.SIGCONT)
         assert "Traceback" not in read()

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .compare.view import ChangeView, FileView, HunkView, Move, Span, View
     from .compare.whole_change import view_of, view_of_change
     from .costs import READABLE_B, READABLE_S
-    from .functions import as_html, as_json, as_text, as_unified
+    from .functions import as_html, as_json, as_markdown, as_text, as_unified
     from .origins.authorship import Authorship, StateConflictError
     from .origins.blame import Blame, Credit, Origin, blame
     from .origins.log.log_rows import log
@@ -32,6 +32,7 @@ __all__ = [
     "View",
     "as_html",
     "as_json",
+    "as_markdown",
     "as_text",
     "as_unified",
     "blame",
@@ -50,7 +51,7 @@ _NAMES = {
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
     "origins.log.log_rows": ("log",),
     "origins.log.rows": ("LogRow",),
-    "functions": ("as_html", "as_json", "as_text", "as_unified"),
+    "functions": ("as_html", "as_json", "as_markdown", "as_text", "as_unified"),
 }
 
 if not TYPE_CHECKING:

@@ -8,6 +8,7 @@ from ..stream.change import Change, FileChange, Hunk
 from .compare.line_counts import changed_lines
 from .compare.view import ChangeView, FileView, View
 from .render.formats.json_change import json_lines
+from .render.formats.markdown import markdown
 from .render.formats.unified import unified_change
 from .render.html.change_page import change_page, pair_page
 from .render.layout.captions import Heading
@@ -77,6 +78,10 @@ def as_html(
 
 def as_json(view: ChangeView | View) -> str:
     return "".join(json_lines(_as_change(view) if isinstance(view, View) else view))
+
+
+def as_markdown(view: ChangeView | View, *, context: int = DEFAULT_CONTEXT) -> str:
+    return markdown([_as_change(view) if isinstance(view, View) else view], _checked(context))
 
 
 def as_unified(change: Change, *, context: int = DEFAULT_CONTEXT) -> bytes:

@@ -7,7 +7,8 @@ from .history import Text
 
 # git's modes.
 PLAIN, EXECUTABLE, LINK, SUBMODULE = "100644", "100755", "120000", "160000"
-UNMERGED = "unmerged"  # a note on a file
+# Notes on a file. With one of the last two, it is what that side of a conflict changed, against their ancestor.
+UNMERGED, OURS, THEIRS = "unmerged", "ours", "theirs"
 
 
 class Hunk(NamedTuple):
@@ -39,6 +40,10 @@ class Change(NamedTuple):
     files: Sequence[FileChange]
     message: str = ""  # the text above the files, such as a commit's author and message
     commit: str | None = None
+
+
+def side_of(file: FileChange) -> str | None:
+    return next((note for note in file.notes if note in (OURS, THEIRS)), None)
 
 
 def not_compared(file: FileChange, cause: object) -> FileChange:

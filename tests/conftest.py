@@ -1,4 +1,5 @@
 import gc
+import os
 import signal
 
 import pytest
@@ -34,6 +35,12 @@ def compiled():
     minimise("a")
     bdiff.diff("a", "b")
     gc.freeze()  # or each full collection would walk all the libraries that the tests have loaded
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_settings(tmp_path_factory):
+    """Those of whoever runs the tests."""
+    os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("settings"))
 
 
 @pytest.fixture

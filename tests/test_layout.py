@@ -32,7 +32,15 @@ MAY_IMPORT = {
 ROWS = {
     "stream": [[""], ["io"], ["git"], ["mediawiki", "records"], ["changes"], ["detect"]],
     "report": [[""], ["text"], ["compare"], ["origins"], ["render"], ["functions.py"], ["__init__.py"]],
-    "report/compare": [[""], ["moves"], ["code", "prose"], ["stages.py"], ["hunks.py"], ["whole_change.py"]],
+    "report/compare": [
+        [""],
+        ["moves"],
+        ["code", "prose"],
+        ["stages.py"],
+        ["hunks.py"],
+        ["whole_change.py"],
+        ["moved_edits.py"],
+    ],
     "report/origins": [
         [""],
         ["words"],

@@ -5,6 +5,7 @@ from argparse import Namespace
 
 from ...stream.detect.source import Source
 from ...stream.options import DEFAULT_MAX_VERSION_SIZE, DIALECTS, FORMATS, ROLES, Selection, fields_in
+from ..settings import LEAST_WIDTH, MOST_TABS, Settings
 from ..terminal.drawing import Drawing
 from .parser import CommandParser, size, whole_number
 
@@ -87,14 +88,19 @@ def add_drawing(parser: CommandParser, paged: bool) -> None:
     group = parser.add_argument_group("drawing")
     group.add_argument("--html", metavar="FILE", help="write the report as one web page")
     group.add_argument("--color", choices=("auto", "always", "never"), default="auto", help="auto obeys NO_COLOR")
-    group.add_argument("--width", type=whole_number(20), metavar="N", help="wrap here (default: the terminal's)")
-    parser.set_defaults(pager=True)
+    group.add_argument(
+        "--width", type=whole_number(LEAST_WIDTH), metavar="N", help="wrap here (default: the terminal's)"
+    )
     if paged:
-        group.add_argument("--no-pager", dest="pager", action="store_false", help="write straight to the terminal")
+        group.add_argument("--tabs", type=whole_number(0, MOST_TABS), metavar="N", help="a tab's width (default: 4)")
+        group.add_argument("--pager", metavar="COMMAND", help="read it in this (default: BDIFF_PAGER, PAGER or less)")
+        group.add_argument(
+            "--no-pager", dest="pager", action="store_const", const=False, help="write straight to the terminal"
+        )
 
 
 def drawing_from(arguments: Namespace) -> Drawing:
-    return Drawing(arguments.color, arguments.width, arguments.pager, arguments.html)
+    return Drawing(arguments.color, Settings._make(map(vars(arguments).get, Settings._fields)), arguments.html)
 
 
 def add_efforts(group: argparse._ArgumentGroup, *efforts: str) -> None:

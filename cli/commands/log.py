@@ -12,6 +12,7 @@ from ...errors import BadInputError
 from ...report.origins.log.log_rows import EditLog, edit_log
 from ...report.origins.log.picked_edits import ListedEdit, PickedRow, first_edit, rows_that_change
 from ...report.render.layout.options import MAX_PAGE_SIZE
+from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
 from ..output import open_output, write_all
@@ -24,6 +25,7 @@ from ..terminal.progress import ProgressBar
 from .flags import drawing_from
 from .parser import CommandParser, as_flag_error, size, whole_number
 from .tracing_flags import add_tracing, tracing_from
+from .view_flags import add_view_flags, request_from
 
 _EPILOG = """\
 examples:
@@ -95,6 +97,7 @@ def parse(words: list[str]) -> Namespace:
         help=f"with --html: past this, show the text of fewer edits (default: {MAX_PAGE_SIZE >> 20}M)",
     )
     parser.add_argument("--live", action="store_true", help="write each row as soon as its version has arrived")
+    add_view_flags(parser, "drawn edits")
     add_tracing(parser, "draw the edits that made these lines")
     return parser.parse(_as_long_flags(words))
 
@@ -195,7 +198,8 @@ def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
         if arguments.html is not None or not is_json:
             from ..show.edits import show_edits
 
-            show_edits(edits, title, git_file_of(history) is not None, drawing_from(arguments))
+            file = git_file_of(history)
+            show_edits(edits, title, file.repository if file else None, request_from(arguments, Source()))
 
 
 def _write_rows(

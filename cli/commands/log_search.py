@@ -18,6 +18,7 @@ from ..sources.folders import OpenedPaths, opened_paths
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
+from .view_flags import request_from
 
 _Found = Sequence[tuple[FoundCommit, Version]]
 
@@ -38,12 +39,11 @@ def _json_lines(found: _Found, opened: OpenedPaths) -> Iterator[str]:
         yield json.dumps(fields, separators=(",", ":")) + "\n"
 
 
-def _edits(found: _Found, contents: Contents, wanted: str) -> Iterator[ListedEdit]:
+def _edits(found: _Found, contents: Contents, wanted: str, context: int) -> Iterator[ListedEdit]:
     from ...report.origins.log.found_hunks import change_holding
-    from ...report.render.layout.options import DEFAULT_CONTEXT
 
     for commit, details in found:
-        files = [change_holding(one, contents, wanted, DEFAULT_CONTEXT) for one in (*commit.files, *commit.elsewhere)]
+        files = [change_holding(one, contents, wanted, context) for one in (*commit.files, *commit.elsewhere)]
         yield ListedEdit(
             None, details, None, files, f"it {'only ' if commit.change == 'moved' else ''}{commit.change} the text"
         )
@@ -70,7 +70,12 @@ def run_search(source: Source, picking: Picking, arguments: Namespace, resources
         from ..show.edits import show_edits
 
         title = f"{opened.title}: the commits that changed how often {wanted!r} occurs"
-        show_edits(_edits(drawn, contents, wanted), title, True, drawing_from(arguments))
+        show_edits(
+            _edits(drawn, contents, wanted, arguments.context),
+            title,
+            graph.repository,
+            request_from(arguments, Source()),
+        )
     if arguments.format == "json":
         with open_output(None) as output:
             write_all(output, _json_lines(found, opened))

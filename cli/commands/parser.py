@@ -79,10 +79,11 @@ def as_flag_error() -> Iterator[None]:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def whole_number(least: int) -> Callable[[str], int]:
+def whole_number(least: int, most: int | None = None) -> Callable[[str], int]:
     def convert(text: str) -> int:
-        if not re.fullmatch(r"[0-9]{1,9}", text) or int(text) < least:
-            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, not {text!r}")
+        if not re.fullmatch(r"[0-9]{1,9}", text) or not least <= int(text) <= (most or int(text)):
+            limit = f" to {most}" if most else ""
+            raise argparse.ArgumentTypeError(f"expected a whole number from {least}{limit}, not {text!r}")
         return int(text)
 
     return convert

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from textwrap import indent
+from typing import TYPE_CHECKING
 
-from ...report.compare.budget import PATIENCE_OF_PROGRAMS
-from ...report.compare.view import ComparisonOptions
 from ...report.origins.log.picked_edits import ListedEdit
 from ...report.render.layout.captions import described
 from ...report.render.layout.display_text import one_line
-from ...report.render.layout.options import Layout
 from ...stream.change import Change
-from ...stream.detect.source import Source
-from ..terminal.drawing import Drawing
 from .request import Resolved, ShowRequest
 from .write import write_changes
+
+if TYPE_CHECKING:
+    from ...stream.git.repository import Repository
 
 
 def _message(edit: ListedEdit, is_from_git: bool) -> str:
@@ -36,11 +35,8 @@ def _parts(edits: Iterable[ListedEdit], is_from_git: bool, is_page: bool) -> Ite
         yield Change(edit.files, _message(edit, is_from_git))
 
 
-def show_edits(edits: Iterable[ListedEdit], title: str, is_from_git: bool, drawing: Drawing) -> None:
+def show_edits(edits: Iterable[ListedEdit], title: str, repository: "Repository | None", request: ShowRequest) -> None:
     """Their page is made to be shared, so it holds no more of an old version than a terminal would draw."""
-    is_page = drawing.html is not None
-    comparing = ComparisonOptions(patience=PATIENCE_OF_PROGRAMS if is_page else 1)
-    write_changes(
-        Resolved(_parts(edits, is_from_git, is_page), title),
-        ShowRequest(Source(), drawing, comparing=comparing, layout=Layout(only_context=True)),
-    )
+    parts = _parts(edits, repository is not None, request.drawing.html is not None)
+    resolved = Resolved(parts, title, folder=repository.top if repository else None)
+    write_changes(resolved, request._replace(only_context=True))

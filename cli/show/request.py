@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...report.compare.view import ComparisonOptions
 from ...report.render.layout.captions import Heading
-from ...report.render.layout.options import Layout
+from ...report.render.layout.options import DEFAULT_CONTEXT
 from ...stream.change import Change
 from ...stream.detect.source import Source
 from ..sources.external_diff import GitCall
@@ -15,15 +15,15 @@ from ..terminal.drawing import Drawing
 class ShowRequest(NamedTuple):
     source: Source
     drawing: Drawing
-    format: str = "auto"  # or json, unified, stat or color-only
+    format: str = "auto"  # or json, unified, markdown, stat or color-only
     comparing: ComparisonOptions = ComparisonOptions()
-    layout: Layout = Layout()
+    context: int = DEFAULT_CONTEXT
+    link_format: str | None = None  # of hyperlinks, if a flag gives it
+    only_context: bool = False  # whether a page holds no more text than a terminal draws
     at: str | None = None
     to: str | None = None
     exit_code: bool = False
     git_call: GitCall | None = None
-    theme: str = "auto"
-    link_format: str | None = None  # of hyperlinks, if those are wanted
     live: bool = False
 
 

@@ -67,7 +67,9 @@ def resolve(request: ShowRequest, reading: Reading, resources: ExitStack) -> Res
     if request.git_call and reading.kind == "external diff":
         return versions.resolve_git_call(request.git_call, request)
     if reading.opened and reading.kind == "conflicts":
-        return versions.resolve_conflicts(request, reading.opened.source)
+        from .conflicts import resolve_conflicts
+
+        return resolve_conflicts(request, reading.opened.source)
     if reading.kind == "named files":
         return versions.resolve_named_files(request)
     return versions.resolve_versions(request._replace(source=reading.source), reading, resources)

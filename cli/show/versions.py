@@ -46,7 +46,7 @@ def _heading(title: str, old: NumberedVersion, new: NumberedVersion, request: Sh
     return Heading(title, [f"from {sides[0]}", f"to   {sides[1]}"])
 
 
-def _stored(file: Location | Input, source: Source) -> bytes:
+def stored_bytes(file: Location | Input, source: Source) -> bytes:
     with ExitStack() as resources:
         opened = open_input(file, resources)
         return b"".join(bounded(opened.chunks(), b"", source.max_version_size, opened.name))
@@ -76,7 +76,7 @@ def resolve_versions(request: ShowRequest, reading: Reading, resources: ExitStac
     source, paths = reading.source, real_paths(request.git_call, request.source.files)
     if request.format == "unified" and len(source.version_files) == 2 and not source.picks_versions:
         # A patch is for their own bytes, whatever the encoding.
-        stored = [_stored(file, source) for file in reading.locations]
+        stored = [stored_bytes(file, source) for file in reading.locations]
         binary = any(is_binary_as_stored(data, source.options) for data in stored)
         old_name, new_name = map(name_of, source.version_files)
         return as_change(stored[0], stored[1], binary, PairNames(Heading(""), old_name, new_name), request)
@@ -104,26 +104,12 @@ def resolve_versions(request: ShowRequest, reading: Reading, resources: ExitStac
     return as_change(old.version.text, new.version.text, binary, names, request, notes)
 
 
-def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved:
-    """The two sides of a file with conflict markers."""
-    from ...stream.changes.conflicts import sides_of
-    from ...stream.io.file_decoder import FileDecoder
-
-    file = FileDecoder(request.source.options).with_texts(
-        FileChange(None, opened.name), b"", _stored(opened, request.source), must_be_text=True
-    )
-    if file.error is not None or (sides := sides_of(file.hunks[0].final)) is None:
-        raise HistoryError(file.error or f"{opened.name}: its conflict markers cannot be read")
-    names = PairNames(Heading(one_line(opened.name)), opened.name, opened.name)
-    return as_change(sides.ours, sides.theirs, False, names, request, [sides.note])
-
-
 def resolve_named_files(request: ShowRequest) -> Resolved:
     """For REV:PATH REV:PATH."""
     from ...stream.git.named_files import read_named_files
 
     words = request.source.files
-    file = read_named_files(words, request.source.options, partial(_stored, source=request.source))
+    file = read_named_files(words, request.source.options, partial(stored_bytes, source=request.source))
     title, old, new = one_line(" → ".join(words)), file.old or "", file.new or ""
     if not file.hunks:
         title = f"Binary files {'differ' if file.is_binary else 'are the same'}: {title}"
@@ -159,7 +145,7 @@ def _by_attributes(call: GitCall, request: ShowRequest) -> Resolved:
     file = FileChange(
         old_mode and call.old_path, new_mode and call.new_path, (), old_mode, new_mode, "copied" in call.notes
     )
-    old, new = (_stored(name, request.source) for name in call.files)
+    old, new = (stored_bytes(name, request.source) for name in call.files)
     decoder = FileDecoder(request.source.options)
     file = attributes.with_texts(file, old, new, decoder) if attributes else decoder.with_texts(file, old, new)
     return Resolved([Change([file])], call.title)

@@ -9,7 +9,7 @@ from ...errors import BadInputError
 from ...report.compare.view import ChangeView, FileView
 from ...report.compare.whole_change import compare_change, file_views
 from ...report.render.terminal.screen import FILE_MARK, Screen
-from ...stream.change import Change
+from ...stream.change import UNMERGED, Change
 from ...stream.changes.patch_text import DiffSummary, UndrawnDiff, WordDiff, with_messages, without_colours
 from ...stream.detect.source import Reading
 from ...stream.io.encoding import to_utf8
@@ -19,7 +19,7 @@ from ..output import FLUSH, Output, open_output, save_page
 from ..signals import raising_on_signal
 from ..sources.opening import reading_of
 from ..terminal.comparing import comparing
-from ..terminal.drawing import screen_for, under_gits_pager
+from ..terminal.drawing import is_watched, under_gits_pager
 from ..terminal.pager import present
 from .request import PairNames, Resolved, ShowRequest
 from .resolve import check_request, resolve
@@ -55,14 +55,15 @@ class _Viewer:
             yield view
 
 
-def _with_conflicts(parts: Iterable[str | Change]) -> Iterator[str | Change]:
-    from ...stream.changes.conflicts import with_conflicts_compared, with_conflicts_drawn
-
+def _with_conflicts(parts: Iterable[str | Change], request: ShowRequest) -> Iterator[str | Change]:
     for part in parts:
-        if type(part) is UndrawnDiff and "<<<<<<<" in part:
-            yield from with_conflicts_drawn(part)
+        is_combined = type(part) is UndrawnDiff and "<<<<<<<" in part
+        if is_combined or (isinstance(part, Change) and any(UNMERGED in file.notes for file in part.files)):
+            from .conflicts import with_conflicts_drawn
+
+            yield from with_conflicts_drawn(part, request)
         else:
-            yield with_conflicts_compared(part) if isinstance(part, Change) else part
+            yield part
 
 
 def _passed_on(text: str, screen: Screen) -> str:
@@ -73,20 +74,20 @@ def _passed_on(text: str, screen: Screen) -> str:
 
 def _drawn(resolved: Resolved, view_of: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
     from ...report.render.terminal.drawn_change import draw_change, draw_pair
-    from .look import look_for
+    from .look import layout_for, looks_for
 
-    layout, look = request.layout, look_for(request, resolved)
+    layout, look_of = layout_for(request), looks_for(request, resolved)
     for part in resolved.parts:
         if isinstance(part, str):
             yield from (_passed_on(part, screen), FLUSH)
         elif resolved.pair is not None:
             view, has_texts = view_of(part), any(file.hunks for file in part.files)
             # A pipe gets nothing for two equal versions, as from diff.
-            if view.differs or request.git_call or (has_texts and screen.wraps):
-                yield from draw_pair(view, resolved.pair.heading, screen, layout, look)
+            if view.differs or view.has_only_moved or request.git_call or (has_texts and screen.wraps):
+                yield from draw_pair(view, resolved.pair.heading, screen, layout, look_of(part))
                 yield "\n" * bool(has_texts and request.git_call)
         else:
-            for rows in draw_change(part, view_of.file_by_file(part), screen, layout, look):
+            for rows in draw_change(part, view_of.file_by_file(part), screen, layout, look_of(part)):
                 yield from rows
                 yield FLUSH
 
@@ -109,9 +110,9 @@ def _stat(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Scr
 
 def _coloured_patch(resolved: Resolved, viewer: _Viewer, request: ShowRequest, screen: Screen) -> Iterator[str]:
     from ...report.render.terminal.patch import coloured_patch
-    from .look import look_for
+    from .look import layout_for, looks_for
 
-    theme = look_for(request, resolved).theme
+    layout, theme = layout_for(request), looks_for(request, resolved)(Change([])).theme
     for part in resolved.parts:
         if isinstance(part, str):
             yield _passed_on(part, screen)
@@ -119,7 +120,7 @@ def _coloured_patch(resolved: Resolved, viewer: _Viewer, request: ShowRequest, s
         for view in viewer.file_by_file(part):
             if view.file.patch is None:
                 raise BadInputError(f"--color-only would lose lines: {view.file.error}")
-            yield from coloured_patch(view, screen, request.layout, theme)
+            yield from coloured_patch(view, screen, layout, theme)
 
 
 def _written_as_json(parts: Iterable[str | Change], viewer: _Viewer, pair: PairNames | None) -> Iterator[ChangeView]:
@@ -152,25 +153,35 @@ def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
 
 
 def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
-    if request.format in ("auto", "json") and resolved.pair is None:  # the others are of the files as they are
-        resolved = resolved._replace(parts=_with_conflicts(resolved.parts))
+    if (
+        request.format in ("auto", "json", "markdown") and resolved.pair is None
+    ):  # the others are of the files as they are
+        resolved = resolved._replace(parts=_with_conflicts(resolved.parts, request))
     views: Iterator[ChangeView] = map(viewer, with_messages(resolved.parts))
     if request.format == "json":
         views = _written_as_json(resolved.parts, viewer, resolved.pair)
+    if request.format == "markdown":
+        from ...report.render.formats.markdown import markdown
+
+        every = list(views)
+        with open_output(None) as output:
+            output.write(markdown(every, request.context))
+        views = iter(every)
     if (html := request.drawing.html) is not None:
         from ...report.render.html.change_page import change_page, pair_page
+        from .look import layout_for
 
-        pair, layout, is_piped = resolved.pair, request.layout, resolved.title == name_of("-")
+        pair, layout, is_piped = resolved.pair, layout_for(request), resolved.title == name_of("-")
         save_page(
             html,
             pair_page(next(views), pair.heading, layout)
             if pair
             else change_page(views, resolved.title, layout, is_piped),
         )
-    elif request.format == "json":
+    elif request.format in ("json", "markdown"):
         deque(views, maxlen=0)
     elif request.format == "unified":
-        _write_unified(resolved, viewer, request.layout.context)
+        _write_unified(resolved, viewer, request.context)
     else:
         draw = {"stat": _stat, "color-only": _coloured_patch}.get(request.format, _drawn)
         present(request.drawing, partial(draw, resolved, viewer, request), viewer.exit_code, f"^{FILE_MARK}")
@@ -184,7 +195,7 @@ def write_changes(resolved: Resolved, request: ShowRequest) -> None:
 def _write_live(viewer: _Viewer, request: ShowRequest, resources: ExitStack) -> None:
     from .live import resolve_live
 
-    request = request._replace(drawing=request.drawing._replace(is_paged=False))
+    request = request._replace(drawing=request.drawing.unpaged())
     for k, resolved in enumerate(resolve_live(request, resources)):
         between = ["\n"] * (k > 0 and request.format == "auto")
         _write(resolved._replace(parts=[*between, *resolved.parts]), viewer, request)
@@ -193,7 +204,7 @@ def _write_live(viewer: _Viewer, request: ShowRequest, resources: ExitStack) -> 
 def _pass_on(source: Input, request: ShowRequest) -> None:
     """A program gets the same bytes. A terminal gets nothing that would act on it but colours."""
     with open_output(None) as output:
-        if not screen_for(request.drawing, output).is_terminal:
+        if not is_watched(output):
             for chunk in source.chunks():
                 output.write(chunk)
             return

@@ -13,7 +13,9 @@ from .drawing import Drawing, screen_for, under_gits_pager
 
 # Quit if it fits the screen, pass colours on, and leave the text there afterwards.
 _PAGER_DEFAULTS = {"LESS": "FRX", "LV": "-c"}
-_LESS_ERASES = {"LESSANSIENDCHARS": "mK"}  # so that the colour behind a row reaches the edge
+# So that the colour behind a row reaches the edge, and so that less takes UTF-8 whatever the locale.
+_FOR_LESS = {"LESSANSIENDCHARS": "mK", "LESSCHARSET": "utf-8"}
+_LESS = r"^(?:\S*/)?less(?!\S)"
 _CANNOT_RUN = (126, 127)  # the shell's exit codes
 
 
@@ -22,14 +24,16 @@ def is_gits_pager() -> bool:
     return {"GIT_EXEC_PATH", *_PAGER_DEFAULTS} <= os.environ.keys() or under_gits_pager()
 
 
-def _pager_command() -> str | None:
+def _pager_command(setting: bool | str | None) -> str | None:
     import shutil
 
-    default = "less -R" if shutil.which("less") and os.environ.get("TERM") != "dumb" else ""
-    command = os.environ.get("BDIFF_PAGER", os.environ.get("PAGER", default)).strip()
-    if re.search(r"bdiff\S* show\b", command):  # git takes PAGER too, and bdiff must not start itself for ever
-        command = default
-    return None if command in ("", "cat") else command
+    if setting is False or os.environ.get("TERM") == "dumb":  # as in lazygit, where nobody can press its keys
+        return None
+    # git takes PAGER too, and bdiff must not start itself for ever.
+    is_named = isinstance(setting, str) and not re.search(r"bdiff\S* show\b", setting)
+    command = str(setting).strip() if is_named else "less" if shutil.which("less") else ""
+    # The user's own LESS may lack the flag for colours.
+    return None if command in ("", "cat") else re.sub(_LESS, r"\g<0> -R", command)
 
 
 def _history_with_search(pattern: str, resources: contextlib.ExitStack) -> int | None:
@@ -60,9 +64,9 @@ def _paged(command: str, exit_code: Callable[[], int], stops: str | None) -> Ite
     import subprocess
     import threading
 
-    environment, inherited = _PAGER_DEFAULTS | _LESS_ERASES | dict(os.environ), []
+    environment, inherited = _PAGER_DEFAULTS | _FOR_LESS | dict(os.environ), []
     with contextlib.ExitStack() as resources:
-        is_less = os.name == "posix" and re.match(r"\S*less\b", command)
+        is_less = os.name == "posix" and re.match(_LESS, command)
         if stops and is_less and (history := _history_with_search(stops, resources)):
             environment["LESSHISTFILE"], inherited = f"/dev/fd/{history}", [history]
         pager = subprocess.Popen(command, shell=True, stdin=subprocess.PIPE, env=environment, pass_fds=inherited)
@@ -100,7 +104,7 @@ def present(
     with open_output(None) as output:
         parts = iter(draw(screen_for(drawing, output)))
         first = list(islice(parts, 1))
-        is_paged = first and drawing.is_paged and output.is_terminal() and not under_gits_pager()
-        command = _pager_command() if is_paged else None
+        is_paged = first and output.is_terminal() and not under_gits_pager()
+        command = _pager_command(drawing.settings().pager) if is_paged else None
         with contextlib.nullcontext(output) if command is None else _paged(command, exit_code, stops) as target:
             write_all(target, chain(first, parts))

@@ -86,6 +86,7 @@ class ComparisonOptions(NamedTuple):
     ignore_case: bool = False
     ignore_space_change: bool = False
     patience: int = PATIENCE_OF_PROGRAMS  # the budget, in usual allowances
+    ignore_moves: bool = False
     kind: TextKind | None = None  # of every file, if the texts are parts that might not show it
 
     @property
@@ -114,6 +115,9 @@ class View:
         self.arrivals: list[MovedText] = []  # with the copies, in the final order
         self.departures: list[MovedText] = []  # also those that arrive here
         self.over_budget: OverBudget | None = None
+        # Where moves are ignored: the lines of each version that only moved, whether those are all that changed, and
+        # the numbers of the moves that have no others.
+        self.only_moved, self.has_only_moved, self.left_out = (set[int](), set[int]()), False, set[int]()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, View) and (self.past, self.final, self.spans) == (other.past, other.final, other.spans)
@@ -129,12 +133,13 @@ class View:
         return [lines.start_of(number) for own in ranges for number in own]
 
     def labelled(self, moves: list[MovedText]) -> list[MovedText]:
-        """Those of its arrivals or departures that lie in no reordering."""
+        """Those of its arrivals or departures that lie in no reordering, and are not left out."""
         bounds = self.reordered_bounds(True) if moves else []
         return [
             one
             for one in moves
-            if one.target is not self.final_lines or not bisect_right(bounds, one.move.final_start) % 2
+            if one.move.number not in self.left_out
+            and (one.target is not self.final_lines or not bisect_right(bounds, one.move.final_start) % 2)
         ]
 
     @cached_property
@@ -144,7 +149,8 @@ class View:
     @cached_property
     def differs(self) -> bool:
         """In anything that is not ignored."""
-        return self.how.as_compared(self.past_lines.text) != self.how.as_compared(self.final_lines.text)
+        as_compared = self.how.as_compared
+        return not self.has_only_moved and as_compared(self.past_lines.text) != as_compared(self.final_lines.text)
 
 
 HunkView = View  # as the docs call one that is part of a change
@@ -193,7 +199,17 @@ class FileView(NamedTuple):
     @property
     def differs(self) -> bool:
         """In anything that is not ignored."""
-        return differs_beyond_text(self.file) or any(hunk.differs for hunk in self.hunks)
+        return any(hunk.differs for hunk in self.hunks) or (differs_beyond_text(self.file) and not self.has_only_moved)
+
+    @property
+    def has_only_moved(self) -> bool:
+        """Where moves are ignored. A file may be renamed, or come or go with the text that it holds."""
+        file, hunks = self
+        has_other_mode = file.old_mode != file.new_mode and file.old is not None and file.new is not None
+        if not hunks or not hunks[0].how.ignore_moves or file.notes or file.is_copy or has_other_mode:
+            return False
+        is_renamed = None not in (file.old, file.new) and file.old != file.new
+        return not any(hunk.differs for hunk in hunks) and (is_renamed or any(hunk.has_only_moved for hunk in hunks))
 
 
 class ChangeView(NamedTuple):
@@ -205,3 +221,7 @@ class ChangeView(NamedTuple):
     def differs(self) -> bool:
         """In anything that is not ignored."""
         return any(file.differs for file in self.files)
+
+    @property
+    def has_only_moved(self) -> bool:
+        return not self.differs and any(file.has_only_moved for file in self.files)

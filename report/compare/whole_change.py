@@ -5,7 +5,7 @@ from itertools import islice
 
 from ...align.symbols import Text, check_pair, check_text
 from ...chunking.prefixes import common_length
-from ...stream.change import Change, FileChange
+from ...stream.change import Change, FileChange, side_of
 from ..costs import READABLE_B, READABLE_S
 from ..text.lines import Lines, as_str
 from .hunks import compare_pairs
@@ -18,11 +18,28 @@ def _pairs(file: FileChange) -> Iterator[tuple[Lines, Lines]]:
         yield Lines(hunk.past, file.old, hunk.past_line), Lines(hunk.final, file.new, hunk.final_line)
 
 
+def _groups(change: Change) -> Iterator[list[int]]:
+    """Of the files that are compared together. No text moves between the two sides of a conflict."""
+    together = [k for k, file in enumerate(change.files) if not side_of(file)] if can_cross_files(change) else []
+    for group in related_files([change.files[k] for k in together]):
+        yield [together[k] for k in group]
+    yield from ([k] for k in set(range(len(change.files))).difference(together))
+
+
 def file_views(change: Change, how: ComparisonOptions) -> Iterator[FileView]:
-    """Each is compared when it is asked for, with the files that its text may have moved to or from."""
+    """Each is compared when it is asked for. But what only moved is known only once all are."""
+    views = _file_views(change, how)
+    if how.ignore_moves:
+        from .only_moved import leave_out_moves
+
+        leave_out_moves(every := list(views))
+        views = iter(every)
+    yield from views
+
+
+def _file_views(change: Change, how: ComparisonOptions) -> Iterator[FileView]:
     files, number, made = change.files, 1, dict[int, FileView]()
-    groups = related_files(files) if can_cross_files(change) else [[k] for k in range(len(files))]
-    by_first = {group[0]: group for group in groups if group}
+    by_first = {group[0]: group for group in _groups(change) if group}
     for k in range(len(files)):
         if group := by_first.get(k):
             pairs = [pair for member in group for pair in _pairs(files[member])]
@@ -44,9 +61,11 @@ def view_of_change(
     ignore_space: bool = False,
     ignore_case: bool = False,
     ignore_space_change: bool = False,
+    ignore_moves: bool = False,
 ) -> ChangeView:
     """What was kept, inserted, deleted, moved and copied in each file. The moves are numbered through all of them."""
-    return compare_change(change, ComparisonOptions(B, S, ignore_space, ignore_case, ignore_space_change))
+    how = ComparisonOptions(B, S, ignore_space, ignore_case, ignore_space_change, ignore_moves=ignore_moves)
+    return compare_change(change, how)
 
 
 def view_of(

@@ -68,6 +68,6 @@ def may_be_patch(opened: OpenedInput) -> bool:
 def has_conflicts(opened: OpenedInput) -> bool:
     if "<<<<<<<" not in (start := head_of(opened.source, opened.encoding, _SEARCHED)) or "\0" in start:
         return False
-    from ..changes.conflicts import sides_of
+    from ..changes.conflicts import marked_file
 
-    return sides_of(start) is not None
+    return bool(marked_file(start).conflicts)

@@ -111,7 +111,7 @@ def test_a_conflict_is_a_difference(repository, flags):
     assert shown(patch) == patch if flags else "[-rank-] 4" in shown(patch)
     assert bdiff("show", "--exit-code", input=patch).returncode == 1
     own = bdiff("show", "--worktree", "--layout=words", "--exit-code", cwd=repository.folder)
-    assert (own.returncode, "unmerged" in own.stdout, "[-rank-]{+row+} 4" in own.stdout) == (1, True, True)
+    assert (own.returncode, "unmerged" in own.stdout, "{+rank+} 4" in own.stdout) == (1, True, True)
 
 
 @pytest.mark.parametrize("part", ["meta", "frag", "old", "new"])

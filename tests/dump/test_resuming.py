@@ -70,13 +70,12 @@ def test_a_worker_that_dies_loses_nothing(wiki, tmp_path):
     assert parts(tmp_path) == expected
 
 
-def test_progress_a_second_run_and_ctrl_c(wiki, tmp_path):
-    files, _ = wiki
-    # With less effort, a quick machine may be done by the time that the bar shows.
-    with on_terminal("dump", *files, "--out", tmp_path, "-j", 2, "--best") as (run, read):
+def test_progress_a_second_run_and_ctrl_c(tmp_path):
+    words = "dump", write(tmp_path / "a.xml", xml(3000)), "--out", tmp_path / "out"  # it outlasts the bar's delay
+    with on_terminal(*words, "-j", 2) as (run, read):
         assert "MB" in read(until="MB")
         run.send_signal(signal.SIGSTOP)
-        assert_refused(bdiff("dump", *files, "--out", tmp_path, "--best"), "in use by another run")
+        assert_refused(bdiff(*words), "in use by another run")
         run.send_signal(signal.SIGINT)
         run.send_signal(signal.SIGCONT)
         assert "Traceback" not in read()

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from ....stream.change import UNMERGED
+from ....stream.change import UNMERGED, side_of
 from ....stream.changes.patch_text import passed_on_files
 from ...compare.view import ChangeView, FileView, Move, Span, View
 from ...text.lines import Lines
-from ..layout.captions import budget_notes
+from ..layout.captions import ONLY_MOVED, budget_notes
 from ..layout.change_captions import TOO_LARGE
 
 _Object = dict[str, Any]
@@ -35,6 +35,8 @@ def _placed(part: Span | Move, hunk: View, offsets: dict[Lines, int]) -> _Object
         "final_start": part.final_start + final,
         "final_end": part.final_end + final,
         "move": number,
+        "past_line": source.number_at(part.past_start),
+        "final_line": hunk.final_lines.number_at(part.final_start),
     }
     if source.path != hunk.past_lines.path:
         fields["source"] = source.path
@@ -54,6 +56,8 @@ def _file(view: FileView, offsets: dict[Lines, int]) -> _Object:
             "past_start": move.past_start + offsets[hunk.past_lines],
             "past_end": move.past_end + offsets[hunk.past_lines],
             "target": target.path,
+            "past_line": hunk.past_lines.number_at(move.past_start),
+            "final_line": target.number_at(move.final_start),
         }
         for hunk in hunks
         for move, _, _, _, target, crosses_files in hunk.departures
@@ -78,7 +82,13 @@ def json_lines(view: ChangeView, given: _Object | None = None) -> Iterator[str]:
         optional = {
             "binary": one.file.is_binary,
             "error": one.file.error,
-            "notes": [*one.file.notes, *budget_notes(one.hunks), *limits],
+            "notes": [
+                *one.file.notes,
+                *budget_notes(one.hunks),
+                *limits,
+                *([ONLY_MOVED] if one.has_only_moved else []),
+            ],
+            "side": side_of(one.file),
             "commit": view.change.commit,
         }
         yield _line(_file(one, offsets) | {name: value for name, value in optional.items() if value} | (given or {}))

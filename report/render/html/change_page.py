@@ -100,7 +100,7 @@ def change_page(views: Iterable[ChangeView], title: str, layout: Layout, is_pipe
         elif is_piped:
             title = commits[0].subject or commits[0].id if commits else "Changes"
         parts = chain(_listed(commits) if len(commits) > 1 else (), iter(partial(body.read, 1 << 16), ""))
-        yield from page(Heading(one_line(title), details), [], parts)
+        yield from page(Heading(one_line(title), details), [], parts, ["review.css", "review.js"])
 
 
 def pair_page(view: ChangeView, heading: Heading, layout: Layout) -> Iterator[str]:

@@ -25,20 +25,35 @@ function selectedIn(cell, range, version) {
   return selected;
 }
 
-// A line may go on over several rows, and only the first of those has its number.
+/** The selected lines of one version, with their ends. A whole line is the file's own text, as copying.py gives it. */
 function selectedCode(file, range, version) {
-  const isOld = version === "old";
-  const others = isOld ? ".added, .new:not(.old)" : ".removed, .old:not(.new)";
-  const column = file.matches(".sides") ? `:nth-child(${isOld ? 3 : 6})` : "div";
+  const exact = JSON.parse(file.dataset.exact ?? "{}")[version] ?? {};
+  const everything = document.createRange();
+  everything.selectNodeContents(file);
   const lines = [];
-  for (const cell of file.querySelectorAll(`.row > ${column}`)) {
-    if (!range.intersectsNode(cell) || cell.matches(".none, .displaced")) continue;
+  const cells = [...file.querySelectorAll(`.row > .${version}`)];
+  const numberOf = (cell) => {
+    const gutter = cell.previousElementSibling.previousElementSibling;
+    return Number((version === "old" && !file.matches(".sides") ? gutter.previousElementSibling : gutter).textContent);
+  };
+  let [next, isLastWhole] = [null, false];
+  for (const cell of cells.filter((cell) => range.intersectsNode(cell))) {
+    const number = numberOf(cell);
+    for (next ??= number; next < number && next in exact; next++) lines.push(exact[next]);
+    if (next < number) lines.push(`⋯ ${number - next === 1 ? `line ${next} is` : `lines ${next} to ${number - 1} are`} not on this page`);
     const text = selectedIn(cell, range, version);
-    if (cell.matches(`.${version}`) || (text && !lines.length && !cell.matches(others))) lines.push(text);
-    else if (lines.length && !cell.matches(others)) lines[lines.length - 1] += text;
+    const isWhole = text === selectedIn(cell, everything, version) && (text || !cell.contains(range.endContainer));
+    lines.push(isWhole ? (exact[number] ?? text) : text);
+    next = number + 1;
+    isLastWhole = isWhole;
   }
-  return lines;
+  // The last row may hold several old lines that an edit joined.
+  const following = cells.map(numberOf).find((number) => number >= next) ?? Infinity;
+  for (; isLastWhole && next < following && next in exact; next++) lines.push(exact[next]);
+  return lines.length ? [lines.join(exact.ending ?? "\n")] : [];
 }
+
+for (const file of document.querySelectorAll("[data-tabs]")) file.style.tabSize = file.dataset.tabs;
 
 addEventListener("mousedown", (event) => {
   if (event.button === 0 && !event.shiftKey) {
@@ -55,7 +70,7 @@ addEventListener("copy", (event) => {
   range.setEnd(last.endContainer, last.endOffset);
   const start = selection.anchorNode;
   const version = (start.closest ? start : start.parentElement).closest(".of-old") ? "old" : versionAt(start);
-  const files = [...document.querySelectorAll(".lines")].filter((file) => range.intersectsNode(file));
+  const files = [...document.querySelectorAll(".lines")].filter((file) => file.offsetParent && range.intersectsNode(file));
   const lines = files.flatMap((file) => selectedCode(file, range, version));
   if (lines.length) {
     event.clipboardData.setData("text/plain", lines.join("\n"));

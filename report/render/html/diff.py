@@ -1,14 +1,18 @@
 """A view as a web page."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...compare.view import View
+from ..layout.blanks import Blanks
 from ..layout.captions import summary_notes, tally
 from ..layout.display_text import ELLIPSIS
 from ..layout.marked_lines import LINE_END, Line, MarkedText, Row
 from ..layout.options import Layout
 from ..layout.rows import Fold, file_rows
 from ..layout.syntax import Run, Syntax, syntax_of
+from .copying import exact_text
 from .page import escaped
 
 _MOVE_COLOURS = 6
@@ -28,10 +32,21 @@ def _with_syntax(runs: Sequence[Run]) -> str:
     )
 
 
+def _blanks(text: Blanks) -> str:
+    """Their signs come from the style sheet, so that they are copied as they are."""
+    return "".join(f'<span class="blank" data-sign="{Blanks(one).signs.strip()}">{escaped(one)}</span>' for one in text)
+
+
+def _runs_right_to_left(text: str) -> bool:
+    """As most of its letters do."""
+    directions = Counter(map(unicodedata.bidirectional, text if not text.isascii() else ""))
+    return directions["R"] + directions["AL"] > directions["L"]
+
+
 def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str, only_context: bool) -> str:
     if piece.role == "elided" and only_context:
         return f'<span class="aside">{ELLIPSIS}</span>'
-    text = _with_syntax(runs) if runs else escaped(piece.text)
+    text = _blanks(piece.text) if type(piece.text) is Blanks else _with_syntax(runs) if runs else escaped(piece.text)
     if piece.role in _TAGS and piece.text.endswith(LINE_END):
         text = f'{text.removesuffix(LINE_END)}<span class="aside">{LINE_END}</span>'
     if piece.role in _TAGS:
@@ -49,8 +64,8 @@ def _piece(piece: MarkedText, runs: Sequence[Run] | None, prefix: str, only_cont
 
 
 class _RowWriter:
-    def __init__(self, syntax: tuple[Syntax, Syntax], prefix: str, only_context: bool) -> None:
-        self._syntax, self._prefix, self._only_context = syntax, prefix, only_context
+    def __init__(self, syntax: tuple[Syntax, Syntax], prefix: str, only_context: bool, is_prose: bool) -> None:
+        self._syntax, self._prefix, self._only_context, self._is_prose = syntax, prefix, only_context, is_prose
 
     def _line(self, line: Line | None, versions: Sequence[str]) -> str:
         """`versions` are those whose numbers it shows. Its own classes say which it belongs to, for copying."""
@@ -74,7 +89,9 @@ class _RowWriter:
                 for k, piece in enumerate(line.pieces)
             ]
         )
-        return f'{gutter}<i>{_SIGNS.get(sign, sign)}</i><div class="{" ".join(classes)}">{text}</div>'
+        words = (piece.text for piece in line.pieces if piece.role != "label")
+        direction = ' dir="rtl"' if self._is_prose and _runs_right_to_left("".join(words)) else ""
+        return f'{gutter}<i>{_SIGNS.get(sign, sign)}</i><div class="{" ".join(classes)}"{direction}>{text}</div>'
 
     def row(self, row: Row) -> str:
         versions = [("old", "new")] if len(row) == 1 else [("old",), ("new",)]
@@ -86,8 +103,10 @@ def html_file(hunks: Sequence[View], layout: Layout, headings: Sequence[str] = (
     """`headings` are those that a patch gives its hunks."""
     if not (rows := file_rows(hunks, layout, headings)):
         return
-    writer = _RowWriter(syntax_of(hunks, layout.syntax, None), prefix, layout.only_context)
-    yield f'<div class="lines{" sides" * layout.side_by_side}">\n'
+    writer = _RowWriter(syntax_of(hunks, layout, None), prefix, layout.only_context, hunks[0].kind == "prose")
+    data = {"exact": exact_text(hunks, rows, layout), "tabs": str(layout.tabs or "")}
+    attributes = "".join(f' data-{name}="{escaped(value)}"' for name, value in data.items() if value)
+    yield f'<div class="lines{" sides" * layout.side_by_side}"{attributes}>\n'
     for row in rows:
         if not isinstance(row, Fold):
             yield writer.row(row)

@@ -10,6 +10,7 @@ from ....stream.history import Version
 from ...compare.view import Kind, LinePair, MovedText, PairKind, Span, View
 from ...text.lines import ENDING_NAMES, Lines
 from ...text.matches import final_range, joined_ranges, past_range
+from .blanks import pairs_of_single_lines, retabbing
 from .display_text import one_line
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ...origins.log.overview import Overview
 
 COMMIT_DIGITS = 8
+ONLY_MOVED = "only moved"  # and never "the same", since the order of lines can matter
 _MOST_LISTED = 8
 _OVER_BUDGET = {
     "words": "comparing words would take too long, so this is a line diff",
@@ -111,6 +113,15 @@ def _line_end_notes(hunks: Sequence[View]) -> list[str]:
     return notes
 
 
+def _retabbing_notes(hunks: Sequence[View]) -> Iterator[str]:
+    places = defaultdict(list)
+    for _, number, old, new in (pair for view in hunks for pair in pairs_of_single_lines(view)):
+        if change := retabbing(old, new):
+            places[change].append(number)
+    for change, numbers in places.items():
+        yield f"{change} on line{'s' * (len(numbers) > 1)} {listed(_number_ranges(numbers))}"
+
+
 def has_marks(view: View) -> bool:
     """Whether there is anything to draw below the summary."""
     return (
@@ -125,7 +136,7 @@ def _moves_of(hunks: Sequence[View]) -> list[tuple[str, MovedText]]:
         for view in hunks
         for one in view.labelled(view.arrivals)
     ]
-    return arrived + [("out", one) for view in hunks for one in view.departures if one.crosses_files]
+    return arrived + [("out", one) for view in hunks for one in view.labelled(view.departures) if one.crosses_files]
 
 
 def _size_of(spans: Iterable[Span], kind: Kind) -> int:
@@ -179,8 +190,8 @@ def _line_counts(hunks: Sequence[View]) -> Iterator[str]:
     counts, moves, pairs = Counter[str](), _moves_of(hunks), [pair for view in hunks for pair in view.pairs]
     arrived = [*pairs, *(pair for way, one in moves if way != "out" for pair in one.pairs)]
     left = [*pairs, *(pair for way, one in moves if way in ("moved", "out") for pair in one.pairs)]
-    counts["added"] = sum(len(view.final_lines.texts) for view in hunks) - _lines_in(arrived)
-    counts["removed"] = sum(len(view.past_lines.texts) for view in hunks) - sum(
+    counts["added"] = sum(len(view.final_lines.texts) - len(view.only_moved[1]) for view in hunks) - _lines_in(arrived)
+    counts["removed"] = sum(len(view.past_lines.texts) - len(view.only_moved[0]) for view in hunks) - sum(
         pair.past_end - pair.past_start for pair in left
     )
     counts["edited"] = _lines_in(arrived, "edited", "unended")
@@ -206,7 +217,9 @@ def budget_notes(hunks: Sequence[View]) -> list[str]:
 def summary_notes(hunks: Sequence[View]) -> list[str]:
     """A line that counts the changes, and one for each way in which line ends changed."""
     if any(view.differs for view in hunks):
-        return [*filter(None, [tally(hunks)]), *_line_end_notes(hunks), *budget_notes(hunks)]
+        return [*filter(None, [tally(hunks)]), *_line_end_notes(hunks), *_retabbing_notes(hunks), *budget_notes(hunks)]
+    if any(view.has_only_moved for view in hunks):
+        return [ONLY_MOVED]
     if all(view.past_lines.text == view.final_lines.text for view in hunks):
         return ["no changes"]
     ignored = ["white space"] * hunks[0].how.ignores_blanks

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ....stream.change import LINK, FileChange
+from ....stream.change import LINK, THEIRS, UNMERGED, Change, FileChange, side_of
 from ....stream.git.lfs import POINTER_NOTE, is_pointer
 from ...compare.view import MOST_CHARACTERS_TOGETHER, ChangeView, FileView
 from ...text.matches import final_range
-from .captions import Heading, counted, place_in, summary_notes
+from .captions import ONLY_MOVED, Heading, counted, place_in, summary_notes
 from .display_text import one_line
 
 # The summary lists this many moves, the longest ones. With more, the first file is a screen away.
@@ -30,7 +30,18 @@ class ChangeSummary(NamedTuple):
 
 
 def file_title(file: FileChange) -> str:
-    return one_line(" → ".join(dict.fromkeys(path for path in (file.old, file.new) if path is not None)))
+    title = one_line(" → ".join(dict.fromkeys(path for path in (file.old, file.new) if path is not None)))
+    return f"{title} ({side})" if (side := side_of(file)) else title
+
+
+def listed_files(change: Change) -> list[FileChange]:
+    """The two sides of a conflict are one."""
+    files = (file for file in change.files if side_of(file) != THEIRS)
+    return [FileChange(file.old, file.old, notes=[UNMERGED]) if side_of(file) else file for file in files]
+
+
+def files_changed(change: Change) -> str:
+    return f"{counted(len(listed_files(change)), 'file')} changed"
 
 
 def _what_became_of(file: FileChange) -> list[str]:
@@ -51,7 +62,9 @@ def _what_became_of(file: FileChange) -> list[str]:
 
 def plain_heading(file: FileChange) -> Heading:
     """What is known before it is compared."""
-    return Heading(file_title(file), [*_what_became_of(file), *map(one_line, file.notes)])
+    return Heading(
+        file_title(file), [*_what_became_of(file), *(one_line(note) for note in file.notes if note != side_of(file))]
+    )
 
 
 def file_heading(view: FileView) -> Heading:
@@ -75,7 +88,7 @@ def pair_notes(view: ChangeView) -> list[str]:
     return notes + (summary_notes(hunks) if has_summary else [])
 
 
-def change_summary(view: ChangeView) -> ChangeSummary:
+def change_summary(view: ChangeView, most_moves: int = _MOST_MOVES_LISTED) -> ChangeSummary:
     moves = []
     for one in (one for file in view.files for hunk in file.hunks for one in hunk.labelled(hunk.arrivals)):
         if one.move.kind == "moved":
@@ -84,9 +97,9 @@ def change_summary(view: ChangeView) -> ChangeSummary:
             size = counted(final.count(start, end), "line") if is_lines else counted(end - start, final.unit)
             places = place_in(one.source, one.move.past_start, True), place_in(final, start, True)
             moves.append((start - end, ListedMove(one.move.number, size, *places, one.is_edited)))
-    listed = sorted(move for _, move in sorted(moves)[:_MOST_MOVES_LISTED])
+    listed = sorted(move for _, move in sorted(moves)[:most_moves])
     notes = [f"and {counted(len(moves) - len(listed), 'shorter move')}"] * (len(moves) > len(listed))
     if not view.moves_cross_files:
         notes.append(TOO_LARGE)
-    totals = f"{counted(len(view.files), 'file')} changed" + f", {counted(len(moves), 'move')}" * bool(moves)
-    return ChangeSummary(totals, listed, notes)
+    totals = files_changed(view.change) + (f", {counted(len(moves), 'move')}" if moves else "")
+    return ChangeSummary(f"{totals}: {ONLY_MOVED}" if view.has_only_moved else totals, listed, notes)

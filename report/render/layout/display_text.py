@@ -76,13 +76,13 @@ def fitted(text: str, width: int) -> str:
     return text + " " * (width - width_of(text))
 
 
-def _without_tabs(segments: Iterable[Segment]) -> Iterator[Segment]:
+def without_tabs(segments: Iterable[Segment], stop: int) -> Iterator[Segment]:
     column = 0
     for text, style in segments:
         first, *others = text.split("\t")
         parts, column = [first], column + width_of(first)
         for part in others:
-            parts.append(" " * (TAB_STOP - column % TAB_STOP) + part)
+            parts.append(" " * (stop - column % stop) + part)
             column += width_of(parts[-1])
         yield Segment("".join(parts), style)
 
@@ -100,9 +100,8 @@ def _words(segments: Iterable[Segment]) -> Iterator[list[Segment]]:
         yield word
 
 
-def wrapped(segments: Iterable[Segment], width: int) -> list[list[Segment]]:
+def wrapped(segments: list[Segment], width: int) -> list[list[Segment]]:
     """Rows of at most `width` columns. A single blank at a break is dropped, unless it is marked on its own."""
-    segments = list(_without_tabs(segments))
     if sum(width_of(segment.text) for segment in segments) <= width:
         return [segments]
     rows: list[list[Segment]] = [[]]

@@ -8,6 +8,7 @@ from itertools import pairwise, zip_longest
 from ...compare.view import LinePair, MovedText, Span, View
 from ...text.lines import Lines
 from ...text.matches import final_range, past_range
+from .blanks import pairs_of_single_lines, retabbing
 from .captions import counted
 from .display_text import TAB_STOP
 from .marked_lines import EDITS, LINE_END, Line, MarkedText, Role, Row, label_line, move_label
@@ -73,6 +74,13 @@ class _RowMaker:
                 (view.final_lines, True, new, view.arrivals),
             )
         )
+        for i, j, old_text, new_text in pairs_of_single_lines(view):
+            has_same_words = old_text.strip() == new_text.strip()  # if not, the eye should go to the old row's words
+            if retabbing(old_text, new_text):
+                self._new.retabbed.add(j)
+                self._old.retabbed.update([i] if has_same_words else [])
+            if has_same_words:
+                self._old.trimmed.add(i)
         # For each side by line, the rows that go before it. A line that is a key is never folded.
         self._before: tuple[dict[int, list[Line]], ...] = defaultdict(list), defaultdict(list)
         self.merged: dict[int, int | None] = {}  # by a new line that has both versions, the old number to show
@@ -151,8 +159,10 @@ class _RowMaker:
 
     def _rows(self, is_new: bool, start: int, end: int) -> list[Line]:
         side, before, rows = self._new if is_new else self._old, self._before[is_new], list[Line]()
+        how = self._view.how
         for number in range(start, end):
-            if self._view.how.ignores_blanks and number not in side.placed and number not in side.pairs:
+            is_unmarked = how.ignores_blanks and number not in side.placed and number not in side.pairs
+            if is_unmarked or number in self._view.only_moved[is_new]:
                 rows += [side.unchanged(number)] if is_new or self._layout.side_by_side else []
                 continue
             row = side.changed(number, is_merged := is_new and number in self.merged)
@@ -160,7 +170,9 @@ class _RowMaker:
                 self.merged[number] if is_merged else row.past_number,
                 row.notable or number in before,
             )
-            rows += *before.get(number, ()), row
+            rows += before.get(number, ())
+            if not (how.ignore_moves and row.sign == "<") or any(piece.role == "deleted" for piece in row.pieces):
+                rows.append(row)
         return rows
 
     def changed(self, lines: Sequence[int], is_old_unended: bool | None = None) -> Iterable[Row]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...compare.view import LinePair
 from ...text.kinds import COMMENT_SIGN, LONGEST_CODE_LINE
 from ...text.lines import Lines
+from .blanks import Blanks
 from .marked_lines import EDITS, LINE_END, Line, MarkedText, Role, clipped
 from .options import Layout
 
@@ -36,6 +37,8 @@ class MarkedSide:
         self, lines: Lines, is_new: bool, marks: Sequence[Mark], pairs: Iterable[LinePair], layout: Layout
     ) -> None:
         self.lines, self._is_new, self._layout = lines, is_new, layout
+        # The lines whose changed blanks are drawn as signs: at their start, and in the old version at their end.
+        self.retabbed, self.trimmed = set[int](), set[int]()
         self._has_moves = any(map(itemgetter(-1), marks))
         self._longest = LONGEST_CODE_LINE if layout.edits == "lines" else layout.nearby
         self.placed: dict[int, list[PlacedText]] = defaultdict(list)  # by line
@@ -79,7 +82,8 @@ class MarkedSide:
     def _pieces(self, text: str, number: int, placed: list[PlacedText], is_merged: bool) -> list[MarkedText]:
         pair, pieces, done = self.pairs.get(number), list[MarkedText](), 0
         rest: Role = "kept" if is_merged else "new" if self._is_new else "old"
-        is_quiet = pair is not None and pair.kind != "reindented" and not is_merged
+        is_quiet = pair is not None and pair.kind != "reindented" and not is_merged and number not in self.retabbed
+        words_end = len(text.rstrip(" \t")) if self._is_new or number in self.trimmed else len(text)
         is_spread = pair is not None and is_quiet and pair.size > 2
         start = (_LINE_START if is_spread else _INDENT).match(text) if is_quiet else None
         for at, order, piece, unedited, has_end in placed:
@@ -93,8 +97,11 @@ class MarkedSide:
                     own = own[quiet:]
                 if is_merged and has_end and pair and self.pairs.get(number + 1) is pair:
                     own += LINE_END
-                # Or a no-break space would look like the space that it replaces.
-                own = ascii(own)[1:-1] if own.isspace() and not own.isascii() else own
+                if own.isspace() and (not own.isascii() or (number in self.retabbed and not text[:at].strip())):
+                    own = Blanks(own)
+                elif done > words_end and order == OWN and (count := len(own) - len(own.rstrip(" \t"))):
+                    pieces += [MarkedText(own[:-count], role, move)] if count < len(own) else ()
+                    own = Blanks(own[-count:])
             pieces += [piece if own is piece.text else MarkedText(own, role, move)] if own else ()
         return [*pieces, MarkedText(text[done:], rest)] if done < len(text) else pieces
 

@@ -22,6 +22,8 @@ class Layout(NamedTuple):
     only_context: bool = False  # whether a page holds no more text than a terminal draws
     edits: EditLayout = "auto"
     syntax: bool = True
+    languages: Sequence[tuple[str, str]] = ()  # each with a pattern for the names of its files
+    tabs: int | None = None  # their width on a page, if the user gives one
     cuts_digests: bool = False  # whether a changed row ends at a changed digest, so that the versions stand out
 
     @property

@@ -1,10 +1,8 @@
 """Which parts of a line are keywords, strings and the like. Pygments reads only the lines near those drawn."""
 
-import os
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +10,9 @@ from ...compare.view import View
 from ...text.headings import Headings
 from ...text.kinds import LONGEST_CODE_LINE
 from ...text.lines import Lines, with_lf
+from .languages import lexer_for, named_language
 from .marked_lines import Line, MarkedText
+from .options import Layout
 
 if TYPE_CHECKING:
     from pygments.lexer import Lexer
@@ -33,50 +33,11 @@ _MOST_ON_A_PAGE = 1_000_000
 # To skip more lines than this, reading starts afresh. If lower, it more often starts inside a comment or a string.
 _MOST_LINES_BEFORE = 60
 _READ_AHEAD = 20_000  # characters, in which a comment or a string must end
-_SCRIPT_LANGUAGE = re.compile(r"#!(?:\S*/env +(?:-\S+ +)*|\S*/)([a-z]+)")
+# For each comment that is opened and never closed, a lexer may search the rest of the text, though so much more quickly
+# than it reads.
+_COMMENTS, _QUICKER = (("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("{-", "-}"), ("[[", "]]"), ("<?", "?>")), 300
 
 Run = tuple[str, str]  # some text, and its class or ""
-
-
-@cache
-def _aliases_by_pattern() -> dict[str, list[str]]:
-    """Pygments' own search by name compiles every pattern, which takes longer than drawing a commit."""
-    from pygments.lexers import get_all_lexers
-
-    found: dict[str, list[str]] = {}
-    for _, aliases, patterns, _ in get_all_lexers(plugins=False):
-        for pattern in patterns if aliases[:1] != ("text",) else ():
-            found.setdefault(pattern, []).extend(aliases[:1])
-    return found
-
-
-@cache
-def _lexer_named(*aliases: str) -> "Lexer | None":
-    from pygments.lexers import find_lexer_class_by_name
-    from pygments.util import ClassNotFound
-
-    try:
-        classes = [find_lexer_class_by_name(alias) for alias in aliases]
-    except ClassNotFound:
-        return None
-    return max(classes, key=lambda lexer: lexer.priority)() if classes else None
-
-
-@cache
-def _aliases_for(name: str) -> list[str]:
-    patterns, ending = _aliases_by_pattern(), os.path.splitext(name)[1]
-    if found := patterns.get(name) or patterns.get(f"*{ending}") or patterns.get(f"*{ending.lower()}"):
-        return found
-    others = (pattern for pattern in patterns if "[" in pattern or "*" in pattern[1:])
-    return next((patterns[pattern] for pattern in others if fnmatchcase(name, pattern)), [])
-
-
-def _lexer_for(first: Lines) -> "Lexer | None":
-    """By the file's name, or else by the program that its first line names."""
-    if aliases := _aliases_for(os.path.basename(first.path or "")):
-        return _lexer_named(*aliases)
-    script = _SCRIPT_LANGUAGE.match(first.plain)
-    return script and _lexer_named("javascript" if script[1] == "node" else script[1])
 
 
 @cache
@@ -114,6 +75,10 @@ class _Reader:
         if self._has_long_line:  # some lexers take quadratic time on a long line
             text = re.sub(rf"(?m)^.{{{LONGEST_CODE_LINE},}}", "", text)
         opening = _opening(text[:_READ_AHEAD]) if number > 1 else ""
+        unclosed = sum(text.count(start, max(text.rfind(end), 0)) for start, end in _COMMENTS)
+        self.characters += (searched := unclosed * len(text) // _QUICKER)
+        if searched > _MOST_CHARACTERS:
+            return
         runs: list[Run] = []
         held, held_class, skipped = "", "", len(opening)
         for _, token_type, value in self._lexer.get_tokens_unprocessed(opening + text):
@@ -152,9 +117,9 @@ class _Reader:
 class Syntax:
     """Of one version of a file. It is quickest if lines are asked for in their order."""
 
-    def __init__(self, parts: Sequence[Lines], characters: int) -> None:
+    def __init__(self, parts: Sequence[Lines], characters: int, language: str | None = None) -> None:
         self._parts, self._firsts = parts, [part.first_number for part in parts]
-        self._lexer = _lexer_for(parts[0]) if parts else None
+        self._lexer = lexer_for(parts, language) if parts else None
         self._readers: dict[int, _Reader] = {}
         self._left = characters if self._lexer else 0
 
@@ -199,8 +164,13 @@ def _taken(runs: list[Run], length: int) -> list[Run]:
     return taken
 
 
-def syntax_of(hunks: Sequence[View], is_wanted: bool, rows: int | None) -> tuple[Syntax, Syntax]:
-    """Of the past and of the final version of a file with so many rows on a screen. Only code has any."""
+def syntax_of(hunks: Sequence[View], layout: Layout, rows: int | None) -> tuple[Syntax, Syntax]:
+    """Of the past and of the final version of a file with so many rows on a screen.
+
+    Only code has any, and a file whose language the user names.
+    """
     most = _MOST_ON_A_PAGE if rows is None else max(_MOST_CHARACTERS - _LESS_PER_ROW * rows, _LEAST_CHARACTERS)
-    hunks = [view for view in hunks if is_wanted and view.kind == "code"]
-    return Syntax([view.past_lines for view in hunks], most), Syntax([view.final_lines for view in hunks], most)
+    named = named_language(hunks[0].final_lines.path or hunks[0].past_lines.path, layout.languages) if hunks else None
+    hunks = [view for view in hunks if layout.syntax and (named or view.kind == "code")]
+    past, final = [view.past_lines for view in hunks], [view.final_lines for view in hunks]
+    return Syntax(past, most, named), Syntax(final, most, named)

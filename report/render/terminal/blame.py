@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ..layout.blame_layout import BlamedLine, BlamedText, BlameLayout
 from ..layout.captions import counted
-from ..layout.display_text import TAB_STOP, Segment, fitted, visible, width_of
+from ..layout.display_text import Segment, fitted, visible, width_of
 from . import colours
 from .screen import Screen
 
@@ -92,10 +92,10 @@ def _by_most(layout: BlameLayout, screen: Screen) -> Iterator[str]:
                 label, above = "", main
 
 
-def _subject_width(layout: BlameLayout, lines: Sequence[BlamedLine], room: int) -> int:
+def _subject_width(layout: BlameLayout, lines: Sequence[BlamedLine], room: int, tabs: int) -> int:
     """Of a column for the subjects, or 0 if the text needs the room."""
     wanted = min(max((width_of(layout.subject(key)) for key in layout.edits), default=0), _WIDEST_SUBJECT)
-    widths = sorted(sum(len(part.text.expandtabs(TAB_STOP)) for part in line.parts) for line in lines)
+    widths = sorted(sum(len(part.text.expandtabs(tabs)) for part in line.parts) for line in lines)
     width = min(wanted, room - 1 - (widths[int(_UNWRAPPED_PART * len(widths))] if widths else 0))
     return width if width >= min(wanted, _NARROWEST_SUBJECT) else 0
 
@@ -105,7 +105,9 @@ def _by_last_change(layout: BlameLayout, screen: Screen) -> Iterator[str]:
     lines, gutters = list(layout.lines()), _gutters(layout, screen)
     digits, gutter_width = len(str(lines[-1].number if lines else 0)), max(map(width_of, gutters.values()), default=0)
     indent = gutter_width + digits + 6
-    subject_width = _subject_width(layout, lines, screen.width - indent if screen.wraps else sys.maxsize)
+    subject_width = _subject_width(
+        layout, lines, screen.width - indent if screen.wraps else sys.maxsize, screen.tab_width
+    )
     indent += subject_width and subject_width + 1
     for key, own in groupby(lines, lambda line: line.main_edit):
         tone, subject, count = colours.AGE_TONES[layout.ages[key]], layout.subject(key), 0

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...compare.view import View
+from ..layout.blanks import Blanks
 from ..layout.display_text import ELLIPSIS, Segment, visible, width_of
 from ..layout.marked_lines import Line, MarkedText, Row
 from ..layout.options import Layout
@@ -39,8 +40,9 @@ class LinePainter:
     """Styles the text of one file's lines. A row of only one version has a band of colour behind it."""
 
     def __init__(self, hunks: Sequence[View], layout: Layout, color: bool, theme: Theme, rows: int) -> None:
+        self.draws_signs = True  # for blanks
         self._color, self._theme, self._is_lines = color, theme, layout.edits == "lines"
-        self._syntax = syntax_of(hunks, color and layout.syntax, rows)
+        self._syntax = syntax_of(hunks if color else (), layout, rows)
 
     def band_of(self, sign: str, move: int | None = None) -> Band:
         """In the layout `words`, a move can be a part of a row, so its letters have its colour."""
@@ -75,6 +77,8 @@ class LinePainter:
                 continue
             if instead:
                 text = instead[k]
+            elif type(text) is Blanks and self.draws_signs:
+                text = text.signs
             elif not text.isprintable():
                 text = visible(text)
             if role == "label":
@@ -84,6 +88,8 @@ class LinePainter:
             if not self._color:
                 style: str | None = ""
                 text = _BRACKETS[role].format(text) if role in _BRACKETS else text
+            elif type(piece.text) is Blanks:
+                style = self._theme.edits[role]
             elif self._is_lines and role == "inserted" and band != "added" and not k and piece.text.isspace():
                 style = self._theme.bands["added"][""]  # the indentation of many rows, which is no news
             elif band:
@@ -116,7 +122,7 @@ class _RowDrawer:
         return text.rjust(self._digits)
 
     def _fitted(self, segments: list[_Styled], screen: Screen, indent: int) -> Sequence[Sequence[_Styled]]:
-        if screen.wraps:
+        if screen.wraps or screen.tabs:
             text = "".join([text for text, _ in segments])
             if "\t" in text or width_of(text) + indent > screen.width:
                 return screen.fit(map(Segment._make, segments), indent)
@@ -127,9 +133,10 @@ class _RowDrawer:
         texts, digits, screen = [piece[0] for piece in line.pieces], self._digits, self._screen
         numbers = f"{line.past_number or '':>{digits}} {self._new_number(line.final_number)}"
         text = "".join(texts)
-        is_plain = text.isprintable() or (not screen.wraps and text.replace("\t", "").isprintable())
+        is_plain = text.isprintable() or (not screen.tab_width and text.replace("\t", "").isprintable())
         brackets = 0 if screen.color else 4 * len(texts)
         fits = not screen.wraps or (text.isascii() and len(text) + brackets + 2 * digits + 5 < screen.width)
+        is_plain = is_plain and Blanks not in map(type, texts)
         if not (is_plain and fits and 0 < len(texts) <= _MOST_IN_TEMPLATE) or self._painter.may_have_syntax(line):
             return self._inline(line, numbers)
         key = line.sign, line.move, line.stands_out, *[(role, move, own.isspace()) for own, role, move in line.pieces]

@@ -4,10 +4,18 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from ....stream.change import Change
+from ....stream.change import Change, FileChange
 from ...compare.view import ChangeView, FileView, can_cross_files
-from ..layout.captions import Heading, counted
-from ..layout.change_captions import ChangeSummary, change_summary, file_heading, pair_notes, plain_heading
+from ..layout.captions import Heading
+from ..layout.change_captions import (
+    ChangeSummary,
+    change_summary,
+    file_heading,
+    files_changed,
+    listed_files,
+    pair_notes,
+    plain_heading,
+)
 from ..layout.display_text import Segment, visible, width_of
 from ..layout.options import Layout
 from . import colours
@@ -34,9 +42,10 @@ def _draw_notes(notes: Iterable[str], screen: Screen) -> str:
     return "".join(screen.paragraph(note, colours.GREY) for note in notes)
 
 
-def _draw_files(change: Change, headings: Sequence[Heading], screen: Screen, look: Look) -> Iterator[str]:
+def _draw_files(files: Sequence[FileChange], screen: Screen, look: Look) -> Iterator[str]:
+    headings = list(map(plain_heading, files))
     column = max((width for file in headings if (width := width_of(file.title)) <= _WIDEST_ALIGNED), default=0)
-    for file, (title, notes) in zip(change.files, headings, strict=True):
+    for file, (title, notes) in zip(files, headings, strict=True):
         padding = " " * (max(column - width_of(title), 0) + 2) * bool(notes)
         row = [Segment(f"  {title}{padding}"), Segment(", ".join(notes), colours.GREY)]
         yield _draw_rows([row], screen, look.link_to(file.new, screen))
@@ -77,15 +86,15 @@ def draw_change(
 ) -> Iterator[Iterable[str]]:
     """In parts that need no later file. It opens with the files, and ends with the moves."""
     yield [draw_message(change, screen)] * bool(change.message)
-    if len(change.files) > 1:
-        yield [screen.paragraph(f"{counted(len(change.files), 'file')} changed", colours.BOLD)]
-        yield _draw_files(change, list(map(plain_heading, change.files)), screen, look)
+    if is_listed := len(files := listed_files(change)) > 1:
+        yield [screen.paragraph(files_changed(change), colours.BOLD)]
+        yield _draw_files(files, screen, look)
     drawn = []
     for view in views:
         drawn.append(view)
-        yield chain(["\n"] * (len(change.files) > 1), _draw_file(view, screen, layout, look))
-    summary = change_summary(ChangeView(change, drawn, can_cross_files(change)))
-    if summary.notes or (summary.moves and len(drawn) > 1):
+        yield chain(["\n"] * (is_listed or len(drawn) > 1), _draw_file(view, screen, layout, look))
+    summary = change_summary(whole := ChangeView(change, drawn, can_cross_files(change)))
+    if summary.notes or ((summary.moves or whole.has_only_moved) and len(drawn) > 1):
         yield ["\n", screen.paragraph(summary.totals, colours.BOLD), _draw_moves(summary, screen)]
 
 

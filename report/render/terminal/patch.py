@@ -32,6 +32,7 @@ def coloured_patch(view: FileView, screen: Screen, layout: Layout, theme: Theme)
     layout = layout._replace(side_by_side=False, folds_open=True, edits="lines")
     lines = re.findall(r".*\n|.+", (view.file.patch or b"").decode(errors="surrogateescape"))
     painter, hunks = LinePainter(view.hunks, layout, screen.color, theme, len(lines)), iter(view.hunks)
+    painter.draws_signs = False
     rows: dict[tuple[str, int | None], Line] | None = None
     numbers = {"-": 0, "+": 0}
     for whole in lines:

@@ -57,12 +57,19 @@ def _theme(is_light: bool, on_bands: list[str], alone: list[str], any_colour: bo
     return Theme(bands, edits, lone | {"deleted": f"{STRUCK};{lone['deleted']}"})
 
 
+def theme_names() -> list[str]:
+    """Those of Pygments."""
+    from pygments.styles import get_all_styles
+
+    return sorted(get_all_styles())
+
+
 def _of_pygments(name: str, any_colour: bool) -> Theme:
-    from pygments.styles import get_all_styles, get_style_by_name
+    from pygments.styles import get_style_by_name
     from pygments.token import string_to_tokentype
     from rich.color import Color, ColorSystem
 
-    if name not in (names := sorted(get_all_styles())):
+    if name not in (names := theme_names()):
         raise BadInputError(
             f"there is no theme {name!r}; --theme and BDIFF_THEME take auto, dark, light, {', '.join(names)}"
         )

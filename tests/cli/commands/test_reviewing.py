@@ -114,10 +114,9 @@ def test_two_files_as_git_names_them(repository):
     assert_refused(bdiff("show", "HEAD:lamp.py", "HEAD:lamb.py", cwd=folder), "HEAD:lamb.py is no file")
 
 
-@pytest.mark.parametrize("base", ["", "||||||| base\n    wick = 0\n"])
 @pytest.mark.parametrize(("ending", "encoding"), [("\n", "utf-8"), ("\r\n", "utf-8-sig"), ("\r\n", "utf-16")])
-def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, base, ending, encoding):
-    (tmp_path / "lamp.py").write_text(CONFLICT.format(base), encoding, newline=ending)
+def test_a_file_with_conflict_markers_shows_its_two_sides(tmp_path, ending, encoding):
+    (tmp_path / "lamp.py").write_text(CONFLICT.format(""), encoding, newline=ending)
     assert shown("lamp.py", cwd=tmp_path).splitlines()[1:] == [
         "1 conflict, at line 2: - is HEAD and + is side",
         "1 line edited",
@@ -154,10 +153,10 @@ def test_gits_combined_diff_shows_conflicts_in_colour(repository):
         repository.git("merge", "-q", "side")
 
     def as_pager():
-        return shown("--color", "always", input=repository.git("diff", "--color") + "\n")
+        return shown("--color", "always", input=repository.git("diff", "--color") + "\n", cwd=repository.folder)
 
     assert as_pager() == shown("--worktree", "--color", "always", cwd=repository.folder)
-    assert "2   -│     wick = 1\n  2 +│     wick = 2\n" in ESCAPE.sub("", as_pager())
+    assert re.findall(r"([-+])│ +wick = (.)", ESCAPE.sub("", as_pager())) == list(zip("-+-+", "0102", strict=True))
     write(repository.folder, {"lamp.py": CONFLICT.format("") + "typed_while_merging()\n"})
     assert "++typed_while_merging()" in ESCAPE.sub("", as_pager())
 

@@ -98,13 +98,11 @@ def test_an_index_without_a_commit_and_one_with_a_conflict(repository, tmp_path)
     with pytest.raises(subprocess.CalledProcessError):
         repository.git("merge", "-q", "side")
     assert shown("--staged") == "lamp.py\nunmerged\n"
-    assert shown("--worktree").splitlines() == [
-        "lamp.py",
-        "unmerged",
-        "1 conflict, at line 1: - is HEAD and + is side",
-        "1 line added, 1 removed",
-        "1   -│ [-ours-]",
-        "  1 +│ {+theirs+}",
+    assert [row for row in shown("--worktree").splitlines() if "conflict" in row or "+│" in row] == [
+        "1 conflict, at line 1: - is the ancestor and + is HEAD",
+        "    1 +│ {+ours+}",
+        "1 conflict, at line 1: - is the ancestor and + is side",
+        "    1 +│ {+theirs+}",
     ]
 
 
@@ -346,8 +344,8 @@ def completions(line, tmp_path):
 def test_completion(tmp_path):
     assert completions("bdiff d", tmp_path) == ["delta", "distance", "dump"]
     assert completions("bdiff help sh", tmp_path) == ["show"]
-    assert completions("bdiff show --ig", tmp_path) == ["--ignore-case", "--ignore-space", "--ignore-space-change"]
-    assert completions("bdiff show --format ", tmp_path) == ["auto", "json", "unified"]
+    assert completions("bdiff show --ignore-s", tmp_path) == ["--ignore-space", "--ignore-space-change"]
+    assert completions("bdiff show --format ", tmp_path) == ["auto", "json", "markdown", "unified"]
     assert completions("bdiff show HEAD..ma", tmp_path) == ["HEAD..main"]
     assert completions("bdiff blame la", tmp_path) == ["lamp.py"]
 

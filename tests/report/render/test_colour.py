@@ -11,13 +11,14 @@ from bdiff.report import as_text, view_of_change
 from bdiff.report.compare import whole_change as comparing
 from bdiff.report.compare.related_files import related_files
 from bdiff.report.compare.view import ComparisonOptions
+from bdiff.report.render.layout.languages import lexer_for
 from bdiff.report.render.layout.marked_lines import Line, MarkedText
 from bdiff.report.render.layout.syntax import Syntax
 from bdiff.report.text.lines import Lines
 from bdiff.stream.change import Change, FileChange, Hunk
 from bench.generated import Writer
 from tests.cli.commands.changes import write
-from tests.cli.running import SAMPLES, assert_refused, bdiff, without_rules
+from tests.cli.running import SAMPLES, assert_refused, bdiff, marks_in, output_of, without_rules
 
 COLOUR = re.compile("\x1b\\[[0-9;]*m")
 PAIR = sorted((SAMPLES / "pairs" / "code-function-moved-and-edited").glob("*.py"), reverse=True)
@@ -150,3 +151,46 @@ def test_a_fold_names_only_a_definition_that_is_still_open():
 def test_a_rewrap_is_labelled_only_if_no_edit_stands_beside_it(after, is_said):
     rows = rows_of("a.py", "light(lamp,\n      lens)\nburn(wick)\n", f"light(lamp, lens)\n{after}\n")
     assert any("only line breaks changed" in row for row in rows) == is_said
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "language"),
+    [
+        ("a.pl", "my $lamp = shift;", "Perl"),
+        ("a.pl", "lit(X) :- lamp(X).", "Prolog"),
+        ("a.pm", "sub light { 1 }", "Perl"),
+        ("a.v", "always @(posedge clk) q <= d;", "verilog"),
+        ("a.v", "Theorem lit : True.", "coq"),
+        ("a.gd", "func _ready():", "GDScript"),
+        ("a.m", "x = [1 2 3]; % the wicks", "Matlab"),
+        ("a.m", "- (void)light { [self trim]; }", "Objective-C"),
+        ("a.h", "int light(void);", "C"),
+    ],
+)
+def test_the_text_says_which_language_an_ending_means(name, text, language):
+    assert language.lower() in lexer_for([Lines(text, name, 40)], None).aliases
+
+
+def test_colours_give_way_where_a_lexer_would_take_quadratic_time():
+    lines = Lines("x = 1; /* open\n" * 10_000, "a.js")
+    syntax = Syntax([lines], 1_000_000)
+    assert (syntax.runs_in(Line([MarkedText(lines.texts[0], "kept")]), 1), syntax.has_more) == (None, False)
+
+
+@pytest.mark.parametrize(
+    ("past", "final", "marks"),
+    [
+        ("a = 1\n", "a = 1\nb = 2 \t\n", "{+b = 2+}{+·→\t+}"),
+        ("a = 1  \n", "a = 1\n", "[-··-]"),
+        ("all:\n\tcc a.c\n", "all:\n    cc a.c\n", "[-→\t-]{+····+}"),
+        ("all:\n\tcc a.c\n", "all:\n    cc b.c\n", "[-a-]{+····+}{+b+}"),
+        ("if a:\n  b()\n", "if a:\n    b()\n", "{+  +}"),
+    ],
+)
+def test_blanks_that_nobody_would_see_are_drawn_as_signs(tmp_path, past, final, marks):
+    files = write(tmp_path, {"old.mk": past, "new.mk": final})
+    drawn = output_of("show", files / "old.mk", files / "new.mk", input="")
+    assert marks_in(drawn) == marks
+    assert ("tabs became spaces on line 2" in drawn) == ("\t" in past)
+    coloured = output_of("show", files / "old.mk", files / "new.mk", "--color=always", input="")
+    assert coloured.count("·") == marks.count("·")

@@ -45,7 +45,7 @@ def test_a_change_lists_its_files_and_links_the_ends_of_a_move(browser, visit, t
     assert [link.text for link in browser.find_elements(By.CSS_SELECTOR, "nav ul:first-of-type a")] == sorted(
         AFTER | between
     )
-    assert len(browser.find_elements(By.CSS_SELECTOR, "script, img")) == 1
+    assert len(browser.find_elements(By.CSS_SELECTOR, "script, img")) == 2  # its own two scripts
     arrival, departure = browser.find_elements(By.CSS_SELECTOR, "a.label")
     assert (arrival.text, departure.text) == ("⟦move 1 from lamp.py:9⟧", "⟦move 1 to care/tasks.py:1⟧")
     for here, there in (arrival, departure), (departure, arrival):

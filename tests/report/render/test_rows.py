@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from bdiff.report.compare.hunks import compare_pairs
 from bdiff.report.compare.view import ChangeView, ComparisonOptions, FileView
 from bdiff.report.render.layout.captions import Heading
-from bdiff.report.render.layout.display_text import Segment, width_of, wrapped
+from bdiff.report.render.layout.display_text import Segment, width_of
 from bdiff.report.render.layout.options import Layout
 from bdiff.report.render.layout.rows import Fold, file_rows, laid_out
 from bdiff.report.render.terminal import colours, diff
@@ -148,7 +148,7 @@ def test_widths_are_those_of_a_terminal():
 
 def test_wrapping_breaks_at_blanks_and_never_inside_a_cluster():
     def rows(text, width):
-        return ["".join(part.text for part in row) for row in wrapped([Segment(text)], width)]
+        return ["".join(part.text for part in row) for row in Screen(width).fit([Segment(text)])]
 
     assert rows("one two three", 7) == ["one two", "three"]
     assert rows("e\u0301" * 3, 2) == ["e\u0301e\u0301", "e\u0301"]

@@ -145,11 +145,13 @@ def _share(sizes: Sequence[int], room: int) -> int:
     return LIMIT
 
 
-def markdown(views: Iterable[ChangeView], context: int) -> str:
-    """If not all fits, the longest parts are cut. If that is not enough, the last ones are left out."""
+def markdown(views: Sequence[ChangeView], context: int) -> str:
+    """If not all fits, the context goes first. Then the longest parts are cut, and then the last ones go."""
     every = [part for view in views for part in _parts(view, context)] or [_Section("**0 files changed**\n")]
     frames, sizes = [_size(part.head + part.tail) + 1 for part in every], [sum(map(_size, part.rows)) for part in every]
     room = LIMIT - 2 * _ROOM_FOR_NOTES
+    if context and sum(frames) + sum(sizes) > room:
+        return markdown(views, 0)
     least = (frame + min(size, _LEAST_SHARE) for frame, size in zip(frames, sizes, strict=True))
     count = bisect_right(list(accumulate(least)), room)
     share = _share(sizes[:count], room - sum(frames[:count]))

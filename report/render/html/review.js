@@ -1,6 +1,6 @@
 // Reviewing a change: a bar with its files, keys that go through them, and folding those that are read.
 
-const HELP = "n and N: next and previous file · j and k: next and previous change · x: fold as read · f: list of files";
+const HELP = "Keys: n N file · j k change · x read · f list";
 const CHANGE_OFFSET = 0.3; // how far down the window a change is put, as a part of its height
 
 function element(tag, properties, ...children) {

@@ -73,6 +73,8 @@ def file_heading(view: FileView) -> Heading:
     notes += [POINTER_NOTE] * any(is_pointer(hunk.past) or is_pointer(hunk.final) for hunk in file.hunks)
     if any(hunk.past != hunk.final for hunk in view.hunks):
         notes += summary_notes(view.hunks)
+    elif view.has_only_moved:
+        notes.append(ONLY_MOVED)
     elif file.error is not None:
         notes.append(one_line(f"not compared: {file.error}"))
     elif file.is_binary:

@@ -21,7 +21,7 @@ _LEAST_SHARE = 600  # for the rows of one part. If lower, very many files each s
 _LONGEST_NAME = 300
 
 
-class _Section(NamedTuple):
+class _MarkdownPart(NamedTuple):
     """Its rows may be cut short, but not what stands around them."""
 
     head: str
@@ -58,12 +58,12 @@ def _in_html(text: str) -> str:
     return f"<code>{html.escape(text[:_LONGEST_NAME])}</code>"
 
 
-def _folded(title: str, rows: Sequence[str], language: str) -> _Section:
+def _folded(title: str, rows: Sequence[str], language: str) -> _MarkdownPart:
     if not rows:
-        return _Section(f"<p>{title}</p>\n")
+        return _MarkdownPart(f"<p>{title}</p>\n")
     fence = _backticks(rows, 3)
     head = f"<details><summary>{title}</summary>\n\n{fence}{language}\n"
-    return _Section(head, [f"{row}\n" for row in rows], f"{fence}\n\n</details>\n")
+    return _MarkdownPart(head, [f"{row}\n" for row in rows], f"{fence}\n\n</details>\n")
 
 
 def _quoted(sign: str, lines: Lines, numbers: Iterable[int]) -> Iterator[str]:
@@ -112,7 +112,7 @@ def _diff(view: View, context: int) -> Iterator[str]:
         yield from _quoted(" ", final, range(end, done))
 
 
-def _file(view: FileView, context: int) -> _Section:
+def _file(view: FileView, context: int) -> _MarkdownPart:
     title, notes = file_heading(view)
     given = {*plain_heading(view.file).details, *(notes if view.file.error else ())}  # these may quote the user
     about = ", ".join(_in_html(note) if note in given else note for note in notes)
@@ -120,19 +120,19 @@ def _file(view: FileView, context: int) -> _Section:
     return _folded(f"{_in_html(title)} {about}" if title else about, rows, "diff")
 
 
-def _parts(view: ChangeView, context: int) -> Iterator[_Section]:
+def _parts(view: ChangeView, context: int) -> Iterator[_MarkdownPart]:
     if message := [visible(line) for line in view.change.message.strip().splitlines()]:
         subject = next((line.strip() for line in message if line.startswith("    ")), message[0])
         yield _folded(_in_html(subject), message, "text")
     summary = change_summary(view, LIMIT)
     if view.files or not message:
-        yield _Section("".join(f"{line}\n" for line in (f"**{summary.totals}**", *summary.notes)))
+        yield _MarkdownPart("".join(f"{line}\n" for line in (f"**{summary.totals}**", *summary.notes)))
     if summary.moves:
         rows = [
             f"| {number} | {_in_cell(source)} | {_in_cell(target)} | {size}{', edited' if is_edited else ''} |\n"
             for number, size, source, target, is_edited in summary.moves
         ]
-        yield _Section("| move | from | to | size |\n| --- | --- | --- | --- |\n", rows, noun="move")
+        yield _MarkdownPart("| move | from | to | size |\n| --- | --- | --- | --- |\n", rows, noun="move")
     yield from (_file(file, context) for file in view.files)
 
 
@@ -147,7 +147,7 @@ def _share(sizes: Sequence[int], room: int) -> int:
 
 def markdown(views: Sequence[ChangeView], context: int) -> str:
     """If not all fits, the context goes first. Then the longest parts are cut, and then the last ones go."""
-    every = [part for view in views for part in _parts(view, context)] or [_Section("**0 files changed**\n")]
+    every = [part for view in views for part in _parts(view, context)] or [_MarkdownPart("**0 files changed**\n")]
     frames, sizes = [_size(part.head + part.tail) + 1 for part in every], [sum(map(_size, part.rows)) for part in every]
     room = LIMIT - 2 * _ROOM_FOR_NOTES
     if context and sum(frames) + sum(sizes) > room:

@@ -185,6 +185,8 @@ _PLANS: dict[str, tuple[dict[str, int], dict[str, int], int]] = {
     "default": (_OPENING, _STEADY, 14 << 30),
     "best": (_BEST | {"exact_cells": 1 << 30, "exact_cold_cells": 1 << 32}, _BEST, 1 << 38),
     "exact": ({}, {}, 0),
+    # Of a pair that is only measured. A paragraph is solved exactly, and a long text as by `fast`.
+    "measure": ({"exact_cells": 1 << 23}, _FAST_STEADY, 6 << 30),
 }
 _LONGEST_SEED = 7  # longer ones would miss the runs that join two others
 _USUAL_B = 25  # the lengths above are for this

@@ -77,6 +77,10 @@ class Problem:
         )
         self.data.plan = plan_for(effort, self.B, self.S)
 
+    def measure_at(self, B: int, S: int) -> None:
+        """Go on with the same index, at costs that are no lower than the first, and with the effort for measuring."""
+        self.data.costs.block, self.data.costs.run, self.data.plan = B, S, plan_for("measure", B, S)
+
     def __del__(self) -> None:
         if self._reusable is not None:
             self._idle.put(self._reusable)

@@ -9,7 +9,8 @@ from ..errors import BadInputError
 from ..native import I64, U8, workspace
 from . import ops as kernels
 from .costs import DEFAULT_B, DEFAULT_S, checked_costs, costs_or_defaults
-from .symbols import Text, check_pair, symbols_of
+from .items import Items, as_texts
+from .symbols import Text, symbols_of
 
 JSON_FORMAT = 1
 
@@ -17,6 +18,7 @@ Form = Literal["contest", "rle", "json"]
 
 _BLOCK = re.compile(r"([0-9]{1,10})-([0-9]{1,10})")
 _RUN = re.compile(r"([0-9]*)([MID])")
+_LONGEST_REPR = 200
 
 
 class InvalidScript(BadInputError):
@@ -93,9 +95,9 @@ class Script:
             return json_line(self)
         raise BadInputError(f"form must be contest, rle or json, not {form!r}")
 
-    def check(self, past: Text, final: Text) -> None:
+    def check(self, past: Text | Items, final: Text | Items) -> None:
         """Raise InvalidScript, naming the place, unless this script turns `past` into `final`."""
-        check_pair(past, final)
+        past, final = as_texts(past, final)
         bounds = self._bounds()
         if max(bounds, default=-1) >= len(past):
             number, (start, end) = next(entry for entry in enumerate(self.blocks) if entry[1][1] >= len(past))
@@ -120,6 +122,8 @@ class Script:
         return self.format()
 
     def __repr__(self) -> str:
+        if len(self._line) > _LONGEST_REPR:
+            return f"<Script of {len(self.blocks):,} blocks: cost {self.cost:,} at B={self._B}, S={self._S}>"
         return f"Script.parse({self._line!r}, B={self._B}, S={self._S})"
 
     def __eq__(self, other: object) -> bool:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .align.script import InvalidScript, Script
     from .errors import BadInputError
     from .pipeline.functions import diff, diff_history, transform
+    from .pipeline.similarity import containment, similarities, similarity
     from .stream.change import Change, FileChange, Hunk
     from .stream.detect.changes import read_commit, read_folders, read_patch
     from .stream.detect.histories import read_history
@@ -29,12 +30,15 @@ __all__ = [
     "InvalidScript",
     "Script",
     "Version",
+    "containment",
     "diff",
     "diff_history",
     "read_commit",
     "read_folders",
     "read_history",
     "read_patch",
+    "similarities",
+    "similarity",
     "transform",
 ]
 
@@ -50,12 +54,15 @@ _MODULES = {
     "InvalidScript": "align.script",
     "Script": "align.script",
     "Version": "stream.history",
+    "containment": "pipeline.similarity",
     "diff": "pipeline.functions",
     "diff_history": "pipeline.functions",
     "read_commit": "stream.detect.changes",
     "read_folders": "stream.detect.changes",
     "read_history": "stream.detect.histories",
     "read_patch": "stream.detect.changes",
+    "similarities": "pipeline.similarity",
+    "similarity": "pipeline.similarity",
     "transform": "pipeline.functions",
 }
 

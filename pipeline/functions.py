@@ -5,19 +5,23 @@ from contextlib import closing
 from typing import Literal
 
 from ..align.costs import DEFAULT_B, DEFAULT_S
+from ..align.items import Items, as_texts
 from ..align.problem import Problem
 from ..align.script import Script
 from ..align.solver import Solver
 from ..align.symbols import Text, check_versions
 from ..errors import BadInputError
 from .packing import from_texts
-from .scheduler import is_brief, solve_in_order
+from .scheduler import check_jobs, is_brief, solve_in_order
 
 EffortName = Literal["fast", "default", "best", "exact"]
 
 
-def diff(past: Text, final: Text, B: int = DEFAULT_B, S: int = DEFAULT_S, *, effort: EffortName = "default") -> Script:
+def diff(
+    past: Text | Items, final: Text | Items, B: int = DEFAULT_B, S: int = DEFAULT_S, *, effort: EffortName = "default"
+) -> Script:
     """A cheap script from `past` to `final`, or with `effort="exact"` a cheapest one."""
+    past, final = as_texts(past, final)
     problem = Problem(final, B, S, effort)
     problem.check(past)
     if is_brief(problem, len(past)):
@@ -40,8 +44,7 @@ def diff_history(
     `jobs` is the number of threads, by default one for each core. The scripts do not depend on it.
     """
     check_versions(pasts)
-    if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
-        raise BadInputError(f"jobs must be a whole number from 1, not {jobs!r}")
+    check_jobs(jobs)
     return _scripts(Problem(final, B, S, effort), iter(pasts), jobs)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterable, Iterator
 from ..align.packed import PackedVersions
 from ..align.problem import Problem
 from ..align.solver import Solved, Solver
+from ..errors import BadInputError
 from .batches import BatchPart, batch_parts
 
 # A history is solved on the caller's thread up to this many characters times final length, which is at most some
@@ -17,6 +18,11 @@ _LEAST_COLUMNS = 1024  # a version takes some time however short the final one i
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and not (hasattr(jobs, "__index__") and jobs >= 1):
+        raise BadInputError(f"jobs must be a whole number from 1, not {jobs!r}")
 
 
 def solve_in_order(

@@ -86,6 +86,9 @@ class _ConflictedFile:
             marked[0].settled(side) if self._conflicts else text or ""
             for side, text in zip(_SIDES, self._stages, strict=True)
         ]
+        for k, text in enumerate(self._stages if self._conflicts and not marked[0].parts[-1] else ()):
+            if text and not text.endswith("\n"):  # a marker has a line of its own, so git ended this one
+                self._sides[k] = self._sides[k].removesuffix("\n").removesuffix("\r")
         if self._ancestor and "\r" not in self._ancestor and all("\r\n" in side for side in self._sides):
             self._ancestor = self._ancestor.replace("\n", "\r\n")  # as git may convert it for the working tree
 
@@ -171,14 +174,16 @@ def _of_change(change: Change, request: ShowRequest, index: UnmergedFiles | None
         yield from _unmerged(changes) or [file]
 
 
+def _identity(conflict: Conflict) -> tuple[object, ...]:
+    return conflict.labels, conflict.markers[::2], (conflict.ours + conflict.theirs).replace("=", "").split()
+
+
 def _on_disk(path: str, hunks: Sequence[MarkedFile], request: ShowRequest, index: UnmergedFiles) -> str | None:
     """The whole file, if it is the one that a combined diff is of."""
     with suppress(HistoryError, OSError), quietly():
         text = _decoded(stored_bytes(os.path.join(index.repository.folder, path), request.source), request, path)
-        shown, whole = (one for hunk in hunks for one in hunk.conflicts), marked_file(text or "")
-        if [(one.labels, one.markers[::2]) for one in shown] == [
-            (one.labels, one.markers[::2]) for one in whole.conflicts
-        ]:
+        shown, whole = (one for hunk in hunks for one in hunk.conflicts), marked_file(text or "").conflicts
+        if list(map(_identity, shown)) == list(map(_identity, whole)):
             return text
     return None
 

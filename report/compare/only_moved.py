@@ -4,6 +4,7 @@ It does not rest on the moves that a view has found, which leave out short ones 
 moved if the change has its whole statement as often as before, within the same blocks.
 """
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -18,7 +19,7 @@ _LinesOf = tuple[Lines, range]
 def _keys(view: View, lines: Lines) -> dict[int, int]:
     """By the numbers of the lines that are not blank. They keep any CR, since a changed line end is a change."""
     texts = lines.text.split("\n")[: len(lines.texts)] if "\n" in lines.text else lines.texts
-    keys = statement_keys(texts, view.how.as_compared, id(view))
+    keys = statement_keys(texts, view.how.as_compared, view.kind, id(view))
     return {number: key for number, key in enumerate(keys, lines.first_number) if key is not None}
 
 
@@ -57,6 +58,13 @@ def _with_moved_sentences(view: View, lines: Lines) -> set[int]:
     return found.difference(*(_lines_in(lines, *edit) for edit in edits if lines.text[slice(*edit)].strip()))
 
 
+def _blank_lines(changed: set[int], keys: dict[int, int], moved: set[int]) -> set[int]:
+    """Those that changed, unless they lie between two lines that were really edited."""
+    worded, edited = list(keys), (changed & keys.keys()) - moved
+    places = ((number, bisect_left(worded, number)) for number in changed - keys.keys())
+    return {number for number, k in places if not (0 < k < len(worded) and edited.issuperset(worded[k - 1 : k + 1]))}
+
+
 def _surplus(old: dict[int, int], new: dict[int, int]) -> Counter[int]:
     surplus = Counter(new.values())
     surplus.subtract(old.values())
@@ -75,7 +83,7 @@ def _moved_lines(views: Sequence[View]) -> Iterator[tuple[Lines, set[int]]]:
             moved = [moved[side] | _with_moved_sentences(view, sides[side]) & changed[side] for side in (0, 1)]
         if not any(moved) or view.over_budget:
             continue
-        moved = [moved[side] | changed[side] - own[side].keys() for side in (0, 1)]  # with the blank lines around them
+        moved = [moved[side] | _blank_lines(changed[side], own[side], moved[side]) for side in (0, 1)]
         # A line that went from one block to another with the same opening line shows only in the keys of those.
         has_other_blocks = any(count and surplus[key] for key, count in _surplus(*own).items())
         if tuple(moved) != changed or view.kind == "prose" or not has_other_blocks:

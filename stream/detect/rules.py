@@ -269,6 +269,10 @@ def _records(given: _Given) -> Reading | None:
 
 def _tracked(given: _Given) -> Reading | None:
     if given.is_tracked:
+        from .tracked import is_unmerged
+
+        if given.shows_change and not given.is_several and is_unmerged(given.source.files[0]):  # it has no markers
+            return Reading("commits", given.source._replace(before_dashes=0))
         return _in_git(given.source, given.source.files, None)
     for folder in filter(os.path.isdir, given.source.files if given.source.job == "trace" else ()):
         flag = given.source.growing_flag or given.source.selection.flag

@@ -35,6 +35,12 @@ def is_folder(path: str, rev: str | None) -> bool:
     return False
 
 
+def is_unmerged(path: str) -> bool:
+    with suppress(HistoryError, OSError):
+        return bool(Git(os.curdir, path).run("--literal-pathspecs", "ls-files", "--unmerged", "--", path))
+    return False
+
+
 def is_any_tracked(paths: Sequence[str]) -> bool:
     """Now or once. So it may be only in git, because it was deleted or the repository is bare."""
     for _, (first, *others) in groupby(paths, lambda path: path if os.path.isdir(path) else os.path.dirname(path)):

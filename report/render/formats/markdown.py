@@ -31,12 +31,14 @@ class _MarkdownPart(NamedTuple):
 
     def written(self, room: int) -> tuple[str, int]:
         """With the number of the rows that do not fit. `room` is for those."""
-        ends = list(accumulate(map(_size, self.rows), initial=0))
-        count = len(self.rows) if ends[-1] <= room else bisect_right(ends, room - _ROOM_FOR_NOTES) - 1
-        rest = len(self.rows) - count
+        rows = self.rows
+        if sum(map(_size, rows)) > room:  # one huge line must not cost all those after it
+            rows = [row for row in rows if 2 * _size(row) < room]
+            rows = rows[: bisect_right(list(accumulate(map(_size, rows))), room - _ROOM_FOR_NOTES)]
+        rest = len(self.rows) - len(rows)
         tail, end, after = self.tail.partition("\n</details>")
         note = f"\nLeft out: {counted(rest, f'more {self.noun}')}.\n" if rest else ""
-        return f"{self.head}{''.join(self.rows[:count])}{tail}{note}{end}{after}\n", rest
+        return f"{self.head}{''.join(rows)}{tail}{note}{end}{after}\n", rest
 
 
 def _size(text: str) -> int:
@@ -67,7 +69,10 @@ def _folded(title: str, rows: Sequence[str], language: str) -> _MarkdownPart:
 
 
 def _quoted(sign: str, lines: Lines, numbers: Iterable[int]) -> Iterator[str]:
-    return (sign + visible(lines.texts[number - lines.first_number]) for number in numbers)
+    for number in numbers:
+        yield sign + visible(lines.texts[number - lines.first_number])
+        if number + 1 == lines.end_number and not lines.plain.endswith("\n"):
+            yield "\\ No newline at end of file"
 
 
 def _runs(edits: Sequence[EditedLines]) -> Iterator[list[EditedLines]]:
@@ -110,6 +115,9 @@ def _diff(view: View, context: int) -> Iterator[str]:
         while done < end + context and done in same and (done == first or done not in starts):
             done += 1
         yield from _quoted(" ", final, range(end, done))
+    for one in view.labelled(view.arrivals):
+        if count := sum(pair.final_end - pair.final_start for pair in one.pairs if pair.kind == "reindented"):
+            yield f"@@ {counted(count, 'line')} reindented in {move_label(one, True)} @@"
 
 
 def _file(view: FileView, context: int) -> _MarkdownPart:

@@ -134,3 +134,19 @@ def test_markers_alone_show_a_move_within_their_file():
     text = f"{LAMP}<<<<<<< a\n||||||| b\n{TRIM}=======\n{FIXED}>>>>>>> c\n{FILLER}{TRIM}"
     assert "a moved line 12, so this side's edit of it belongs at standard input:60" in shown(input=text)
     assert bdiff("show", "--exit-code", input=text).returncode == 1
+
+
+def test_a_file_that_one_side_deleted_is_drawn_as_a_conflict_when_it_is_named(repo):
+    conflict(repo, {"lamp.py": LAMP, "a": ""}, {"lamp.py": None}, {"lamp.py": LAMP + BELL})
+    assert shown("lamp.py") == shown("--worktree")
+    assert ["deleted file" in side for side in sides(shown("lamp.py"))] == [True, False]
+
+
+def test_a_side_that_dropped_the_last_line_end_says_so(repo):
+    conflict(repo, {"f.py": "a\nb\n"}, {"f.py": "a\nb\nc\n"}, {"f.py": "a\nb"})
+    assert ["no line end" in side for side in sides(shown("f.py"))] == [False, True]
+
+
+def test_a_diff_from_elsewhere_is_not_taken_for_the_conflict_here(repo):
+    conflict(repo, *({"f.py": f"wick = {k}\n"} for k in range(3)))
+    assert "horn = " in shown(input=repo.git("diff").replace("wick", "horn") + "\n")

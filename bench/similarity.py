@@ -34,10 +34,8 @@ def _paragraphs(text: str) -> list[str]:
 def _times(what: str, queries: list[str], choices: list[str], repeat: int) -> None:
     ours = partial(bdiff.similarities, queries, choices, jobs=1)
     seconds = median_seconds([ours, partial(process.cdist, queries, choices, scorer=fuzz.ratio, workers=1)], repeat)
-    related = f"{((matrix := ours()) > 0).mean():.1%} match something, and {(matrix > 0.5).sum():,} over half"
-    print(
-        f"{what}: bdiff {seconds[0]:.2f} s, rapidfuzz {seconds[1]:.2f} s ({seconds[0] / seconds[1]:.2f} times); {related}"
-    )
+    related = f"{(ours() > 0).mean():.1%} match something"
+    print(f"{what}: {seconds[0]:.2f} s, {seconds[0] / seconds[1]:.2f} times rapidfuzz's; {related}")
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from ..stream.options import Options
 
 MANIFEST, FAILURES, STATE, PAGE_LISTS = "manifest.json", "failures.json", "state", "pages"
 # Each table's folder.
-SCRIPTS, BLAME, EDITS = "", "blame", "edits"
+SCRIPTS, BLAME, EDITS, PASSAGES = "", "blame", "edits", "passages"
 
 
 class Flags(NamedTuple):
@@ -25,6 +25,7 @@ class Flags(NamedTuple):
     max_version_size: int
     edits: bool = False
     best: bool = False
+    passages: bool = False
 
     @property
     def effort(self) -> str:
@@ -36,7 +37,7 @@ class Flags(NamedTuple):
 
     @property
     def tables(self) -> list[str]:
-        return [SCRIPTS, *[BLAME] * self.blame, *[EDITS] * self.edits]
+        return [SCRIPTS, *[BLAME] * self.blame, *[EDITS] * self.edits, *[PASSAGES] * self.passages]
 
 
 # A page's id and title.

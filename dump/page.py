@@ -13,7 +13,7 @@ from ..stream.history import Text, Version, time_of
 from ..stream.io.version_store import VersionStore
 from ..stream.mediawiki.export import Page, Revision
 from ..stream.mediawiki.reader import Revisions
-from .job import BLAME, EDITS, SCRIPTS, Flags, PageKey
+from .job import BLAME, EDITS, PASSAGES, SCRIPTS, Flags, PageKey
 from .tables import Part
 
 PageEvent = tuple[str, Page | Revision]  # with the name of its file
@@ -88,6 +88,8 @@ class PageTask:
                 self._log(shared, map(revisions.version, order), counts)
             elif flags.blame:
                 counts["spans"] = self._blame(shared, map(revisions.version, order))
+            if flags.passages:
+                counts["passages"] = self._passages(shared, map(revisions.version, order))
             return counts
 
     def _checked_page(self) -> Page:
@@ -132,6 +134,16 @@ class PageTask:
         for start, end, number in spans:
             self._parts[BLAME].add(shared | _about(number, version(number)) | {"start": start, "end": end})
         return len(spans)
+
+    def _passages(self, shared: dict[str, object], versions: Iterator[Version]) -> int:
+        from ..report import passages
+
+        count = 0
+        for life in passages(versions):
+            own = {"text": life.text, "in": life.ins, "out": life.outs}
+            self._parts[PASSAGES].add(shared | _about(life.version, life.details) | own)
+            count += 1
+        return count
 
     def _blame(self, shared: dict[str, object], versions: Iterator[Version]) -> int:
         from ..report import blame

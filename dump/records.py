@@ -40,6 +40,7 @@ class Summary:
     batches_before: int = 0  # that earlier runs had done
     first_failures: list[Failure] = field(default_factory=list)
     edits: int = 0
+    passages: int = 0
 
 
 class BatchStatus(NamedTuple):

@@ -32,7 +32,7 @@ def _positive(name: str, number: int) -> int:
 def _compile(flags: Flags) -> None:
     """Once here, or every worker would."""
     diff("a", "b")
-    if flags.edits:
+    if flags.edits or flags.passages:
         from ..report import log
 
         log(["a b", "c d"])
@@ -53,6 +53,7 @@ def run_dump(
     min_versions: int = 1,
     blame: bool = False,
     edits: bool = False,
+    passages: bool = False,
     format: str = "jsonl",
     encoding: str | None = None,
     max_version_size: int = DEFAULT_MAX_VERSION_SIZE,
@@ -84,6 +85,7 @@ def run_dump(
         min_versions=_positive("min_versions", min_versions),
         blame=bool(blame),
         edits=bool(edits),
+        passages=bool(passages),
         format=format,
         encoding=None if encoding is None else codec_name(encoding),
         max_version_size=_positive("max_version_size", max_version_size),

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from typing import IO
 
 from ..stream.io.replacing import publish, remove
-from .job import BLAME, EDITS, SCRIPTS, Job
+from .job import BLAME, EDITS, PASSAGES, SCRIPTS, Job
 from .storage import draft_for
 
 FORMATS = ("jsonl", "parquet")
@@ -27,6 +27,7 @@ COLUMNS = {
     | {"comment": "string"}
     | dict.fromkeys(["length", "inserted", "restored", "deleted", "moved", "surviving"], "int64")
     | dict.fromkeys(["reverts_to", "reverted_by"], "int64"),
+    PASSAGES: _SHARED | {"text": "string", "in": "versions", "out": "versions"},
 }
 _ROW_GROUP_BYTES = 4 << 20
 _ENCODER = json.JSONEncoder(separators=(",", ":"))  # in ASCII, so that no reader can get the encoding wrong
@@ -37,8 +38,8 @@ def _to_parquet(rows: IO[bytes], table: str, output: IO[bytes]) -> None:
     import pyarrow.json
     import pyarrow.parquet
 
-    time = pyarrow.timestamp("ms", "UTC")
-    schema = pyarrow.schema({name: time if kind == "timestamp" else kind for name, kind in COLUMNS[table].items()})
+    kinds = {"timestamp": pyarrow.timestamp("ms", "UTC"), "versions": pyarrow.list_(pyarrow.int64())}
+    schema = pyarrow.schema({name: kinds.get(kind, kind) for name, kind in COLUMNS[table].items()})
     rows.seek(0)
     with pyarrow.parquet.ParquetWriter(output, schema, compression="zstd") as writer:
         while group := rows.read(_ROW_GROUP_BYTES) + rows.readline():

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .origins.authorship import Authorship, StateConflictError
     from .origins.blame import Blame, Credit, Origin, blame
     from .origins.log.log_rows import log
+    from .origins.log.passages import PassageLife, passages
     from .origins.log.rows import LogRow
     from .origins.state.state_file import StateError
 
@@ -26,6 +27,7 @@ __all__ = [
     "LogRow",
     "Move",
     "Origin",
+    "PassageLife",
     "Span",
     "StateConflictError",
     "StateError",
@@ -37,6 +39,7 @@ __all__ = [
     "as_unified",
     "blame",
     "log",
+    "passages",
     "view_of",
     "view_of_change",
 ]
@@ -50,6 +53,7 @@ _NAMES = {
     "origins.state.state_file": ("StateError",),
     "origins.blame": ("Blame", "Credit", "Origin", "blame"),
     "origins.log.log_rows": ("log",),
+    "origins.log.passages": ("PassageLife", "passages"),
     "origins.log.rows": ("LogRow",),
     "functions": ("as_html", "as_json", "as_markdown", "as_text", "as_unified"),
 }

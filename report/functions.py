@@ -1,16 +1,22 @@
 """A change in each of its forms, as the library gives them."""
 
+import html
+import re
 from itertools import chain
 from typing import get_args
 
 from ..errors import BadInputError
 from ..stream.change import Change, FileChange, Hunk
+from .compare.item_view import ItemView
 from .compare.line_counts import changed_lines
 from .compare.view import ChangeView, FileView, View
-from .render.formats.json_change import json_lines
+from .origins.blame import Blame
+from .render.formats.json_change import item_json, json_lines
 from .render.formats.markdown import markdown
 from .render.formats.unified import unified_change
+from .render.html.blame import blame_page
 from .render.html.change_page import change_page, pair_page
+from .render.layout.blame_layout import BlameLayout
 from .render.layout.captions import Heading
 from .render.layout.display_text import one_line
 from .render.layout.options import DEFAULT_CONTEXT, EditLayout, Layout
@@ -18,6 +24,9 @@ from .render.terminal.diff import Look
 from .render.terminal.drawn_change import draw_change, draw_pair
 from .render.terminal.screen import Screen
 from .render.terminal.themes import theme_named
+
+# For guessing the height of a frame in a notebook, which it cannot be told.
+_ROW_PIXELS, _CHARACTERS_IN_A_ROW, _TALLEST_FRAME = 21, 160, 600
 
 
 def _checked(context: int) -> int:
@@ -33,7 +42,8 @@ def _layout(side_by_side: bool, context: int, edits: EditLayout, syntax: bool) -
 
 
 def _as_change(view: View) -> ChangeView:
-    """Of one file with no name."""
+    """Of one file with no name. The items of two lists are drawn as lines."""
+    view = view.lines if isinstance(view, ItemView) else view
     file = FileChange("", "", [Hunk(view.past, view.final)])
     return ChangeView(Change([file]), [FileView(file, [view])], moves_cross_files=True)
 
@@ -76,7 +86,24 @@ def as_html(
     )
 
 
+def as_frame(result: ChangeView | View | Blame) -> str:
+    """Its page in a frame, which keeps the styles of the page and of a notebook apart."""
+    if isinstance(result, Blame):
+        page = "".join(blame_page(BlameLayout(result), "", None, has_edits=False))
+    else:
+        page = as_html(result, title="")
+    shown = re.sub(r"(?s)<details>.*?</details>|<style>.*?</style>", "<p>", page)
+    rows = (
+        len(re.findall(r'class="(?:row|fold)|<(?:p|h2|li|tr)>(?!<)', shown))
+        + len(re.sub(r"(?s)<script.*?</script>|<.*?>", "", shown)) // _CHARACTERS_IN_A_ROW
+    )
+    style = f"width:100%;height:{min(_ROW_PIXELS * (rows + 5), _TALLEST_FRAME)}px;border:0;resize:vertical"
+    return f'<iframe sandbox="allow-scripts" title="bdiff" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
 def as_json(view: ChangeView | View) -> str:
+    if isinstance(view, ItemView):
+        return item_json(view)
     return "".join(json_lines(_as_change(view) if isinstance(view, View) else view))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .history import Text
+from .short_repr import short_repr
 
 # git's modes.
 PLAIN, EXECUTABLE, LINK, SUBMODULE = "100644", "100755", "120000", "160000"
@@ -20,6 +21,9 @@ class Hunk(NamedTuple):
     final_line: int = 1
     heading: str = ""  # what a patch says that it stands under
 
+    def __repr__(self) -> str:
+        return short_repr(self)
+
 
 class FileChange(NamedTuple):
     old: str | None  # its path, or None if it is new
@@ -35,11 +39,17 @@ class FileChange(NamedTuple):
     stored: tuple[bytes, bytes] | None = None  # the bytes of its two versions, if those are text or `keeps_binary`
     patch: bytes | None = None  # the part of a patch that it was read from
 
+    def __repr__(self) -> str:
+        return short_repr(self)
+
 
 class Change(NamedTuple):
     files: Sequence[FileChange]
     message: str = ""  # the text above the files, such as a commit's author and message
     commit: str | None = None
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
 
 def side_of(file: FileChange) -> str | None:

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import islice
+from operator import attrgetter, index
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+
+from .short_repr import short_repr
 
 if TYPE_CHECKING:
     from datetime import datetime
@@ -21,6 +25,9 @@ class Version(NamedTuple):
     author: str | None = None
     comment: str | None = None
     name: str | None = None  # of its file, or the title of its page
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
 
 def time_of(version: Version) -> str | None:
@@ -69,6 +76,7 @@ class History:
     def __init__(self, source: HistorySource, resources: ExitStack) -> None:
         self._source = source
         self._count: int | None = None
+        self._cursor: tuple[int, Iterator[Text]] | None = None  # the texts from a number on
         self._resources, self._is_closed = resources, False
 
     @property
@@ -101,8 +109,27 @@ class History:
             self._count = self._source.length()
         return self._count
 
+    def __getitem__(self, number: int) -> Text:
+        """A version's text. The versions before it are read, unless an earlier one was the last to be asked for."""
+        if not -len(self) <= (number := index(number)) < len(self):
+            raise IndexError(f"there is no version {number}: the versions are 0 to {len(self) - 1}")
+        if (number := number % len(self)) == len(self) - 1:
+            return self.final
+        place, texts = (
+            self._cursor
+            if self._cursor and self._cursor[0] <= number
+            else (0, map(attrgetter("text"), source_of(self).pasts()))
+        )
+        self._cursor = None
+        text = next(islice(texts, number - place, None))
+        self._cursor = number + 1, texts
+        return text
+
+    def __repr__(self) -> str:
+        return f"<History{', closed' if self._is_closed else ''}: its final version has the length {len(self.final):,}>"
+
     def close(self) -> None:
-        self._is_closed = True
+        self._is_closed, self._cursor = True, None
         self._resources.close()
 
     __del__ = close

@@ -38,6 +38,7 @@ ROWS = {
         ["code", "prose"],
         ["stages.py"],
         ["hunks.py"],
+        ["item_view.py"],
         ["whole_change.py"],
         ["moved_edits.py"],
     ],

@@ -63,7 +63,7 @@ def parse(words: list[str]) -> Namespace:
     parser.add_argument("-l", action="store_true", help="draw each commit's whole id")
     parser.add_argument("-t", action="store_true", help="draw times as seconds since 1970")
     parser.add_argument("-w", "-M", "-C", action="count", help="accepted from git's users: bdiff always does that")
-    parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id or a commit")
+    parser.add_argument("--at", metavar="K", help="blame this version: a number, a revision's id, a commit or a date")
     add_tracing(parser, "only these lines")
     end = words.index("--") if "--" in words else len(words)
     # git's -M and -C may have a number.

@@ -44,6 +44,7 @@ def parse(words: list[str]) -> Namespace:
     output.add_argument("--format", choices=("jsonl", "parquet"), default="jsonl", help="of the part files")
     output.add_argument("--blame", action="store_true", help="add a table of which version brought each span")
     output.add_argument("--edits", action="store_true", help="add a table of what each edit did, as bdiff log has it")
+    output.add_argument("--passages", action="store_true", help="add a table with the life of every passage")
     work = parser.add_argument_group("work")
     add_efforts(work, "fast", "best")
     work.add_argument("-j", "--jobs", type=whole_number(1), metavar="N", help="processes (default: one a core)")
@@ -59,6 +60,7 @@ def _statistics(summary: Summary, arguments: Namespace, seconds: float) -> str:
         ("rows", f"{summary.rows}"),
         *[("blame spans", f"{summary.spans}")] * arguments.blame,
         *[("edits", f"{summary.edits}")] * arguments.edits,
+        *[("passages", f"{summary.passages}")] * arguments.passages,
         ("characters", f"{summary.characters}"),
         ("cost", f"{summary.cost}"),
         ("batches", f"{summary.batches}" + f", {summary.batches_before} done before" * bool(summary.batches_before)),
@@ -81,6 +83,7 @@ def run(arguments: Namespace) -> int:
             min_versions=arguments.min_versions,
             blame=arguments.blame,
             edits=arguments.edits,
+            passages=arguments.passages,
             format=arguments.format,
             encoding=arguments.encoding,
             max_version_size=arguments.max_version_size,

@@ -34,18 +34,21 @@ examples:
   bdiff log app.py -L :main              the edits that made one function
   bdiff log -S 'def main'                who wrote, moved or removed that, in any file
   bdiff log Rocket.xml -S 'in 1232'      when a claim came in, and who took it out
+  bdiff log Rocket.xml --passages        the text that was most fought over
   bdiff log Rocket.xml --format json     a wiki page, one object for each edit
   bdiff log Rocket.xml --html log.html   a page to explore it
   bdiff log new.xml --state Rocket.state   go on from where the last run ended"""
 
 
 def _as_long_flags(words: list[str]) -> list[str]:
-    """git's `-3` is `-n 3`, and the text of -S may start with a dash. argparse would misread both."""
+    """git's `-3` is `-n 3`, and a text to search for may start with a dash. argparse would misread both."""
     rest, spelled = iter(words), list[str]()
     for word in rest:
         if word == "--":
             return [*spelled, word, *rest]
-        if word.startswith("-S") and (text := word[2:] or next(rest, None)) is not None:
+        if word == "--sentence" and (text := next(rest, None)) is not None:
+            word = f"--sentence={text}"
+        elif word.startswith("-S") and (text := word[2:] or next(rest, None)) is not None:
             word = f"--search={text}"
         elif re.fullmatch(r"-[0-9]+", word) and spelled[-1:] not in (["-n"], ["--page"], ["--field"], ["--git"]):
             word = f"--max-count={word[1:]}"
@@ -86,6 +89,10 @@ def parse(words: list[str]) -> Namespace:
     for flags, is_end in (("--since", "--after"), False), (("--until", "--before"), True):
         help = f"only the edits {'up to' if is_end else 'from'} then, such as 2024-01-31 or '2 weeks ago'"
         parser.add_argument(*flags, type=partial(_date, is_end), metavar="DATE", help=help)
+    parser.add_argument("--no-reverted", action="store_true", help="leave out reverts, and what they undid")
+    lives = parser.add_mutually_exclusive_group()
+    lives.add_argument("--passages", action="store_true", help="what became of all text that was ever there")
+    lives.add_argument("--sentence", type=_some_text, metavar="TEXT", help="each wording of the sentence that has this")
     parser.add_argument("--first-parent", action="store_true", help="in git: let each merge stand for its branch")
     parser.add_argument("--reverse", action="store_true", help="oldest first")
     parser.add_argument("--follow", action="store_true", help="accepted from git's users: bdiff always does that")
@@ -145,6 +152,7 @@ def _run_live(tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
         "-L": tracing.lines,
         "--follow": arguments.follow,
         "-n": arguments.max_count is not None,
+        "--no-reverted": picking.no_reverted,
     }
     for flag in filter(refused.get, refused):
         raise BadInputError(f"--live writes each row as its version arrives, so it cannot go with {flag}")
@@ -194,7 +202,8 @@ def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
                     write_all(output, _json_edits(found))
         else:
             every = edit_list(history, title, arguments.first_parent)
-            edits = picked_edits(history, every, tracing, picking, arguments.reverse, resources)
+            rows = _log_of(history, tracing, arguments.first_parent).listed if picking.no_reverted else None
+            edits = picked_edits(history, every, tracing, picking, arguments.reverse, resources, rows)
         if arguments.html is not None or not is_json:
             from ..show.edits import show_edits
 
@@ -209,7 +218,7 @@ def _write_rows(
     edit_log(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     log = _log_with_page(history, tracing, title, arguments) if has_page else _log_of(history, tracing, first_parent)
     listed, first = log.listed, first_edit(history) if log.commit_rows is None else 0
-    known = {number: row.details for number, row in listed.items() if number >= first}
+    known = {number: row.details for number, row in listed.items() if number >= first and picking.keeps(row)}
     picked = picked_numbers(history, edit_list(history, title, first_parent), known, picking)
     rows = [PickedRow(listed[number], found) for number, found in picked.items()]
     if arguments.format == "json":
@@ -220,13 +229,19 @@ def _write_rows(
 
         if _is_newest_first(history, arguments):
             rows.reverse()
-        draw = partial(draw_log, log, rows, picking.text, picking.filters, title)
+        draw = partial(draw_log, log, rows, picking.text, picking.filters or picking.no_reverted, title)
         present(drawing_from(arguments), draw)
 
 
 def run(arguments: Namespace) -> int:
-    picking = Picking(arguments.search, tuple(arguments.author), arguments.since, arguments.until, arguments.max_count)
-    flags, is_json = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}, arguments.format == "json"
+    limits = tuple(arguments.author), arguments.since, arguments.until, arguments.max_count, arguments.no_reverted
+    picking, is_json = Picking(arguments.search, *limits), arguments.format == "json"
+    flags = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}
+    if lives := "--passages" if arguments.passages else "--sentence" if arguments.sentence else None:
+        others = flags | {"--live": arguments.live, "--html": arguments.passages and arguments.html is not None}
+        for flag in filter(others.get, others):
+            raise BadInputError(f"{lives} cannot go with {flag}")
+        flags = {lives: True}
     git_flag = "--follow" if arguments.follow else None
     tracing = tracing_from(arguments, filter(flags.get, flags), git_flag)
     if arguments.live:
@@ -252,6 +267,11 @@ def run(arguments: Namespace) -> int:
             run_search(reading.source, picking, arguments, resources)
             return 0
         opened = traced_history(reading, not is_json or arguments.html is not None, "rows", resources)
+        if lives:
+            from .log_lives import run_passages, run_sentence
+
+            (run_passages if arguments.passages else run_sentence)(opened, tracing, picking, arguments)
+            return 0
         has_edits |= arguments.html is not None and first_edit(opened.history) == len(opened.history)
         if has_edits:
             _write_edits(opened, tracing, picking, arguments)

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from ...errors import BadInputError
 from ...report.origins.log.picked_edits import ListedEdit
-from ...report.origins.log.search import FoundCommit, FoundFile, search
+from ...report.origins.log.search import FoundCommit, FoundFile, search, without_reverted
 from ...stream.detect.source import Source
 from ...stream.git.contents import Contents
 from ...stream.history import Version, details_of
@@ -63,6 +63,7 @@ def run_search(source: Source, picking: Picking, arguments: Namespace, resources
     contents = Contents(graph.repository, source.options, resources)
     with raising_on_signal(), ProgressBar("Searching"):
         commits = search(graph, contents, opened.paths, wanted, arguments.first_parent)[::-1]
+    commits = without_reverted(commits) if picking.no_reverted else commits
     details = [commit.version() for commit in graph.commits.described(commit.id for commit in commits)]
     found = [(commits[k], details[k]) for k in picking.places_among(details, graph)]
     drawn = found if arguments.reverse else found[::-1]

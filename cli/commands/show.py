@@ -23,7 +23,8 @@ _DESCRIPTION = """\
 Draw what was inserted, deleted, moved and copied, also from one file to
 another. With no argument it reads a patch from a pipe, or else shows what is
 not yet staged in git. Of a history it shows the last two versions. K is a
-version's number (from 0, or from -1 backwards), a revision's id, or a commit."""
+version's number (from 0, or from -1 backwards), a revision's id, a commit, or
+a date."""
 
 _EPILOG = """\
 examples:

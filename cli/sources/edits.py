@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...errors import BadInputError
 from ...report.origins.given_history import checked_git_file
 from ...report.origins.log.picked_edits import EditList, ListedEdit, Occurrences, VersionEdits, occurrences_in
+from ...report.origins.log.rows import LogRow
 from ...stream.git import git_file_of
 from ...stream.history import History, Version
 from ..signals import raising_on_signal
@@ -26,6 +27,10 @@ class Picking(NamedTuple):
     since: datetime | None = None
     until: datetime | None = None
     most: int | None = None  # and of those, only the newest so many
+    no_reverted: bool = False
+
+    def keeps(self, row: LogRow) -> bool:
+        return not self.no_reverted or (row.reverts_to is None and row.reverted_by is None)
 
     @property
     def filters(self) -> bool:
@@ -79,18 +84,26 @@ def picked_numbers(
         check_known(picking, list(known.values()))
     if picking.text is not None:
         with raising_on_signal(), ProgressBar("Searching"):
-            picked = list(edits.occurrences(picking.text).items())
+            picked = [(number, found) for number, found in edits.occurrences(picking.text).items() if number in known]
     places = picking.places_among([known[number] for number, _ in picked], file.graph if file else None)
     return dict(picked[k] for k in places)
 
 
 def picked_edits(
-    history: History, edits: EditList, tracing: Tracing, picking: Picking, oldest_first: bool, resources: ExitStack
+    history: History,
+    edits: EditList,
+    tracing: Tracing,
+    picking: Picking,
+    oldest_first: bool,
+    resources: ExitStack,
+    rows: dict[int, LogRow] | None,
 ) -> Iterable[ListedEdit]:
+    """The log's `rows` are needed only to leave out reverts."""
     checked_git_file(history, tracing.ignore_revs, tracing.ignore_revs_files)
     with raising_on_signal(), ProgressBar("Reading"):
         details = edits.details(edits.numbers) if picking.filters else [Version("")] * len(edits.numbers)
-    numbers = picked_numbers(history, edits, dict(zip(edits.numbers, details, strict=True)), picking)
+    known = {k: own for k, own in zip(edits.numbers, details, strict=True) if not rows or picking.keeps(rows[k])}
+    numbers = picked_numbers(history, edits, known, picking)
     with raising_on_signal(), ProgressBar("Reading"):
         return edits.edits(sorted(numbers, reverse=not oldest_first), resources)
 

@@ -3,13 +3,17 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import BadInputError
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, source_of
 from .opening import open_history
+
+if TYPE_CHECKING:
+    from datetime import datetime
 
 
 class NumberedVersion(NamedTuple):
@@ -19,7 +23,7 @@ class NumberedVersion(NamedTuple):
 
 
 class _Name:
-    """A flag's value. It is a version's number if there is such a version, and otherwise an id or a commit."""
+    """A flag's value. It is a version's number if there is such a version, and otherwise an id, a commit or a date."""
 
     def __init__(self, flag: str, value: str, history: History) -> None:
         self._said, count = f"{flag} {value}", len(history)
@@ -41,6 +45,8 @@ class _Name:
             self._choices += ", or the id of one of these records"
             if len(self.ids) > 1:
                 self.ids &= {value}
+        if self.number is None and not self.ids and (date := _date_in(value)):
+            self.number = _last_by(date, self._said, history)
         self.found: NumberedVersion | None = None
         self.before = NumberedVersion(-1, Version(history.final[:0]))
 
@@ -52,6 +58,28 @@ class _Name:
         if self.found is None:
             raise BadInputError(f"{self._said} names no version: {self._choices}")
         return self.found
+
+
+def _date_in(value: str) -> "datetime | None":
+    """A number or a hash is none."""
+    from .dates import parse_date
+
+    with suppress(BadInputError):
+        return None if re.fullmatch(r"-?r?[0-9a-f]+", value) else parse_date(value, is_end=True)
+    return None
+
+
+def _last_by(date: "datetime", said: str, history: History) -> int:
+    """The number of the last version up to then. In git, the time is the committer's."""
+    if file := git_file_of(history):
+        times = [commit.committer.time for commit in file.graph.commits.described(edit.commit for edit in file.line)]
+    else:
+        times = [version.time for version in history.versions()]
+    if not any(times):
+        raise BadInputError(f"{said} is a date, but this source has no times")
+    if not (numbers := [number for number, time in enumerate(times) if time and time <= date]):
+        raise BadInputError(f"{said} is before the first version, of {min(filter(None, times)):%Y-%m-%d %H:%M} UTC")
+    return numbers[-1]
 
 
 def _is_number(value: str, history: History) -> bool:

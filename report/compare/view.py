@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ...stream.change import Change, FileChange
+from ...stream.short_repr import short_repr
 from ..costs import READABLE_B, READABLE_S
+from ..notebook_hook import in_notebook
 from ..text.kinds import TextKind
 from ..text.lines import Lines
 from .budget import PATIENCE_OF_PROGRAMS
@@ -15,6 +17,7 @@ from .budget import PATIENCE_OF_PROGRAMS
 # takes about 30 bytes for each.
 MOST_CHARACTERS_TOGETHER = 32_000_000
 
+Opcode = tuple[str, int, int, int, int]
 Kind = Literal["kept", "inserted", "deleted", "moved", "copied"]
 PairKind = Literal["same", "reindented", "rewrapped", "edited", "reordered", "unended"]
 # The first work that the budget did not allow. Without words there is only a line diff.
@@ -99,6 +102,22 @@ class ComparisonOptions(NamedTuple):
         return without_blanks(text) if self.ignore_space else with_single_blanks(text) if self.ignores_blanks else text
 
 
+def opcodes_of(spans: list[Span], past_length: int, final_length: int) -> list[Opcode]:
+    """As difflib has them, where a move is a deletion and an insertion."""
+    opcodes, place, column = list[Opcode](), 0, 0
+    kept = (span[1:5] for span in spans if span.kind == "kept")
+    for start, end, next_column, column_end in *kept, (past_length, past_length, final_length, final_length):
+        if place < start or column < next_column:
+            tag = "insert" if place == start else "delete" if column == next_column else "replace"
+            opcodes.append((tag, place, start, column, next_column))
+        elif opcodes and start < end:
+            _, start, _, next_column, _ = opcodes.pop()
+        if start < end:
+            opcodes.append(("equal", start, end, next_column, column_end))
+        place, column = end, column_end
+    return opcodes
+
+
 class View:
     """One pair of texts: two versions, a whole file of a change, or one hunk of a patch.
 
@@ -121,6 +140,15 @@ class View:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, View) and (self.past, self.final, self.spans) == (other.past, other.final, other.spans)
+
+    def __repr__(self) -> str:
+        return f"<View: {len(self.spans):,} spans, {len(self.moves):,} moves, {len(self.past):,} → {len(self.final):,}>"
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
+
+    def opcodes(self) -> list[Opcode]:
+        return opcodes_of(self.spans, len(self.past), len(self.final))
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -196,6 +224,9 @@ class FileView(NamedTuple):
     file: FileChange
     hunks: list[View]  # one for each of the file's
 
+    def __repr__(self) -> str:
+        return short_repr(self)
+
     @property
     def differs(self) -> bool:
         """In anything that is not ignored."""
@@ -216,6 +247,12 @@ class ChangeView(NamedTuple):
     change: Change
     files: list[FileView]
     moves_cross_files: bool  # false if the change was too large for that
+
+    def __repr__(self) -> str:
+        return f"<ChangeView: {len(self.files):,} files>"
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
 
     @property
     def differs(self) -> bool:

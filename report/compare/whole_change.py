@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from ...align.symbols import Text, check_pair, check_text
+from ...align.items import Items, checked_alike
+from ...align.symbols import Text
 from ...chunking.prefixes import common_length
 from ...stream.change import Change, FileChange, side_of
 from ..costs import READABLE_B, READABLE_S
@@ -69,8 +70,8 @@ def view_of_change(
 
 
 def view_of(
-    past: Text,
-    final: Text,
+    past: Text | Items,
+    final: Text | Items,
     B: int = READABLE_B,
     S: int = READABLE_S,
     *,
@@ -78,9 +79,12 @@ def view_of(
     ignore_case: bool = False,
 ) -> View:
     """What was kept, inserted, deleted, moved and copied, in whole words. A move must save B letters."""
-    check_text(final)
-    check_pair(past, final)
-    return compare_pairs([(Lines(past), Lines(final))], ComparisonOptions(B, S, ignore_space, ignore_case))[0]
+    (past, final), how = checked_alike([past, final]), ComparisonOptions(B, S, ignore_space, ignore_case)
+    if isinstance(past, str | bytes) and isinstance(final, str | bytes):
+        return compare_pairs([(Lines(past), Lines(final))], how)[0]
+    from .item_view import ItemView
+
+    return ItemView(past, final, how)
 
 
 def around_changes(past: Text, final: Text, path: str | None, context: int) -> tuple[Lines, Lines, int]:

@@ -14,8 +14,10 @@ from ...stream.git import git_file_of
 from ...stream.history import History, Version
 from ...stream.io.inputs import Path
 from ..costs import READABLE_B, READABLE_S
+from ..notebook_hook import in_notebook
 from ..text.lines import Lines
 from ..text.matches import joined_ranges
+from .given_history import GivenVersions, as_versions
 from .line_ranges import LineRange, check_ranges, cut_to, places_of
 from .words.inheriting import Traced
 from .words.origin_arrays import all_from, own_spans, with_whole_clusters
@@ -64,6 +66,12 @@ class Blame:
     # Only by last change, where the spans are whole lines: the ranges of each that its edit wrote.
     written: list[tuple[int, int]] | None = None
     lines_then: dict[int, int] = field(default_factory=dict)  # and by each line's number, the one that its edit gave it
+
+    def __repr__(self) -> str:
+        return f"<Blame: {len(self.spans):,} spans from {len(self.versions):,} of {self.count:,} versions>"
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
 
 
 def _joined(spans: Iterable[_Span]) -> list[_Span]:
@@ -129,7 +137,7 @@ def default_blame(versions: object) -> BlamedBy:
 
 
 def blame(
-    versions: Iterable[Text | Version],
+    versions: GivenVersions,
     B: int = READABLE_B,
     *,
     at: int | None = None,
@@ -145,6 +153,7 @@ def blame(
     `by` is "most" for the origin of each span, or "last" for the last edit that changed each line. The
     default is "last" in git, and "most" elsewhere.
     """
+    versions = as_versions(versions)
     by = default_blame(versions) if by is None else by
     if by not in get_args(BlamedBy):
         raise BadInputError(f'by must be "most" or "last", not {by!r}')

@@ -1,16 +1,28 @@
 """Check what the library's `blame` and `log` are given."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 from ...align.symbols import check_versions
 from ...errors import BadInputError
+from ...stream.detect.source import Source, is_table
 from ...stream.git import git_file_of
 from ...stream.history import History, Text, Version
 from ...stream.io.inputs import Path
 
 if TYPE_CHECKING:
     from ...stream.git.file_history import GitFile
+
+
+GivenVersions = Any  # a History, texts or Versions, a DataFrame, or a list of dicts
+
+
+def as_versions(given: GivenVersions) -> Iterable[Text | Version]:
+    if is_table(given):
+        from ...stream.detect.histories import read_table
+
+        return read_table(given, Source(job="trace"))
+    return cast(Iterable[Text | Version], given)
 
 
 def checked_git_file(

@@ -82,8 +82,8 @@ def statement_keys(
 ) -> list[int | None]:
     """For each line that is not blank, a hash of its whole statement and of the opening lines of the blocks around it.
 
-    So a key stays the same while its statement moves whole, within its block and its `kind` of text. `unseen` stands for the block of any
-    indented lines that the text starts with.
+    So a key stays the same while its statement moves whole, within its block and its `kind` of text. `unseen` stands
+    for the block of any indented lines that the text starts with.
     """
     top = _Statement(-1, kind, 0)
     top.add(0, "")

@@ -21,3 +21,7 @@ def is_stop(symbol: int) -> bool:
 @kernel
 def is_wide_stop(symbol: int) -> bool:
     return symbol in _WIDE_STOP_SYMBOLS
+
+
+# Between two sentences. A line end or a stop before a small letter is none, as in wrapped text or "e.g. a".
+SENTENCE_BREAK = rf"""(?<=[{_STOPS}])["')\]]*+(?:\s++(?![a-z])|(?=<))|(?<=[{_WIDE_STOPS}])|\n(?![ \t]*[a-z])"""

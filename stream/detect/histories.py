@@ -19,7 +19,7 @@ from ..options import DEFAULT_MAX_VERSION_SIZE, Selection, fields_in
 from ..records.separated import SeparatedHistory
 from .recognition import RECORD_FORMATS, OpenedInput
 from .rules import decide
-from .source import Reading, Source
+from .source import Reading, Source, is_table
 
 
 def read_history(
@@ -39,7 +39,7 @@ def read_history(
     textconv: bool = False,
     allow_gaps: bool = False,
 ) -> History:
-    """Open a history as the main job does: a path, `-` or a binary file, or a list of those.
+    """Open a history as the main job does: a path, `-` or a binary file, or a list of those. Or a table.
 
     With `git`, the source is the path of a file in a repository. `field` names the text, or fields by their roles.
 
@@ -48,6 +48,9 @@ def read_history(
     """
     fields = dict(field) if isinstance(field, Mapping) else fields_in([] if field is None else [field])
     selection = Selection(format, None if page is None else str(page), fields, newest_first, dialect, allow_gaps)
+    if is_table(source):
+        reading = Source(selection=selection, as_bytes=as_bytes, max_version_size=max_version_size, job="trace")
+        return read_table(source, reading)
     is_list = isinstance(source, Sequence) and not isinstance(source, str | bytes)
     locations = list(cast(Sequence[Location], source)) if is_list else [cast(Location, source)]
     if (git or rev is not None or worktree) and not isinstance(source, str | os.PathLike):
@@ -67,6 +70,19 @@ def read_history(
         textconv=textconv,
     )
     return open_source(given, locations)
+
+
+def read_table(table: object, source: Source) -> History:
+    from ..records.in_memory import as_json_array
+    from ..records.reader import RecordHistory
+
+    with ExitStack() as resources:
+        records = RecordHistory(name := "the table", "json", source.selection, source.options, resources)
+        try:
+            return History(records.stored([Input(name, as_json_array(table))]), resources.pop_all())
+        except HistoryError as error:
+            said = str(error).replace("--field order=", 'field={"order": ""}').replace("--field", "field=")
+            raise HistoryError(said + " in read_history(table)" * (said != str(error))) from None
 
 
 def open_source(source: Source, locations: Sequence[Location] | None = None) -> History:

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from ..errors import HistoryError
@@ -95,3 +96,9 @@ def has_standard_input() -> bool:
         return not stat.S_ISCHR(os.fstat(0).st_mode)
     except OSError:
         return False
+
+
+def is_table(given: object) -> bool:
+    """A DataFrame, which is known without importing pandas, or a list of dicts."""
+    has_dicts = isinstance(given, list | tuple) and any(isinstance(row, Mapping) for row in given[:1])
+    return has_dicts or (hasattr(given, "columns") and hasattr(given, "iloc"))

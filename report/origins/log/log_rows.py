@@ -15,6 +15,7 @@ from ...text.lines import Lines, as_str
 from ...text.matches import Match
 from ..blame import Credit, blame_of
 from ..digests import digest_of
+from ..given_history import GivenVersions, as_versions
 from ..words.inheriting import NOTHING, Traced
 from ..words.origin_arrays import own_spans, with_whole_clusters
 from ..words.stepping import HistoryTracer
@@ -193,7 +194,7 @@ def _author_totals(
 
 
 def log(
-    versions: Iterable[Text | Version],
+    versions: GivenVersions,
     B: int = READABLE_B,
     *,
     ignore_revs: Sequence[str] = (),
@@ -206,5 +207,5 @@ def log(
     A `History` from git has a row for each edit on any branch, unless `first_parent` asks for its versions.
     """
     observe: Observer | None = None if progress is None else lambda *_: progress()
-    found = edit_log(versions, B, ignore_revs, ignore_revs_files, observe, first_parent)
+    found = edit_log(versions := as_versions(versions), B, ignore_revs, ignore_revs_files, observe, first_parent)
     return iter(found.rows[first_edit(versions) :] if found.commit_rows is None else found.commit_rows.values())

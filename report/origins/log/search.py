@@ -154,3 +154,17 @@ def search(
     listed = [FoundCommit(commit, found[commit], elsewhere.get(commit, ())) for commit in plain]
     listed += () if first_parent else _own_changes_of_merges(graph, count, found)
     return sorted(listed, key=lambda commit: commits.ages[commit.id])
+
+
+def without_reverted(commits: Sequence[FoundCommit]) -> list[FoundCommit]:
+    """Of some that come oldest first. A revert gives each of its files the content that an earlier one found there."""
+    before, left_out = dict[tuple[str, str], int](), set[int]()
+    for k, commit in enumerate(commits):
+        firsts = [before.get((found.file.path, found.file.blob), -1) for found in commit.files]
+        if min(firsts) >= 0 and any(found.file.blob for found in commit.files):
+            paths, first = {found.file.path for found in commit.files}, min(firsts)
+            left_out.update(
+                at for at in range(first, k + 1) if paths.issuperset(one.file.path for one in commits[at].files)
+            )
+        before |= {(found.file.path, side.blob): k for found in commit.files for side in found.sides[:1]}
+    return [commit for k, commit in enumerate(commits) if k not in left_out]

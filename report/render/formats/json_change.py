@@ -98,3 +98,9 @@ def passed_on_lines(text: str) -> Iterator[str]:
     """For a part of a patch that is not compared."""
     for file, passed in passed_on_files(text):
         yield _line(_file(FileView(file, []), {}) | {"error": file.error, "passed_on": passed})
+
+
+def item_json(view: View) -> str:
+    """For two lists, where places count items and there are no lines."""
+    spans = [span._asdict() for span in view.spans]
+    return _line({"spans": spans, "moves": [{**move._asdict(), "move": move.number} for move in view.moves]})

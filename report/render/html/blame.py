@@ -83,9 +83,13 @@ def _data(layout: BlameLayout, drawn: Iterable[tuple[int, str]] | None) -> bytes
     return packer.finished()
 
 
-def blame_page(layout: BlameLayout, title: str, drawn: Iterable[tuple[int, str]] | None) -> Iterator[str]:
+def blame_page(
+    layout: BlameLayout, title: str, drawn: Iterable[tuple[int, str]] | None, has_edits: bool = True
+) -> Iterator[str]:
     """`drawn` has the key and the HTML of each edit that a gutter names. It is read before this returns."""
     has_dates = any(credit.edit.time for credit in layout.edits.values())
     notes = [layout.summary() + (f". {DATES_NOTE}" if has_dates else ""), "Pick a line to see its edit."]
+    if not has_edits:
+        return page(Heading(title), notes[:1], _body(layout), ["ages.css", "blame.css"])
     body = chain(_body(layout), [_PANEL, data_element(_data(layout, drawn))])
     return page(Heading(title), notes, body, [*ASSETS, "ages.css", "blame.css", "blame.js"])

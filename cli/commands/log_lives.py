@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 from collections.abc import Container, Iterable, Iterator
+from functools import cache
 from itertools import pairwise
 
 from ...report.origins.log.picked_edits import ListedEdit, as_sought
@@ -11,7 +12,7 @@ from ...report.text.lines import as_str
 from ...stream.change import FileChange, Hunk
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
-from ...stream.history import History, details_of
+from ...stream.history import History, Version, details_of
 from ..output import open_output, write_all
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, check_known
@@ -54,14 +55,9 @@ def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
         check_known(picking, [history.final_version, *details])
         lives = map(every.__getitem__, picking._replace(most=None).places_among(details, file.graph if file else None))
     if arguments.format == "json":
+        about = cache(lambda *details: details_of(Version("", *details)))
         _write_json(
-            {
-                "text": as_str(life.text),
-                "version": life.version,
-                **details_of(life.details),
-                "in": life.ins,
-                "out": life.outs,
-            }
+            {"text": as_str(life.text), "version": life.version, **about(*life[1:6]), "in": life.ins, "out": life.outs}
             for life in lives
         )
     else:

@@ -21,8 +21,8 @@ def wiki(tmp_path_factory):
     return files, parts(folder / "out")
 
 
-def start(files, out):
-    return subprocess.Popen(command("dump", *files, "--out", out, "-j", 2), stderr=subprocess.PIPE, text=True)
+def start(files, out, *flags):
+    return subprocess.Popen(command("dump", *files, "--out", out, "-j", 2, *flags), stderr=subprocess.PIPE, text=True)
 
 
 def stamps(out):
@@ -52,6 +52,16 @@ def test_a_killed_run_is_finished_by_the_next(wiki, tmp_path, pattern, count):
     assert parts(tmp_path) == expected
     assert summary.batches_before >= count - 2
     assert {path.suffix for path in (tmp_path / "state").iterdir()} == {"", ".json"}
+
+
+def test_passages_are_finished_after_a_kill(wiki, tmp_path):
+    with start(wiki[0][:1], tmp_path / "out", "--passages") as run:
+        wait_until(lambda: any(tmp_path.glob("out/passages/*.jsonl")), run)
+        run.kill()
+    resumed, whole = (run_dump(wiki[0][:1], tmp_path / name, passages=True) for name in ("out", "whole"))
+    assert resumed.batches_before < resumed.batches
+    assert resumed.passages == whole.passages
+    assert parts(tmp_path / "out" / "passages") == parts(tmp_path / "whole" / "passages") != {}
 
 
 def test_a_draft_that_is_left_during_a_run_is_removed_at_its_end(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 import bdiff
 from bdiff.dump import DumpError, page, run_dump
 from bdiff.pipeline import batches, scheduler
-from bdiff.report import blame, log
+from bdiff.report import blame, log, passages
 from bench.export import HEAD, TAIL, page_xml, revision_xml
 from tests.dump.wikis import pages, parts, rows, write, xml
 from tests.stream.packing import PACKERS
@@ -115,14 +115,21 @@ def test_edits_are_a_third_table(dump, tmp_path):
     assert rows(tmp_path / "out" / "blame") == rows(tmp_path / "blamed" / "blame")
 
 
+def test_passages_are_another_table(dump, tmp_path):
+    summary, _ = dump(xml(20), passages=True)
+    found = [(row["revision_id"], row["text"], row["in"], row["out"]) for row in rows(tmp_path / "out" / "passages")]
+    assert found == [(100 * id + life.version, *life[-3:]) for id, _, texts in pages(20) for life in passages(texts)]
+    assert summary.passages == len(found)
+
+
 def test_parquet_holds_the_same_rows(dump, tmp_path, monkeypatch):
     parquet = pytest.importorskip("pyarrow.parquet")
     monkeypatch.setattr("bdiff.dump.tables._ROW_GROUP_BYTES", 500)
     data = xml(20).replace(b"<username>Editor1</username>", b"").replace(b"Page 3", b"2001-01-01")
-    dump(data, blame=True, edits=True)
-    dump(data, "parquet", blame=True, edits=True, format="parquet")
+    dump(data, blame=True, edits=True, passages=True)
+    dump(data, "parquet", blame=True, edits=True, passages=True, format="parquet")
     assert parts(tmp_path / "parquet") == {}
-    for table in ("", "blame", "edits"):
+    for table in ("", "blame", "edits", "passages"):
         found = parquet.read_table(sorted((tmp_path / "parquet" / table).glob("*.parquet"))).to_pylist()
         spelled = [row | {"time": row["time"].isoformat().replace("+00:00", "Z")} for row in found]
         assert spelled == rows(tmp_path / "out" / table)

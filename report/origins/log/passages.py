@@ -3,10 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Callable, Container, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from itertools import starmap
 from typing import NamedTuple
-
-import numpy
 
 from ....align.costs import checked_costs
 from ....align.symbols import Text
@@ -15,8 +14,9 @@ from ....stream.io.inputs import Path
 from ....stream.short_repr import short_repr
 from ...costs import READABLE_B, READABLE_S
 from ...text.lines import as_str
+from ...text.matches import Match
 from ..given_history import GivenVersions, as_versions
-from ..words.inheriting import NOTHING
+from ..words.inheriting import NOTHING, Traced
 from ..words.origin_arrays import with_whole_clusters
 from ..words.stepping import HistoryTracer
 from .edit_counts import EditCounter
@@ -53,14 +53,18 @@ def traced_passages(
     """With the length of each version. The `skipped` versions add and remove nothing."""
     recorder, count_edit, old, lengths = PassageRecorder(), EditCounter(), NOTHING, list[int]()
     writers: list[tuple[int, Version]] = []  # by origin
+
+    def carried(old: Traced, new: Traced, whole: Traced, first: int) -> list[Match]:
+        count_edit("", "", old, whole, first, tracer.tracker.kept_between(old, new))
+        return count_edit.carried
+
     for number, (version, traced, authors) in enumerate(tracer.steps()):
         first = len(writers)
         writers += [(number, version._replace(text=""))] * len(authors)
         lengths.append(len(version.text))
         if number not in skipped:
-            origins = with_whole_clusters(traced.text, traced.origins)
-            count_edit("", "", old, traced._replace(origins=origins), first, tracer.tracker.kept_between(old, traced))
-            recorder.add(number, as_str(version.text), numpy.asarray(origins), count_edit.carried)
+            whole = traced._replace(origins=with_whole_clusters(traced.text, traced.origins))
+            recorder.add(number, as_str(version.text), whole, partial(carried, old, traced, whole, first))
             old = traced
         advance()
     if git := tracer.git:

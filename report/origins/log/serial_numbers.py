@@ -6,7 +6,7 @@ The numbers of what one version adds in one place follow each other, so a passag
 from array import array
 from bisect import bisect_right
 from collections import OrderedDict, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -17,6 +17,7 @@ from ....chunking.prefixes import common_prefix
 from ....native import I32, I64, Struct, entry_point, kernel
 from ...text.matches import Match
 from ..digests import digest_of
+from ..words.inheriting import Traced
 
 _Array = numpy.ndarray[Any, Any]
 
@@ -154,19 +155,15 @@ def _bounds(serials: _Array) -> _Array:
     return numpy.setxor1d(starts, afters, assume_unique=True)
 
 
-def _groups(places: _Array, is_cut: _Array) -> Iterator[_Array]:
-    """`is_cut` says it of each place after the first."""
-    return (places[start:end] for start, end in pairwise([0, *(numpy.flatnonzero(is_cut) + 1).tolist(), len(places)]))
+def _groups(is_cut: _Array) -> Iterator[tuple[int, int]]:
+    """The start and the end of each, where `is_cut` says of each element after the first whether it starts one."""
+    return pairwise([0, *(numpy.flatnonzero(is_cut) + 1).tolist(), len(is_cut) + 1])
 
 
 def _enlarged(values: _Array, length: int) -> _Array:
     """The zeros that it adds take no memory until they are written."""
     (larger := numpy.zeros(length, values.dtype))[: len(values)] = values
     return larger
-
-
-def _unnumbered(new: _Standing) -> _Array:
-    return numpy.flatnonzero(new.serials < 0).astype(numpy.int32)
 
 
 class PassageRecorder:
@@ -186,29 +183,28 @@ class PassageRecorder:
                 matches[side::3] = places[matches[side::3]]
         _carry(numbering, matches, old.symbols, old.serials, old.origins, new.origins)
 
-    def _number_returning(self, numbering: _Numbering, new: _Standing) -> None:
-        if len(places := _unnumbered(new)):
-            places = places[new.origins[places].argsort(kind="stable")]
-            for own in _groups(places, numpy.diff(new.origins[places])):
-                serials = numpy.asarray(self._by_origin[new.origins[own[0]]])
-                if len(removed := serials[self._last_seen[serials] < self._now]):
-                    removed = removed[self._last_seen[removed].argsort(kind="stable")]
-                    was, when = self._written[removed], self._last_seen[removed] // _VERSION
-                    for first, enough in (when.searchsorted(when[-1]), _LEAST_OF_LATEST), (0, _LEAST_RETURN):
-                        left = own[new.serials[own] < 0]
-                        _bring_back(numbering, left, new.symbols[left], removed[first:], was[first:], enough)
+    def _number_returning(self, numbering: _Numbering, new: _Standing, places: _Array) -> None:
+        places = places[new.origins[places].argsort(kind="stable")]
+        for start, end in _groups(numpy.diff(new.origins[places])):
+            left, serials = places[start:end], numpy.asarray(self._by_origin[new.origins[places[start]]])
+            if len(serials) and len(removed := serials[self._last_seen[serials] < self._now]):
+                order = (seen := self._last_seen[removed]).argsort(kind="stable")
+                removed, latest = removed[order], numpy.count_nonzero(seen < seen[order[-1]] // _VERSION * _VERSION)
+                was = self._written[removed]
+                _bring_back(numbering, left, new.symbols[left], removed[latest:], was[latest:], _LEAST_OF_LATEST)
+                if len(left := left[new.serials[left] < 0]):
+                    _bring_back(numbering, left, new.symbols[left], removed, was, _LEAST_RETURN)
 
-    def _number_the_rest(self, numbering: _Numbering, new: _Standing, text: str) -> None:
+    def _number_the_rest(self, numbering: _Numbering, new: _Standing, places: _Array, text: str) -> None:
         """Which is new, or a copy."""
-        if len(places := _unnumbered(new)):
-            serials = numpy.arange(first := self._count, first + len(places), dtype=numpy.int32)
-            self._written[serials] = new.symbols[places]
-            _put_all(numbering, places, serials)
-            for run in _groups(places, (numpy.diff(places) - 1) | numpy.diff(new.origins[places])):
-                origin, start = int(new.origins[run[0]]), int(run[0])
-                self._blocks.append(_Block(self._count, text[start : start + len(run)], origin))
-                self._by_origin[origin].frombytes(serials[self._count - first :][: len(run)].tobytes())
-                self._count += len(run)
+        serials = numpy.arange(first := self._count, first + len(places), dtype=numpy.int32)
+        self._count, origins = first + len(places), new.origins[places]
+        self._written[first : self._count] = new.symbols[places]
+        _put_all(numbering, places, serials)
+        for start, end in _groups((numpy.diff(places) - 1) | numpy.diff(origins)):
+            origin, place = origins.item(start), places.item(start)
+            self._blocks.append(_Block(first + start, text[place : place + end - start], origin))
+            self._by_origin[origin].frombytes(serials[start:end].tobytes())
 
     def _numbering(self, new: _Standing) -> tuple[_Numbering, _Array]:
         if (room := self._count + len(new.symbols)) > len(self._written):
@@ -218,9 +214,10 @@ class PassageRecorder:
         arrays: dict[str, Any] = {"symbols": new.symbols, "serials": new.serials, "changed": changed}
         return _Numbering(last_seen=self._last_seen, now=self._now, count=0, steps=0, **arrays), changed
 
-    def add(self, number: int, text: str, origins: _Array, carried: Sequence[Match]) -> None:
-        """`origins` and `carried` are of the text with LF for every line end."""
-        symbols, places = numpy.asarray(symbols_of(text)), None
+    def add(self, number: int, text: str, traced: Traced, carried: Callable[[], Sequence[Match]]) -> None:
+        """`carried` finds what it keeps of the version before, in places of the traced texts."""
+        symbols = numpy.asarray(symbols_of(text) if "\r" in text else traced.symbols)
+        origins, places = numpy.asarray(traced.origins), None
         if len(origins) < len(symbols):
             is_first = numpy.append(True, (symbols[:-1] != _CR) | (symbols[1:] != _LF))
             places, origins = numpy.flatnonzero(is_first), origins[is_first.cumsum() - 1]
@@ -230,9 +227,11 @@ class PassageRecorder:
         if known and numpy.array_equal(known[0], origins):
             _put_all(numbering, numpy.arange(len(symbols), dtype=numpy.int32), known[1])
         else:
-            self._number_carried(numbering, new, carried)
-            self._number_returning(numbering, new)
-            self._number_the_rest(numbering, new, text)
+            self._number_carried(numbering, new, carried())
+            if len(left := numpy.flatnonzero(new.serials < 0).astype(numpy.int32)):
+                self._number_returning(numbering, new, left)
+            if len(left := left[new.serials[left] < 0]):
+                self._number_the_rest(numbering, new, left, text)
         if count := _list_removed(numbering, self._old.serials):
             self._events.append((number, _bounds(changed[:count])))
         self._old, self._recent[digest] = new, (origins, new.serials)

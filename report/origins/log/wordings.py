@@ -86,6 +86,8 @@ def wordings(
     versions: Iterable[Version], wanted: str, skipped: Container[int], advance: Callable[[], None]
 ) -> Sequence[Wording]:
     """One for each version that changes it, oldest first."""
+    if wanted.isspace():
+        raise BadInputError("a sentence is found by its text, and blanks are not enough")
     with ExitStack() as resources:
         texts, held, found, anchor = SpooledTexts(resources), list[tuple[int, Version, str]](), list[str](), 0
         for number, version in enumerate(versions):

@@ -126,13 +126,12 @@ def mark_origins(origins: I32, marks: U8) -> int:
 @entry_point
 def unify_clusters(origins: I32, cluster_starts: U8) -> int:
     """Give all of each grapheme cluster the newest origin in it."""
-    start = newest = 0
-    for at in range(len(origins)):
-        newest = max(newest, origins[at])
-        if cluster_starts[at + 1]:
-            for inside in range(start, at + 1):
-                origins[inside] = newest
-            start, newest = at + 1, 0
+    for at in range(1, len(origins)):
+        if not cluster_starts[at]:
+            origins[at] = max(origins[at], origins[at - 1])
+    for at in range(len(origins) - 1, 0, -1):
+        if not cluster_starts[at]:
+            origins[at - 1] = origins[at]
     return 0
 
 

@@ -28,7 +28,7 @@ _KEPT_NUMBERS = 3_000_000
 # an older copy may match for longer.
 _LEAST_RETURN, _LEAST_OF_LATEST = 8, 24
 # The steps that a version may spend on finding the longest return. After that the first one nearby is taken.
-_MOST_STEPS, _NEARBY = 1 << 24, 256
+_MOST_STEPS, _NEARBY = 1 << 24, 64
 _VERSION = 1 << 32  # in `last_seen`
 _CR, _LF, _SPACE = b"\r\n "
 

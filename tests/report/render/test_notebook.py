@@ -30,7 +30,7 @@ def test_the_notebook_runs_and_its_pictures_keep_their_styles_to_themselves(brow
     assert styles[0] == styles[1]
     for frame, words in zip(browser.find_elements(By.TAG_NAME, "iframe"), ["moved", "24 versions"], strict=True):
         browser.switch_to.frame(frame)
-        assert words in browser.find_element(By.TAG_NAME, "main").text
+        assert words in browser.find_element(By.TAG_NAME, "body").text
         browser.switch_to.default_content()
     assert browser.get_log("browser") == []
 

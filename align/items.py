@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from itertools import repeat
+from math import isnan, nan
 from typing import Any
 
 from ..errors import BadInputError
@@ -20,8 +21,11 @@ def checked_items(value: Any) -> Items:
     if hasattr(value, "dtype") and getattr(value, "ndim", 1) != 1:
         raise TypeError(f"an array must have one dimension, not {value.ndim}")
     items = value.tolist() if hasattr(value, "dtype") else value
+    if hasattr(value, "dtype") and value.dtype.kind == "f":
+        items = [nan if isnan(item) else item for item in items]  # as one object, a missing value equals itself
     if not isinstance(items, list | tuple | range):
-        raise TypeError(f"expected str, bytes, a list or an array, not {type(value).__name__}")
+        what = "a missing value (NaN)" if isinstance(value, float) and isnan(value) else type(value).__name__
+        raise TypeError(f"expected str, bytes, a list or an array, not {what}")
     try:
         hash(tuple(items))
     except TypeError as error:

@@ -11,6 +11,7 @@ from ..align.packed import pack_versions
 from ..align.problem import Problem
 from ..align.solver import Solver
 from ..align.symbols import Text, check_versions
+from ..chunking.prefixes import common_length
 from .scheduler import check_jobs, cores
 
 if TYPE_CHECKING:
@@ -35,30 +36,39 @@ def _is_short(length: Any, other: Any, of_text: bool) -> Any:
     return (length * other < (B * _LENGTH_PER_COST) ** 2) | (length < least) | (other < least)
 
 
+def _are_lines(items: Any) -> bool:
+    """Whether the items of a list are so long that one alone says as much as a run of characters that pays."""
+    return not is_text(items) and sum(len(item) for item in items if is_text(item)) >= _shortest_run(True) * len(items)
+
+
 class _Measurer:
     """Of how much of one text, which it indexes once, each of some others has."""
 
     def __init__(self, final: Any) -> None:
+        self._has_lines = _are_lines(final)
         self._codes = None if is_text(final) else ItemCodes(final)
         self._final: Any = self._codes(final) if self._codes else final
         self._solver = Solver(problem := Problem(self._final, 1, 0, "fast"))
         self._problem, self._costs = problem, (0, 0)
 
     def __call__(self, other: Any) -> int:
-        past, final, (B, S) = (
-            self._codes(other) if self._codes else other,
-            self._final,
-            _ITEM_COSTS if self._codes else _TEXT_COSTS,
-        )
+        past, final = self._codes(other) if self._codes else other, self._final
+        B, S = _ITEM_COSTS if self._codes else _TEXT_COSTS
         if final in past:
             return len(final)
         lower = max(min(isqrt(len(past) * len(final)) // _LENGTH_PER_COST, B), 1)
+        if self._codes and (lower == 1 or (self._has_lines and _are_lines(other))):
+            return sum(map(set(past).__contains__, final))  # since any one item pays for a block
         if (costs := (lower, S * lower // B)) != self._costs:
             self._problem.measure_at(*costs)
             self._costs = costs
         self._solver.start(0)  # so that no pair depends on the one before
         (solved,) = self._solver.solve_all(pack_versions([past]))
         matched = sum(int(count or 1) for count in _MATCHES.findall(solved.lines))
+        if lower == 1:  # a script for "cat" from "cut" saves nothing by its matches, and so may have none
+            prefix = common_length(past, 0, final, 0, shorter := min(len(past), len(final)), forward=True)
+            suffix = common_length(past, len(past), final, len(final), shorter - prefix, forward=False)
+            matched = max(matched, prefix + suffix)
         return max(matched, len(past)) if past in final else matched
 
 
@@ -70,7 +80,8 @@ def _pairs_to_search(queries: Sequence[Any], choices: Sequence[Any]) -> "numpy.n
     of_text = all(map(is_text, [*queries[:1], *choices[:1]]))
     lengths, others = (numpy.array(list(map(len, texts)), int) for texts in (queries, choices))
     wanted = share_a_run(queries, choices, _shortest_run(of_text)) | _is_short(lengths[:, None], others, of_text)
-    return numpy.asarray(wanted)
+    has_lines = (numpy.fromiter(map(_are_lines, texts), bool) for texts in (queries, choices))
+    return numpy.asarray(wanted | numpy.logical_and.outer(*has_lines))
 
 
 def _add_matched(

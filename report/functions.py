@@ -27,6 +27,7 @@ from .render.terminal.themes import theme_named
 
 # For guessing the height of a frame in a notebook, which it cannot be told.
 _ROW_PIXELS, _CHARACTERS_IN_A_ROW, _TALLEST_FRAME = 21, 160, 600
+_LARGEST_FRAME = 4 << 20  # characters. A notebook stores its pictures, and a browser draws them all at once
 
 
 def _checked(context: int) -> int:
@@ -92,6 +93,9 @@ def as_frame(result: ChangeView | View | Blame) -> str:
         page = "".join(blame_page(BlameLayout(result), "", None, has_edits=False))
     else:
         page = as_html(result, title="")
+    if len(page) > _LARGEST_FRAME:
+        return f"<p>{html.escape(repr(result))} is too large to draw in a notebook.</p>"
+    page = page.replace("<meta ", '<base href="about:srcdoc"><meta ', 1)  # or a link would load the notebook in it
     shown = re.sub(r"(?s)<details>.*?</details>|<style>.*?</style>", "<p>", page)
     rows = (
         len(re.findall(r'class="(?:row|fold)|<(?:p|h2|li|tr)>(?!<)', shown))

@@ -238,7 +238,8 @@ def run(arguments: Namespace) -> int:
     picking, is_json = Picking(arguments.search, *limits), arguments.format == "json"
     flags = {"-p": arguments.patch, "-L": arguments.lines, "-S": picking.text}
     if lives := "--passages" if arguments.passages else "--sentence" if arguments.sentence else None:
-        others = flags | {"--live": arguments.live, "--html": arguments.passages and arguments.html is not None}
+        others = flags | {"--live": arguments.live}
+        others |= {"--html": arguments.html is not None, "--reverse": arguments.reverse} if arguments.passages else {}
         for flag in filter(others.get, others):
             raise BadInputError(f"{lives} cannot go with {flag}")
         flags = {lives: True}

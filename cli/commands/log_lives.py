@@ -2,14 +2,13 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable
 from functools import cache
-from itertools import pairwise
 
-from ...report.origins.log.picked_edits import ListedEdit, as_sought
+from ...errors import BadInputError
+from ...report.origins.log.commit_edits import CommitEdits
 from ...report.origins.log.reverts import RevertFinder
 from ...report.text.lines import as_str
-from ...stream.change import FileChange, Hunk
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
@@ -49,42 +48,45 @@ def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
         tracer = HistoryTracer(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files)
         lives, lengths = traced_passages(tracer, _skipped(history, picking), bar.advance)
-    if picking.filters:
+    is_json, most = arguments.format == "json", DEFAULT_COUNT if picking.most is None else picking.most
+    picking = picking if is_json else picking._replace(most=None)
+    if picking.filters or picking.most is not None:
         every = list(lives)
         details = [life.details for life in every]
         check_known(picking, [history.final_version, *details])
-        lives = map(every.__getitem__, picking._replace(most=None).places_among(details, file.graph if file else None))
-    if arguments.format == "json":
+        lives = map(every.__getitem__, picking.places_among(details, file.graph if file else None))
+    if is_json:
         about = cache(lambda *details: details_of(Version("", *details)))
         _write_json(
             {"text": as_str(life.text), "version": life.version, **about(*life[1:6]), "in": life.ins, "out": life.outs}
             for life in lives
         )
     else:
-        most, title = DEFAULT_COUNT if picking.most is None else picking.most, opened.title + opened.range_note
+        title = opened.title + opened.range_note
         present(drawing_from(arguments), lambda screen: draw_passages(lives, lengths, most, title, screen))
 
 
 def run_sentence(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
-    from ...report.origins.log.wordings import Wording, wordings
+    from ...report.origins.log.wordings import wording_edits, wordings
     from ..show.edits import show_edits
 
     history, file = opened.history, git_file_of(opened.history)
+    if isinstance(history.final, bytes):
+        raise BadInputError("--sentence needs text, so it cannot go with --bytes")
     with raising_on_signal(), ProgressBar("Searching", lambda: len(history)) as bar:
-        wanted = as_sought(arguments.sentence, history.final)
-        every = wordings(history.versions(), wanted, _skipped(history, picking), bar.advance)
-    check_known(picking, [history.final_version, *(one.details for one in every)])
-    steps = list(pairwise([every[0]._replace(text=""), *every]))
-    steps = [steps[k] for k in picking.places_among([one.details for one in every], file.graph if file else None)]
-
-    def edits(steps: list[tuple[Wording, Wording]]) -> Iterator[ListedEdit]:
-        for old, new in steps:
-            hunk = Hunk(old.text and f"{old.text}\n", new.text and f"{new.text}\n")
-            yield ListedEdit(new.version, new.details, None, [FileChange("", "", [hunk])])
-
+        every = wordings(history.versions(), arguments.sentence, _skipped(history, picking), bar.advance)
+        commits = CommitEdits(file, history.final_version) if file and not arguments.first_parent else None
+        edits = list(wording_edits(every, commits))
+    details = [edit.details for edit in edits]
+    check_known(picking, [history.final_version, *details])
+    picked = picking.places_among(details, file.graph if file else None)
     if arguments.format == "json":
-        _write_json({"version": new.version, **details_of(new.details), "text": new.text or None} for _, new in steps)
+        _write_json(
+            {"version": every[k].version, **details_of(details[k]), "text": every[k].text or None}
+            | ({"merged_in": edits[k].merged_in} if edits[k].merged_in else {})
+            for k in picked
+        )
     if arguments.html is not None or arguments.format != "json":
         request = request_from(arguments, Source())
         request = request._replace(comparing=request.comparing._replace(kind="prose"), context=_WHOLE_SENTENCE)
-        show_edits(edits(steps), opened.title, file.repository if file else None, request)
+        show_edits(map(edits.__getitem__, picked), opened.title, file.repository if file else None, request)

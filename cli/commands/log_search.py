@@ -83,4 +83,5 @@ def run_search(source: Source, picking: Picking, arguments: Namespace, resources
     elif arguments.html is None and not arguments.patch:
         from ...report.render.terminal.search import draw_search
 
-        present(drawing_from(arguments), lambda screen: draw_search(drawn, wanted, opened.title, screen))
+        is_filtered = picking.filters or picking.no_reverted
+        present(drawing_from(arguments), lambda screen: draw_search(drawn, wanted, is_filtered, opened.title, screen))

@@ -23,5 +23,9 @@ def is_wide_stop(symbol: int) -> bool:
     return symbol in _WIDE_STOP_SYMBOLS
 
 
-# Between two sentences. A line end or a stop before a small letter is none, as in wrapped text or "e.g. a".
-SENTENCE_BREAK = rf"""(?<=[{_STOPS}])["')\]]*+(?:\s++(?![a-z])|(?=<))|(?<=[{_WIDE_STOPS}])|\n(?![ \t]*[a-z])"""
+# What a reader takes for the end of a sentence. A stop is none after an initial or a title, or before a small letter.
+_ABBREVIATED = r"(?<!\b[A-Z]\.)(?<!\.[a-z]\.)(?<!\b(?:Dr|Jr|Mr|Ms|St|cf|vs)\.)(?<!\bMrs\.)(?<!\bProf\.)"
+_AFTER_STOP = rf"""(?<=[{_STOPS}]){_ABBREVIATED}["')\]]*+(?:\s++(?![a-z])|(?=<))|(?<=[{_WIDE_STOPS}])"""
+# Text may be wrapped, so a line end is one only at a blank line, or beside a heading, a list's item or other markup.
+_BETWEEN_BLOCKS = r"(?m:^#+ .*\n)|(?<=[=;{}|>])\n|\n(?=[ \t]*(?:[\n#=|{}:;<]|[-*+]+[ \n\[]|```|[0-9]+\. )|\*|\[\[\w+:)"
+SENTENCE_BREAK = f"{_AFTER_STOP}|{_BETWEEN_BLOCKS}"

@@ -81,8 +81,10 @@ def read_table(table: object, source: Source) -> History:
         try:
             return History(records.stored([Input(name, as_json_array(table))]), resources.pop_all())
         except HistoryError as error:
-            said = str(error).replace("--field order=", 'field={"order": ""}').replace("--field", "field=")
-            raise HistoryError(said + " in read_history(table)" * (said != str(error))) from None
+            advice = (
+                ". In Python such a flag is a keyword of read_history(table), as in field=NAME or field={ROLE: NAME}"
+            )
+            raise HistoryError(str(error) + advice * (" --" in str(error))) from None
 
 
 def open_source(source: Source, locations: Sequence[Location] | None = None) -> History:

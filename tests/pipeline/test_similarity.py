@@ -46,6 +46,21 @@ def test_short_and_empty_texts():
     assert similarities([], ["a"]).shape == (0, 1)
 
 
+def test_one_changed_letter_or_word_leaves_the_rest():
+    assert similarity("cat", "cut") == similarity("cat", "bat") == 2 / 3
+    assert similarity(["the", "red", "hat", "is", "on"], ["the", "blue", "hat", "was", "on"]) == 0.6
+
+
+def test_a_line_counts_alone():
+    lines = [f"This is the line with the number {k}." for k in range(40)]
+    edited = [line if k % 4 else line.upper() for k, line in enumerate(lines)]
+    assert similarities([lines], [lines[::-1], edited]).tolist() == [[1, 0.75]]
+
+
+def test_a_missing_value_equals_itself():
+    assert similarity(*numpy.array([[1, numpy.nan, 2]] * 2)) == 1
+
+
 def test_containment_has_a_direction():
     assert containment(RAIN, FOX + RAIN + TIDE) == 1
     assert containment(FOX + RAIN + TIDE, RAIN) == pytest.approx(len(RAIN) / len(FOX + RAIN + TIDE), abs=0.02)

@@ -39,7 +39,7 @@ def test_an_id_that_is_missing_leaves_the_others_whole_numbers(frame):
 
 
 def test_a_frame_with_no_column_of_text(frame):
-    with pytest.raises(HistoryError, match=r'"draft" with field= in read_history'):
+    with pytest.raises(HistoryError, match=r'"draft" with --field. In Python .* read_history'):
         blame(frame := frame.rename(columns={"text": "draft"}))
     assert list(read_history(frame, field="draft")) == TEXTS
 
@@ -57,6 +57,11 @@ def test_a_history_gives_any_version(frame):
         assert [history[k] for k in (1, 2, 0, -1, -4, 2, 2)] == [TEXTS[k] for k in (1, 2, 0, -1, -4, 2, 2)]
         with pytest.raises(IndexError, match="0 to 3"):
             history[4]
+
+
+def test_a_huge_picture_is_not_put_in_the_notebook(monkeypatch):
+    monkeypatch.setattr("bdiff.report.functions._LARGEST_FRAME", 1000)
+    assert view_of("a", "b")._repr_html_().endswith("is too large to draw in a notebook.</p>")
 
 
 def test_every_repr_is_short():

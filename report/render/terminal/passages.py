@@ -52,7 +52,7 @@ def draw_passages(
     yield screen.paragraph(title, colours.BOLD)
     whole = f"{counted(count, 'passage')} in {counted(len(lengths), 'version')}"
     yield screen.paragraph(f"{whole}, of which {standing:,} stand in the end", colours.GREY)
-    if longest:
+    if longest and most:
         note = "These were removed most often. Wholesale removals, of half the document or more, are counted apart."
         yield screen.paragraph(note, colours.GREY) + "\n"
         yield from _table(nlargest(most, longest.items(), key=_rank), screen)

@@ -13,10 +13,13 @@ _WIDEST_NAME, _INDENT = 16, " " * 8
 _STYLES = {"wrote": colours.GREEN, "removed": colours.RED, "moved": colours.MOVED}
 
 
-def draw_search(found: Sequence[tuple[FoundCommit, Version]], wanted: str, title: str, screen: Screen) -> Iterator[str]:
+def draw_search(
+    found: Sequence[tuple[FoundCommit, Version]], wanted: str, is_filtered: bool, title: str, screen: Screen
+) -> Iterator[str]:
     yield screen.paragraph(title, colours.BOLD)
     listed = counted(len(found), "commit") if found else "No commit"
-    yield screen.paragraph(f'{listed} changed how often "{one_line(wanted)}" occurs in a file', colours.GREY)
+    note = f'{listed} changed how often "{one_line(wanted)}" occurs in a file'
+    yield screen.paragraph(note + ", of those asked for" * is_filtered, colours.GREY)
     width = min(max((width_of(author_of(details)) for _, details in found), default=0), _WIDEST_NAME)
     for commit, details in found:
         about = f"{short_id(details)} {day_of(details)} {fitted(author_of(details), width)} {subject_of(details)}"

@@ -32,6 +32,7 @@ def test_passages_as_json(page):
     assert built.pop("text").strip() in BUILT
     assert built == {"version": 1, "time": "2020-02-15T12:00:00Z", "author": "a1", "in": [1, 3], "out": [2, 5]}
     assert {found["version"] for found in objects_of("log", page, "--passages", "--author", "a2")} == {2}
+    assert objects_of("log", page, "--passages", "-n1") == objects_of("log", page, "--passages")[-1:]
     calm = objects_of("log", page, "--passages", "--no-reverted")
     assert {number for found in calm for number in found["in"] + found["out"]} == {0, 1, 4, 5}
 
@@ -50,6 +51,8 @@ def test_a_passage_from_a_branch_has_its_own_author(repo):
     merge(repo, "topic")
     found = objects_of("log", "a.txt", "--passages")
     assert [(one["author"], one["text"], one["in"]) for one in found][1:] == [("second", BUILT + "\n", [1])]
+    (wording,) = objects_of("log", "a.txt", "--sentence", "1732")
+    assert (wording["author"], wording["merged_in"]) == ("second", repo.git("rev-parse", "HEAD"))
 
 
 @pytest.mark.parametrize("wanted", ["1732", "of  granite", "was built"])
@@ -57,6 +60,26 @@ def test_each_wording_of_a_sentence_that_is_gone(page, wanted):
     found = [(one["version"], one["text"]) for one in objects_of("log", page, "--sentence", wanted)]
     assert found == [(1, BUILT), (2, None), (3, BUILT), (4, REBUILT), (5, None)]
     assert [one["version"] for one in objects_of("log", page, "--sentence", wanted, "--no-reverted")] == [1, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("before", "sentence", "after"),
+    [
+        ("# Lamps\n", "It was made by\nJohn Smith, and needs\n`oil` in\n64 jars.", " It burns."),
+        ("It burns. ", "Dr. Smith of the U.S. Navy saw oil, e.g. Colza, in St. Louis.", "\nIt smells."),
+        ("== Oil ==\n* wicks\n", "* oil in jars", "\n* glass\n"),
+        ("灯塔很高。", "它需要oil才\n能发光。", "船在远处。"),
+    ],
+)
+def test_a_sentence_is_whole_however_it_is_wrapped_or_quoted(before, sentence, after):
+    texts = [before + sentence + after, before + sentence.replace("\n", "\r\n> ") + after + "\n\nMore."]
+    found = objects_of("log", "--sentence", "oil", input="".join(json.dumps(text) + "\n" for text in texts).encode())
+    assert [one["text"] for one in found] == [sentence.replace("才\n", "才").replace("\n", " ")]
+
+
+def test_a_sentence_that_loses_a_whole_line():
+    given = b'"It burns oil\\nof the best kind\\nall night."\n"It burns oil\\nall night."\n'
+    assert objects_of("log", "--sentence", "best", input=given)[-1]["text"] == "It burns oil all night."
 
 
 def test_a_wording_is_drawn_with_its_edit(page):
@@ -68,10 +91,12 @@ def test_a_wording_is_drawn_with_its_edit(page):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["--sentence", "windmill"], "no version has the text 'windmill'"),
+        (["--sentence", "windmill"], "has the text 'windmill'"),
         (["--sentence", "o"], "is in 2 sentences of version 5"),
         (["--sentence", "rock. Ships"], "runs over several sentences"),
         (["--sentence", " "], "text"),
+        (["--sentence", "rock", "--bytes"], "cannot go with --bytes"),
+        (["--passages", "--reverse"], "cannot go with --reverse"),
         (["--passages", "-p"], "cannot go with -p"),
     ],
 )

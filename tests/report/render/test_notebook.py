@@ -7,6 +7,7 @@ from nbclient import NotebookClient
 from selenium.webdriver.common.by import By
 
 from bdiff.report import view_of
+from tests.report.compare.test_view import FOX, RAIN, TIDE
 from tests.report.render.test_html import MARKUP
 
 SAMPLES = Path(__file__).parents[3] / "samples"
@@ -28,11 +29,20 @@ def test_the_notebook_runs_and_its_pictures_keep_their_styles_to_themselves(brow
         open_outputs(browser, tmp_path / f"{len(shown)}.html", shown)
         styles.append(browser.execute_script(STYLE, browser.find_element(By.ID, "own")))
     assert styles[0] == styles[1]
-    for frame, words in zip(browser.find_elements(By.TAG_NAME, "iframe"), ["moved", "24 versions"], strict=True):
+    for frame, words in zip(browser.find_elements(By.TAG_NAME, "iframe"), ["1 move", "24 versions"], strict=True):
         browser.switch_to.frame(frame)
         assert words in browser.find_element(By.TAG_NAME, "body").text
         browser.switch_to.default_content()
     assert browser.get_log("browser") == []
+
+
+def test_the_link_of_a_move_stays_in_its_picture(browser, tmp_path):
+    view = view_of(f"{FOX}\n{RAIN}\n{TIDE}\n", f"{RAIN}\n{TIDE}\n{FOX}\n")
+    open_outputs(browser, tmp_path / "cell.html", [view._repr_html_()])
+    browser.switch_to.frame(0)
+    browser.find_element(By.CSS_SELECTOR, "a[href^='#']").click()
+    assert "move 1 from" in browser.find_element(By.CSS_SELECTOR, ":target").text
+    browser.switch_to.default_content()
 
 
 def test_text_in_a_picture_stays_text(browser, tmp_path):

@@ -2,12 +2,16 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 
 from ...errors import BadInputError
 from ...report.origins.log.commit_edits import CommitEdits
+from ...report.origins.log.passages import PassageLife, traced_passages
 from ...report.origins.log.reverts import RevertFinder
+from ...report.origins.log.wordings import wording_edits, wordings
+from ...report.origins.words.stepping import HistoryTracer
+from ...report.render.terminal.passages import DEFAULT_COUNT, draw_passages
 from ...report.text.lines import as_str
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
@@ -32,17 +36,25 @@ def _skipped(history: History, picking: Picking) -> Container[int]:
     return {*reverts.reverts, *reverts.undone()}
 
 
-def _write_json(objects: Iterable[dict[str, object]]) -> None:
-    encoder = json.JSONEncoder(separators=(",", ":"), check_circular=False)
+def _write(lines: Iterable[str]) -> None:
     with open_output(None) as output:
-        write_all(output, (encoder.encode(fields) + "\n" for fields in objects))
+        write_all(output, lines)
+
+
+def _as_json(fields: dict[str, object]) -> str:
+    return json.dumps(fields, separators=(",", ":"))
+
+
+def _passage_lines(lives: Iterable[PassageLife], count: int) -> Iterator[str]:
+    """Put together from parts that are spelled once, since a long history has millions of them."""
+    about = cache(lambda version, *details: _as_json({"version": version, **details_of(Version("", *details))})[1:-1])
+    numeral = list(map(str, range(count))).__getitem__
+    for life in lives:
+        ins, outs = ",".join(map(numeral, life.ins)), ",".join(map(numeral, life.outs))
+        yield f'{{"text":{json.dumps(as_str(life.text))},{about(*life[:6])},"in":[{ins}],"out":[{outs}]}}\n'
 
 
 def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
-    from ...report.origins.log.passages import traced_passages
-    from ...report.origins.words.stepping import HistoryTracer
-    from ...report.render.terminal.passages import DEFAULT_COUNT, draw_passages
-
     history, file = opened.history, git_file_of(opened.history)
     compile_blame("most")
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
@@ -56,18 +68,13 @@ def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
         check_known(picking, [history.final_version, *details])
         lives = map(every.__getitem__, picking.places_among(details, file.graph if file else None))
     if is_json:
-        about = cache(lambda *details: details_of(Version("", *details)))
-        _write_json(
-            {"text": as_str(life.text), "version": life.version, **about(*life[1:6]), "in": life.ins, "out": life.outs}
-            for life in lives
-        )
+        _write(_passage_lines(lives, len(lengths)))
     else:
         title = opened.title + opened.range_note
         present(drawing_from(arguments), lambda screen: draw_passages(lives, lengths, most, title, screen))
 
 
 def run_sentence(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
-    from ...report.origins.log.wordings import wording_edits, wordings
     from ..show.edits import show_edits
 
     history, file = opened.history, git_file_of(opened.history)
@@ -81,11 +88,12 @@ def run_sentence(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
     check_known(picking, [history.final_version, *details])
     picked = picking.places_among(details, file.graph if file else None)
     if arguments.format == "json":
-        _write_json(
-            {"version": every[k].version, **details_of(details[k]), "text": every[k].text or None}
-            | ({"merged_in": edits[k].merged_in} if edits[k].merged_in else {})
-            for k in picked
-        )
+        merges = ({"merged_in": edit.merged_in} if edit.merged_in else {} for edit in edits)
+        objects = [
+            {"version": one.version, **details_of(own), **merge, "text": one.text or None}
+            for one, own, merge in zip(every, details, merges, strict=True)
+        ]
+        _write(_as_json(objects[k]) + "\n" for k in picked)
     if arguments.html is not None or arguments.format != "json":
         request = request_from(arguments, Source())
         request = request._replace(comparing=request.comparing._replace(kind="prose"), context=_WHOLE_SENTENCE)

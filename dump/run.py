@@ -32,7 +32,11 @@ def _positive(name: str, number: int) -> int:
 def _compile(flags: Flags) -> None:
     """Once here, or every worker would."""
     diff("a", "b")
-    if flags.edits or flags.passages:
+    if flags.passages:
+        from ..report import passages
+
+        passages(["a b", "c d"])
+    if flags.edits:
         from ..report import log
 
         log(["a b", "c d"])

@@ -2,12 +2,12 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import cache
 
 from ...errors import BadInputError
 from ...report.origins.log.commit_edits import CommitEdits
-from ...report.origins.log.passages import PassageLife, traced_passages
+from ...report.origins.log.passages import PassageLife, passages, traced_passages
 from ...report.origins.log.reverts import RevertFinder
 from ...report.origins.log.wordings import wording_edits, wordings
 from ...report.origins.words.stepping import HistoryTracer
@@ -19,7 +19,7 @@ from ...stream.history import History, Version, details_of
 from ..output import open_output, write_all
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, check_known
-from ..sources.tracing import OpenedHistory, Tracing, compile_blame
+from ..sources.tracing import OpenedHistory, Tracing
 from ..terminal.pager import present
 from ..terminal.progress import ProgressBar
 from .flags import drawing_from
@@ -41,7 +41,7 @@ def _write(lines: Iterable[str]) -> None:
         write_all(output, lines)
 
 
-def _as_json(fields: dict[str, object]) -> str:
+def _as_json(fields: Mapping[str, object]) -> str:
     return json.dumps(fields, separators=(",", ":"))
 
 
@@ -56,7 +56,7 @@ def _passage_lines(lives: Iterable[PassageLife], count: int) -> Iterator[str]:
 
 def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, arguments: Namespace) -> None:
     history, file = opened.history, git_file_of(opened.history)
-    compile_blame("most")
+    passages(["a b", "c d"])  # any compiling happens here, where Ctrl-C still ends it at once
     with raising_on_signal(), ProgressBar("Tracing", lambda: len(history)) as bar:
         tracer = HistoryTracer(history, tracing.B, tracing.ignore_revs, tracing.ignore_revs_files)
         lives, lengths = traced_passages(tracer, _skipped(history, picking), bar.advance)

@@ -51,6 +51,7 @@ def test_a_change_lists_its_files_and_links_the_ends_of_a_move(browser, visit, t
     for here, there in (arrival, departure), (departure, arrival):
         here.click()
         assert (is_in_sight(browser, there), is_in_sight(browser, here)) == (True, False)
+    browser.execute_script("scrollTo(0, 0)")  # the driver would leave the list under the bar
     browser.find_element(By.LINK_TEXT, "lamp.py").click()
     assert is_in_sight(browser, departure)
 

@@ -8,6 +8,9 @@ from .word_pairs import WordPairs, free_run_length, write_run
 # often, though the run's other phrases may still find it. More only cost time.
 MOST_PLACES = 16
 _CHANGED_FACTOR = 64  # enough to outweigh the words around a change
+# Where text repeats itself, each run reaches back over the last. Skipping a word for so many of those keeps the work
+# linear, and the next run reaches back over the skipped ones too.
+_OVERLAP_PER_SKIP = 64
 
 _MULTIPLIER, _HASH_MASK = 0x2C9277B5, (1 << 32) - 1
 
@@ -72,7 +75,7 @@ def find_runs(index: PhraseIndex, pairs: WordPairs, table: I32) -> int:
 
     Of equal runs, the earliest is listed.
     """
-    rows = j = 0
+    rows = j = last_end = skipped = 0
     while j < pairs.new.count:
         slot = _slot(index, pairs.new, j)
         i = index.latest[slot] if slot >= 0 else 0
@@ -87,8 +90,13 @@ def find_runs(index: PhraseIndex, pairs: WordPairs, table: I32) -> int:
                 if merit >= best_merit:
                     best_merit, best_i, best_behind, best_ahead = merit, i, behind, ahead
             i = index.earlier[i]
-        if best_merit:
+        if best_behind < skipped:  # the repeats end before here
+            j, skipped = j - skipped + skipped // 2, skipped // 2
+        elif best_merit:
             write_run(pairs, table, rows, best_i - best_behind, j - best_behind, best_behind + best_ahead)
-            rows, j = rows + 1, j + best_ahead - index.phrase_words + 1
-        j += 1
+            overlap, last_end = max(last_end - j + best_behind, 0), j + best_ahead
+            skipped = min(overlap // _OVERLAP_PER_SKIP, pairs.new.count - last_end)
+            rows, j = rows + 1, last_end - index.phrase_words + 2 + skipped
+        else:
+            j += 1
     return rows

@@ -7,6 +7,8 @@ import pytest
 from bdiff.report import blame, log
 from bdiff.report.origins.log.flow import FlowSampler
 from bdiff.report.origins.log.log_rows import edit_log
+from bdiff.report.origins.words import deleted_text
+from bdiff.report.origins.words.phrases import find_runs
 from bdiff.report.text.matches import Match
 from bdiff.report.text.patience import moved_length
 from bench.authored import authored_history, true_totals
@@ -116,3 +118,11 @@ def test_the_picture_of_a_long_history_has_a_bounded_size():
     edit_log(versions, observe=(flow := FlowSampler(len(versions))))
     assert (len(flow.columns), flow.columns[-1].version) == (800, len(versions) - 1)
     assert all(len(bands) <= 480 and bands[-1:] in ([len(versions[version])], []) for version, bands, _ in flow.columns)
+
+
+def test_text_that_repeats_itself_comes_back_in_few_runs(monkeypatch):
+    found = []
+    monkeypatch.setattr(deleted_text, "find_runs", lambda *given: found.append(find_runs(*given)) or found[-1])
+    inserted, *_ = counts("ab " * 30_000, "", "ab " * 30_000 + "c")
+    assert inserted == 1
+    assert max(found) < 500

@@ -95,7 +95,7 @@ def find_runs(index: PhraseIndex, pairs: WordPairs, table: I32) -> int:
         elif best_merit:
             write_run(pairs, table, rows, best_i - best_behind, j - best_behind, best_behind + best_ahead)
             overlap, last_end = max(last_end - j + best_behind, 0), j + best_ahead
-            skipped = min(overlap // _OVERLAP_PER_SKIP, pairs.new.count - last_end)
+            skipped = min(overlap // _OVERLAP_PER_SKIP, (pairs.new.count - last_end) // 2)
             rows, j = rows + 1, last_end - index.phrase_words + 2 + skipped
         else:
             j += 1

@@ -127,6 +127,11 @@ def write_all(output: Output, parts: Iterable[str]) -> None:
     output.write("".join(held))
 
 
+def write_out(parts: Iterable[str]) -> None:
+    with open_output(None) as output:
+        write_all(output, parts)
+
+
 def save_page(path: str, parts: Iterable[str]) -> None:
     with raising_on_signal(), open_output(path) as output:
         write_all(output, parts)

@@ -42,8 +42,10 @@ def _layout(side_by_side: bool, context: int, edits: EditLayout, syntax: bool) -
     return Layout(side_by_side, _checked(context), edits=edits, syntax=syntax)
 
 
-def _as_change(view: View) -> ChangeView:
-    """Of one file with no name. The items of two lists are drawn as lines."""
+def _as_change(view: ChangeView | View) -> ChangeView:
+    """A view becomes one file with no name. The items of two lists are drawn as lines."""
+    if isinstance(view, ChangeView):
+        return view
     view = view.lines if isinstance(view, ItemView) else view
     file = FileChange("", "", [Hunk(view.past, view.final)])
     return ChangeView(Change([file]), [FileView(file, [view])], moves_cross_files=True)
@@ -108,11 +110,11 @@ def as_frame(result: ChangeView | View | Blame) -> str:
 def as_json(view: ChangeView | View) -> str:
     if isinstance(view, ItemView):
         return item_json(view)
-    return "".join(json_lines(_as_change(view) if isinstance(view, View) else view))
+    return "".join(json_lines(_as_change(view)))
 
 
 def as_markdown(view: ChangeView | View, *, context: int = DEFAULT_CONTEXT) -> str:
-    return markdown([_as_change(view) if isinstance(view, View) else view], _checked(context))
+    return markdown([_as_change(view)], _checked(context))
 
 
 def as_unified(change: Change, *, context: int = DEFAULT_CONTEXT) -> bytes:

@@ -15,7 +15,7 @@ from ...report.text.lines import Lines
 from ...stream.detect.source import Reading
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
-from ..output import check_output, open_output, save_page, write_all
+from ..output import check_output, open_output, save_page, write_out
 from ..signals import raising_on_signal
 from ..sources.range_names import named_ranges
 from ..sources.ranges import ranges_in, tracing_lines
@@ -129,8 +129,7 @@ def _write_porcelain(history: History, at: int | None, tracing: Tracing, argumen
 
 def _write(result: "Blame", title: str, arguments: Namespace) -> None:
     if arguments.format == "json":
-        with open_output(None) as output:
-            write_all(output, _json_lines(result.credits))
+        write_out(_json_lines(result.credits))
     elif arguments.html is None:
         from ...report.render.terminal.blame import draw_blame
         from ..terminal.pager import present
@@ -165,8 +164,7 @@ def _run_on_paths(reading: Reading, tracing: Tracing, arguments: Namespace, reso
 
         save_page(arguments.html, owners_page(owners, title))
     if is_json:
-        with open_output(None) as output:
-            write_all(output, (line for file in spans for line in _json_lines(*file)))
+        write_out(line for file in spans for line in _json_lines(*file))
         if note := owners.left_out_note():
             say(note)
     elif arguments.html is None:

@@ -15,7 +15,7 @@ from ...report.render.layout.options import MAX_PAGE_SIZE
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History, details_of
-from ..output import open_output, write_all
+from ..output import open_output, write_out
 from ..signals import raising_on_signal
 from ..sources.basic_regex import basic_regex
 from ..sources.edits import Picking, check_known, edit_list, edits_of_lines, picked_edits, picked_numbers
@@ -198,8 +198,7 @@ def _write_edits(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
             found = edits_of_lines(history, title, tracing, picking)
             edits = found if arguments.reverse else found[::-1]
             if is_json:
-                with open_output(None) as output:
-                    write_all(output, _json_edits(found))
+                write_out(_json_edits(found))
         else:
             every = edit_list(history, title, arguments.first_parent)
             rows = _log_of(history, tracing, arguments.first_parent).listed if picking.no_reverted else None
@@ -222,8 +221,7 @@ def _write_rows(
     picked = picked_numbers(history, edit_list(history, title, first_parent), known, picking)
     rows = [PickedRow(listed[number], found) for number, found in picked.items()]
     if arguments.format == "json":
-        with open_output(None) as output:
-            write_all(output, _json_rows(rows))
+        write_out(_json_rows(rows))
     elif arguments.html is None:
         from ...report.render.terminal.log import draw_log
 

@@ -16,7 +16,7 @@ from ...report.text.lines import as_str
 from ...stream.detect.source import Source
 from ...stream.git import git_file_of
 from ...stream.history import History, Version, details_of
-from ..output import open_output, write_all
+from ..output import write_out
 from ..signals import raising_on_signal
 from ..sources.edits import Picking, check_known
 from ..sources.tracing import OpenedHistory, Tracing
@@ -34,11 +34,6 @@ def _skipped(history: History, picking: Picking) -> Container[int]:
     for text in history if picking.no_reverted else ():
         reverts.read(text)
     return {*reverts.reverts, *reverts.undone()}
-
-
-def _write(lines: Iterable[str]) -> None:
-    with open_output(None) as output:
-        write_all(output, lines)
 
 
 def _as_json(fields: Mapping[str, object]) -> str:
@@ -68,7 +63,7 @@ def run_passages(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
         check_known(picking, [history.final_version, *details])
         lives = map(every.__getitem__, picking.places_among(details, file.graph if file else None))
     if is_json:
-        _write(_passage_lines(lives, len(lengths)))
+        write_out(_passage_lines(lives, len(lengths)))
     else:
         title = opened.title + opened.range_note
         present(drawing_from(arguments), lambda screen: draw_passages(lives, lengths, most, title, screen))
@@ -93,7 +88,7 @@ def run_sentence(opened: OpenedHistory, tracing: Tracing, picking: Picking, argu
             {"version": one.version, **details_of(own), **merge, "text": one.text or None}
             for one, own, merge in zip(every, details, merges, strict=True)
         ]
-        _write(_as_json(objects[k]) + "\n" for k in picked)
+        write_out(_as_json(objects[k]) + "\n" for k in picked)
     if arguments.html is not None or arguments.format != "json":
         request = request_from(arguments, Source())
         request = request._replace(comparing=request.comparing._replace(kind="prose"), context=_WHOLE_SENTENCE)

@@ -11,7 +11,7 @@ from ...report.origins.log.search import FoundCommit, FoundFile, search, without
 from ...stream.detect.source import Source
 from ...stream.git.contents import Contents
 from ...stream.history import Version, details_of
-from ..output import open_output, write_all
+from ..output import write_out
 from ..signals import raising_on_signal
 from ..sources.edits import Picking
 from ..sources.folders import OpenedPaths, opened_paths
@@ -78,8 +78,7 @@ def run_search(source: Source, picking: Picking, arguments: Namespace, resources
             request_from(arguments, Source()),
         )
     if arguments.format == "json":
-        with open_output(None) as output:
-            write_all(output, _json_lines(found, opened))
+        write_out(_json_lines(found, opened))
     elif arguments.html is None and not arguments.patch:
         from ...report.render.terminal.search import draw_search
 

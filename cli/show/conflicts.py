@@ -8,7 +8,7 @@ from contextlib import suppress
 from ...report.compare.moved_edits import new_places, stranded_edits
 from ...report.render.layout.captions import Heading, counted, listed
 from ...report.render.layout.display_text import one_line
-from ...report.text.lines import as_str
+from ...report.text.lines import as_given, as_str
 from ...report.text.three_way import ThreeWay
 from ...stream.change import UNMERGED, Change, FileChange, Hunk, side_of
 from ...stream.changes.conflicts import Conflict, MarkedFile, Side, combined_diff, marked_file
@@ -39,7 +39,7 @@ def _unmerged_files(path: str, request: ShowRequest) -> UnmergedFiles | None:
 
 
 def _given(text: str, request: ShowRequest) -> Text:
-    return text.encode("ascii", "surrogateescape") if request.source.as_bytes else text
+    return as_given(text, request.source.as_bytes)
 
 
 def _hunks(marked: Sequence[MarkedFile], old: Side, new: Side, request: ShowRequest) -> Iterator[Hunk]:
@@ -146,8 +146,9 @@ def resolve_conflicts(request: ShowRequest, opened: Input) -> Resolved:
     file = FileDecoder(request.source.options).with_texts(FileChange(None, name), b"", stored, must_be_text=True)
     if file.error is not None or not (marked := marked_file(as_str(file.hunks[0].final))).conflicts:
         raise HistoryError(file.error or f"{name}: its conflict markers cannot be read")
-    changes = [_two_sides(name, [marked], request)]
-    if request.format not in ("unified", "stat"):
+    if request.format in ("unified", "stat"):
+        changes = [_two_sides(name, [marked], request)]
+    else:
         index = _unmerged_files(name, request) if os.path.isfile(name) else None
         path = index.repository.path if index and index.repository.path in index else None
         changes = _ConflictedFile(

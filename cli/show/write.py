@@ -153,9 +153,8 @@ def _write_unified(resolved: Resolved, viewer: _Viewer, context: int) -> None:
 
 
 def _write(resolved: Resolved, viewer: _Viewer, request: ShowRequest) -> None:
-    if (
-        request.format in ("auto", "json", "markdown") and resolved.pair is None
-    ):  # the others are of the files as they are
+    # The other formats are of the files as they are.
+    if request.format in ("auto", "json", "markdown") and resolved.pair is None:
         resolved = resolved._replace(parts=_with_conflicts(resolved.parts, request))
     views: Iterator[ChangeView] = map(viewer, with_messages(resolved.parts))
     if request.format == "json":

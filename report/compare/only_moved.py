@@ -29,13 +29,9 @@ def _changed(view: View, is_new: bool) -> set[int]:
     return set(range(lines.first_number, lines.end_number)).difference(*same)
 
 
-def _lines_in(lines: Lines, start: int, end: int) -> range:
-    return range(first := lines.number_at(start), first + lines.count(start, end))
-
-
 def _ends_of(moved: MovedText) -> list[_LinesOf]:
-    arrival = moved.target, _lines_in(moved.target, *final_range(moved.move))
-    departure = moved.source, _lines_in(moved.source, *past_range(moved.move))
+    arrival = moved.target, moved.target.numbers_in(*final_range(moved.move))
+    departure = moved.source, moved.source.numbers_in(*past_range(moved.move))
     return [arrival, departure] if moved.move.kind == "moved" else [arrival]
 
 
@@ -55,7 +51,7 @@ def _with_moved_sentences(view: View, lines: Lines) -> set[int]:
             *(span for one in view.departures for span in one.spans),
         ]
         edits = [past_range(span) for span in spans if span.kind == "deleted" and not span.ignored]
-    return found.difference(*(_lines_in(lines, *edit) for edit in edits if lines.text[slice(*edit)].strip()))
+    return found.difference(*(lines.numbers_in(*edit) for edit in edits if lines.text[slice(*edit)].strip()))
 
 
 def _blank_lines(changed: set[int], keys: dict[int, int], moved: set[int]) -> set[int]:

@@ -14,6 +14,11 @@ def as_str(text: Text) -> str:
     return text if isinstance(text, str) else text.decode("ascii", "surrogateescape")
 
 
+def as_given(text: str, as_bytes: bool) -> Text:
+    """Undoes `as_str`."""
+    return text.encode("ascii", "surrogateescape") if as_bytes else text
+
+
 def with_lf(text: str) -> str:
     """The text with LF for every line end. A lone CR ends a line only in a text that has no LF."""
     if "\r" not in text:
@@ -90,6 +95,10 @@ class Lines:
     def count(self, start: int, end: int) -> int:
         """Of the lines that have a part in a range."""
         return self.number_at(end - 1) - self.number_at(start) + 1 if start < end else 0
+
+    def numbers_in(self, start: int, end: int) -> range:
+        """Those of the same lines."""
+        return range(first := self.number_at(start), first + self.count(start, end))
 
     def starts_line(self, place: int) -> bool:
         return place == 0 or self.text[place - 1] == self._ending

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ....stream.git.merges import merged_count
 from ....stream.history import Text
 from ...text.line_diff import changed_line_ranges
-from ...text.lines import as_str
+from ...text.lines import as_given, as_str
 
 
 def _lines(text: str) -> list[str]:
@@ -42,4 +42,4 @@ def before_own_changes(base: Text, sides: Sequence[Text], merged: Text) -> Text 
     kept = ([] if k in written else [line] for k, line in enumerate(lines))
     before = "".join(f"{line}\n" for k, own in enumerate([*kept, []]) for line in (*dropped[k], *own))
     before = before if not new or new.endswith("\n") else before.removesuffix("\n")
-    return before.encode("ascii", "surrogateescape") if isinstance(merged, bytes) else before
+    return as_given(before, isinstance(merged, bytes))

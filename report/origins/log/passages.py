@@ -13,7 +13,7 @@ from ....stream.history import Version
 from ....stream.io.inputs import Path
 from ....stream.short_repr import short_repr
 from ...costs import READABLE_B, READABLE_S
-from ...text.lines import as_str
+from ...text.lines import as_given, as_str
 from ...text.matches import Match
 from ..given_history import GivenVersions, as_versions
 from ..words.inheriting import NOTHING, Traced
@@ -72,8 +72,7 @@ def traced_passages(
         writers[: len(edits)] = zip((step.version for step in git.steps.values()), edits, strict=True)
 
     def passage(origin: int, text: str, versions: list[int]) -> PassageLife:
-        (writer, details), is_bytes = writers[origin], isinstance(version.text, bytes)
-        own = text.encode("ascii", "surrogateescape") if is_bytes else text
+        (writer, details), own = writers[origin], as_given(text, isinstance(version.text, bytes))
         return PassageLife(writer, *details[1:], own, versions[::2], versions[1::2])
 
     return starmap(passage, recorder.lives()), lengths

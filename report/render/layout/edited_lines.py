@@ -25,7 +25,7 @@ def _touched(spans: Iterable[Span], lines: Lines, is_new: bool, with_blanks: boo
         start, end = final_range(span) if is_new else past_range(span)
         is_line = lines.starts_line(start) and lines.starts_line(end)
         if with_blanks or is_line or not lines.text[start:end].isspace():
-            touched.update(range(first := lines.number_at(start), first + lines.count(start, end)))
+            touched.update(lines.numbers_in(start, end))
     return touched
 
 

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from ...compare.view import View
 
 DEFAULT_CONTEXT = 3
-# A line may be a whole paragraph, so context within one is this many characters for each line of context, and one.
 MAX_PAGE_SIZE = 16 << 20  # in bytes, of a page that draws the edits of a history
+# A line may be a whole paragraph, so context within one is this many characters for each line of context, and one.
 # If lower, an edit is hard to place in its sentence. If higher, it is hard to find in its paragraph.
 _CHARACTERS_PER_CONTEXT_LINE = 40
 
